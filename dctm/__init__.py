@@ -1,0 +1,48 @@
+"""Dublin Core records in; a quality report, Agent entities and a topic map out.
+
+What this module exports is the public API, and nothing else is.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from dctm.errors import DctmError, DctmWarning
+
+if TYPE_CHECKING:
+    from dctm.api import (
+        Report,
+        build,
+        from_topic_map,
+        normalise,
+        read,
+        to_topic_map,
+        validate,
+        write,
+    )
+    from dctm.findings import Finding
+
+__version__ = "0.1.0"
+__all__ = [
+    "DctmError",
+    "DctmWarning",
+    "Finding",
+    "Report",
+    "build",
+    "from_topic_map",
+    "normalise",
+    "read",
+    "to_topic_map",
+    "validate",
+    "write",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """The API loads on first use, so that `dctm --help` need not wait for rdflib."""
+        if name in __all__:
+            return getattr(import_module("dctm.api"), name)
+        raise AttributeError(f"module 'dctm' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

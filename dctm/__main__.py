@@ -1,0 +1,4 @@
+from dctm.cli import main
+
+if __name__ == "__main__":
+    main()

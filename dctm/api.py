@@ -1,0 +1,195 @@
+"""The commands as functions on `rdflib.Graph`. docs/python.md is their manual."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rdflib import Graph
+
+from dctm import conversion, pipeline, syntaxes
+from dctm.collection import Collection, collecting
+from dctm.engine.batches import unpack
+from dctm.errors import DctmError, DctmWarning
+from dctm.findings import Finding, Notify, is_loss
+from dctm.graphs import from_graph, to_graph
+from dctm.iris import check_option
+from dctm.normalisation.run import Normaliser
+from dctm.output import replacing_file
+from dctm.projections.topicmap import MapOptions
+from dctm.readers.document import ReadOptions
+from dctm.readers.sources import Sources
+from dctm.syntaxes import Model
+from dctm.topicmaps.rdf import RdfForm
+from dctm.validation import run as validation
+from dctm.validation.log import FindingLog
+
+_Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What `validate` found."""
+
+    records: int
+    conforms: bool
+    findings: list[Finding]
+
+
+@contextmanager
+def _reporting(findings: list[Finding] | None) -> Iterator[Notify]:
+    """Findings go to the caller's list or, without one, into a warning."""
+    found: list[Finding] = []
+    try:
+        yield found.append
+    except DctmError as error:
+        causes = [str(finding) for finding in found if is_loss(finding)]
+        if not causes:
+            raise
+        raise DctmError("\n".join([*causes[:10], str(error)])) from error
+    finally:
+        if findings is not None:
+            findings += found
+    serious = sorted(found, key=lambda finding: not is_loss(finding))
+    if findings is None and serious:
+        more = f" (and {len(found) - 1:,} more; pass findings=[] to get them)" if found[1:] else ""
+        warnings.warn(f"{serious[0]}{more}", DctmWarning, stacklevel=4)
+
+
+@contextmanager
+def _holding(graph: Graph, model: Model, notify: Notify) -> Iterator[Collection]:
+    with collecting(model, notify) as collection:
+        collection.take(from_graph(graph))
+        yield collection
+
+
+def _paths(inputs: _Path | Iterable[_Path]) -> list[_Path]:
+    return [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+
+
+def _as_graph(collection: Collection) -> Graph:
+    batches = map(unpack, collection.spool.batches())
+    statements = (s for batch in batches for each in batch for s in each.statements)
+    return to_graph(statements, collection.spool.has_named_graphs)
+
+
+def read(
+    inputs: _Path | Iterable[_Path],
+    *,
+    syntax: str | None = None,
+    model: Model = None,
+    base: str | None = None,
+    source: str | None = None,
+    encoding: str | None = None,
+    findings: list[Finding] | None = None,
+) -> Graph:
+    """Read files, folders and archives into one graph: a Dataset, if they have named graphs.
+
+    A topic map gives its Dublin Core or, with `model="topicmap"`, its RDF form.
+    """
+    options = ReadOptions(syntax, base, source, encoding)
+    with (
+        _reporting(findings) as notify,
+        closing(Sources(_paths(inputs))) as sources,
+        collecting(syntaxes.choose_model(model, "ttl"), notify) as collection,
+    ):
+        collection.read(sources, options)
+        if model == "topicmap":
+            return to_graph(RdfForm(conversion.whole_map(collection, MapOptions())).statements())
+        return _as_graph(collection)
+
+
+def write(
+    graph: Graph, path: _Path, *, syntax: str | None = None, findings: list[Finding] | None = None
+) -> None:
+    """Write a graph in the syntax of the path's extension. For XTM, Dublin Core is projected."""
+    syntax = syntaxes.choose(syntax, Path(path))
+    model = syntaxes.choose_model(None, syntax)
+    with (
+        _reporting(findings) as notify,
+        _holding(graph, model, notify) as collection,
+        replacing_file(Path(path)) as stream,
+    ):
+        conversion.write(collection, stream, syntax, model, MapOptions())
+
+
+def validate(graph: Graph) -> Report:
+    """Check a graph against the built-in shapes."""
+    with closing(FindingLog()) as log, _holding(graph, "dc", log.add) as collection:
+        validation.validate(collection, log)
+        return Report(records=log.records, conforms=log.conforms, findings=list(log))
+
+
+def normalise(
+    graph: Graph, *, base: str | None = None, findings: list[Finding] | None = None
+) -> Graph:
+    """A new graph, in which agents that were text are entities."""
+    check_option("base", base)
+    with _reporting(findings) as notify, _holding(graph, "dc", notify) as collection:
+        normaliser = Normaliser(collection, base)
+        normaliser.note_placeholders()
+        batches = normaliser.each_batch("Normalising", list)
+        statements = (s for batch in batches for each in batch for s in each.statements)
+        return to_graph(statements, collection.spool.has_named_graphs)
+
+
+def to_topic_map(
+    graph: Graph,
+    *,
+    about: str | None = None,
+    locators: str | None = None,
+    findings: list[Finding] | None = None,
+) -> Graph:
+    """The topic map of a Dublin Core graph, in its RDF form."""
+    options = MapOptions(about and str(about), locators and str(locators))
+    with _reporting(findings) as notify, _holding(graph, "topicmap", notify) as collection:
+        collection.note_merged_graphs()
+        return to_graph(RdfForm(conversion.whole_map(collection, options)).statements())
+
+
+def from_topic_map(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
+    """The Dublin Core in a topic map's RDF form."""
+    with _reporting(findings) as notify, _holding(graph, "dc", notify) as collection:
+        if not collection.map_names:
+            raise DctmError("the graph has no tm:TopicMap; read a map with model='topicmap'")
+        return _as_graph(collection)
+
+
+def build(
+    inputs: Graph | _Path | Iterable[_Path],
+    folder: _Path,
+    *,
+    only: Sequence[str] | None = None,
+    syntax: str | None = None,
+    base: str | None = None,
+    source: str | None = None,
+    encoding: str | None = None,
+    about: str | None = None,
+    locators: str | None = None,
+    jobs: int = 1,
+    findings: list[Finding] | None = None,
+) -> dict[str, Any]:
+    """Write a build folder, and return its manifest."""
+    reading, mapping = ReadOptions(syntax, base, source, encoding), MapOptions(about, locators)
+    paths = [] if isinstance(inputs, Graph) else _paths(inputs)
+    with (
+        _reporting(findings) as report,
+        closing(Sources(paths, skip=[Path(folder)])) as sources,
+        pipeline.build_folder(Path(folder), only, sources.paths) as staged,
+        closing(FindingLog()) as log,
+    ):
+
+        def notify(finding: Finding) -> None:
+            log.add(finding)
+            if is_loss(finding):  # the rest is in the folder's report
+                report(finding)
+
+        with collecting("dc", notify, jobs=jobs) as collection:
+            if isinstance(inputs, Graph):
+                collection.take(from_graph(inputs))
+            else:
+                collection.read(sources, reading)
+            return pipeline.build(collection, log, staged, reading, mapping).manifest

@@ -1,0 +1,76 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dctm.cli import options
+from dctm.cli.command import command
+from dctm.syntaxes import BUILD_OUTPUTS
+
+if TYPE_CHECKING:
+    from dctm.cli.run import Run
+
+
+@click.command(short_help="The main job: a report, Agent entities and a topic map, in one folder.")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+    metavar="DIR",
+    help="The build folder.",
+)
+@click.option("--only", metavar="NAME,...", help=f"Write only these: {', '.join(BUILD_OUTPUTS)}.")
+@options.fail_on("never")
+@options.mapping
+@options.reading
+@options.running
+@command
+def build(
+    run: "Run",
+    output: Path,
+    only: str | None,
+    fail_on: str,
+    about: str | None,
+    locators: str | None,
+) -> bool:
+    """Validate, normalise and project the records, and write a build folder.
+
+    INPUT is a file, a folder, a .gz or .zip, or - for standard input.
+
+    \b
+    Example:
+      dctm build harvest/ -o out --base https://data.example.org/
+    """
+    from contextlib import closing
+
+    from dctm import pipeline
+    from dctm.cli.run import records_read
+    from dctm.projections.topicmap import MapOptions
+    from dctm.reports.phrases import extent
+    from dctm.validation.log import FindingLog
+    from dctm.wording import several
+
+    mapping = MapOptions(about, locators)
+    names = [name.strip() for name in only.split(",")] if only else None
+    log = run.enter_context(closing(FindingLog()))
+    with (
+        pipeline.build_folder(output, names, run.sources(skip=output).paths) as folder,
+        run.collect("dc", run.logging_to(log.add)) as collection,
+    ):
+        normaliser = pipeline.build(collection, log, folder, run.reading, mapping).normaliser
+    run.say(records_read(collection))
+    if unread := sum(file.status in ("unreadable", "partly read") for file in collection.files):
+        run.say(f"Could not read all of {several(unread, 'file')}, named above.")
+    main = [
+        each for each in log.summaries() if each.rule.id != "unreadable" and each.severity != "info"
+    ]
+    for each in main[:4]:
+        run.say(f"  {each.rule.label}: {extent(each, log.records)}")
+    run.say(normaliser.summary())
+    run.say(f"Wrote {output}: {', '.join(folder.files)}.")
+    if folder.earlier:
+        run.say(f"Left as they were, from an earlier build: {', '.join(folder.earlier)}.")
+    if "report.html" in folder.files:
+        run.say(f"Start with {output / 'report.html'}")
+    return log.fails(fail_on)

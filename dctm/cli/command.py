@@ -1,0 +1,57 @@
+"""The one place where an error becomes a message and an exit status."""
+
+import functools
+import logging
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from dctm.errors import DctmError
+
+if TYPE_CHECKING:
+    pass
+
+
+def command(function: "Callable[..., bool | None]") -> Callable[..., None]:
+    """Hands a command its `Run`. The command returns True if the data has problems."""
+
+    @functools.wraps(function)
+    def guarded(debug: bool, **options: Any) -> None:
+        from dctm.cli.run import Run
+
+        if not debug:  # rdflib prints a traceback for each ill-typed literal
+            logging.getLogger("rdflib").setLevel(logging.CRITICAL)
+            warnings.filterwarnings("ignore", module="rdflib")
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # clear up as for Ctrl-C
+        try:
+            with Run(options) as run:
+                failed = function(run, **options)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            # Or Python would complain once more, when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(141)
+        except KeyboardInterrupt:
+            click.echo("dctm: interrupted; any earlier output is as it was", err=True)
+            sys.exit(130)
+        except Exception as error:
+            if debug:
+                raise
+            click.echo(f"dctm: {_explain(error)}", err=True)
+            sys.exit(2)
+        sys.exit(1 if failed or run.losses else 0)
+
+    return guarded
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, DctmError):
+        return str(error)
+    if isinstance(error, OSError):
+        return ": ".join(filter(None, (error.filename and str(error.filename), error.strerror)))
+    return f"this is a fault in dctm ({error!r}); please report it, with the output of --debug"

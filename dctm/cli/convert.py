@@ -1,0 +1,53 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dctm import syntaxes
+from dctm.cli import options
+from dctm.cli.command import command
+
+if TYPE_CHECKING:
+    from dctm.cli.run import Run
+
+
+@click.command(short_help="Convert between syntaxes, and to and from a topic map.")
+@options.output(syntaxes.SYNTAXES)
+@click.option(
+    "--model",
+    type=click.Choice(syntaxes.MODELS, case_sensitive=False),
+    help="What to write. Default: topicmap for a Topic Maps syntax, else dc; RDF stays as it is.",
+)
+@options.mapping
+@options.reading
+@options.running
+@command
+def convert(
+    run: "Run",
+    output: Path | None,
+    to: str | None,
+    model: str | None,
+    about: str | None,
+    locators: str | None,
+) -> None:
+    """Convert records or a topic map. Nothing is normalised.
+
+    INPUT is a file, a folder, a .gz or .zip, or - for standard input.
+
+    \b
+    Examples:
+      dctm convert harvest.xml -o records.ttl
+      dctm convert records.ttl -o map.xtm
+      dctm convert map.xtm --to jsonld
+    """
+    from dctm import conversion
+    from dctm.cli.run import is_stdout, is_terminal, records_read
+    from dctm.projections.topicmap import MapOptions
+
+    syntax = syntaxes.choose(to, output)
+    wanted = syntaxes.choose_model(model, syntax)
+    mapping = MapOptions(about, locators)
+    with run.output(output) as stream, run.collect(wanted, run.tell, is_terminal(output)) as read:
+        conversion.write(read, stream, syntax, wanted, mapping)
+    if not is_stdout(output):
+        run.say(f"Wrote {output}." if read.topic_map else f"{records_read(read)} Wrote {output}.")

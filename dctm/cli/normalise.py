@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dctm import syntaxes
+from dctm.cli import options
+from dctm.cli.command import command
+
+if TYPE_CHECKING:
+    from dctm.cli.run import Run
+
+
+@click.command(short_help="Lift creators and other agents from text into entities.")
+@options.output(syntaxes.SYNTAXES)
+@options.reading
+@options.running
+@command
+def normalise(run: "Run", output: Path | None, to: str | None) -> None:
+    """Lift creators, contributors, publishers and rights holders into Agent entities.
+
+    INPUT is a file, a folder, a .gz or .zip, or - for standard input. Also spelt normalize.
+
+    \b
+    Example:
+      dctm normalise harvest.xml -o graph.ttl
+    """
+    from dctm import conversion
+    from dctm.cli.run import is_terminal, records_read
+    from dctm.normalisation.run import Normaliser
+
+    syntax = syntaxes.choose(to, output)
+    with run.output(output) as stream, run.collect("dc", run.tell, is_terminal(output)) as read:
+        normaliser = Normaliser(read, run.reading.base)
+        normaliser.note_placeholders()
+        model = syntaxes.choose_model(None, syntax)
+        conversion.write(read, stream, syntax, model, passes=normaliser.each_batch)
+    run.say(f"{records_read(read)} {normaliser.summary()}")

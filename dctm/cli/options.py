@@ -1,0 +1,84 @@
+"""Options that commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dctm.syntaxes import INPUT_SYNTAXES
+
+_Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _all(*decorators: _Decorator) -> _Decorator:
+    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def output(syntaxes: dict[str, tuple[str, ...]]) -> _Decorator:
+    return _all(
+        click.option(
+            "-o",
+            "--output",
+            type=click.Path(path_type=Path, readable=False),
+            metavar="FILE",
+            help="Write here, not to standard output.",
+        ),
+        click.option(
+            "--to",
+            type=click.Choice(list(syntaxes), case_sensitive=False),
+            help=f"The syntax to write. Default: by the extension of -o, else {next(iter(syntaxes))}.",
+        ),
+    )
+
+
+def fail_on(default: str) -> _Decorator:
+    return click.option(
+        "--fail-on",
+        type=click.Choice(["violation", "warning", "info", "never"], case_sensitive=False),
+        default=default,
+        show_default=True,
+        help="Exit with 1 if a finding is this severe, or worse.",
+    )
+
+
+reading = _all(
+    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
+    click.option(
+        "--from",
+        "syntax",
+        type=click.Choice(INPUT_SYNTAXES, case_sensitive=False),
+        help="The syntax to read. Default: told from each file's content.",
+    ),
+    click.option("--base", metavar="IRI", help="Mint IRIs under this one, and resolve against it."),
+    click.option(
+        "--source",
+        metavar="NAME",
+        help="Mint records' IRIs from this name. Default: the file's stem.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The input's encoding, such as cp1250."),
+    click.option(
+        "-j",
+        "--jobs",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Worker processes. Default: one for each core.",
+    ),
+)
+
+mapping = _all(
+    click.option("--about", metavar="IRI", help="The resource that reifies the topic map."),
+    click.option(
+        "--locators", metavar="PREFIX", help="Make the IRIs under this prefix subject locators."
+    ),
+)
+
+running = _all(
+    click.option("-q", "--quiet", is_flag=True, help="Print only errors."),
+    click.option("--debug", is_flag=True, help="Show the traceback of an error."),
+)

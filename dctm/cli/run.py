@@ -1,0 +1,148 @@
+"""What every command does around its work: reading, writing, progress and messages."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import click
+
+from dctm.collection import Collection, collecting
+from dctm.engine.workers import available_cores
+from dctm.findings import Finding, Notify, is_loss
+from dctm.output import replacing_file
+from dctm.progress import Progress
+from dctm.readers.document import ReadOptions
+from dctm.readers.sources import Sources
+from dctm.syntaxes import Model
+from dctm.wording import clip, printable, several
+
+_MOST_LOSSES, _MOST_OF_A_RULE = 50, 5
+
+
+class _Bars(Progress):
+    def __init__(self, stack: ExitStack) -> None:
+        from rich import progress
+        from rich.console import Console
+
+        self._bars = stack.enter_context(
+            progress.Progress(
+                progress.TextColumn("{task.description:<15}"),
+                progress.BarColumn(),
+                progress.TaskProgressColumn(),
+                progress.TimeRemainingColumn(),
+                console=Console(stderr=True),
+                transient=True,
+                redirect_stdout=False,
+            )
+        )
+
+    def start(self, label: str, total: int) -> None:
+        for task in self._bars.task_ids:
+            self._bars.remove_task(task)
+        self._task = self._bars.add_task(label, total=total)
+
+    def advance(self, amount: int) -> None:
+        self._bars.advance(self._task, amount)
+
+    def say(self, text: str) -> None:
+        self._bars.console.print(text, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+class Run(ExitStack):
+    """Takes the shared options out of a command's."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        super().__init__()
+        names = ("syntax", "base", "source", "encoding")
+        self.reading = ReadOptions(*(options.pop(name, None) for name in names))
+        self.losses = 0
+        self._inputs = options.pop("inputs", ())
+        self._jobs = options.pop("jobs", None) or available_cores()
+        self._quiet = options.pop("quiet")
+        self._sources: Sources | None = None
+        self._bars: _Bars | None = None
+        self._shown: Counter[str] = Counter()
+
+    def say(self, text: str, always: bool = False) -> None:
+        if always or not self._quiet:
+            self._bars.say(text) if self._bars else click.echo(text, err=True)
+
+    def tell(self, finding: Finding) -> None:
+        """Print a finding, unless enough of its kind have been."""
+        self._shown[finding.rule] += 1
+        self.losses += is_loss(finding)
+        if self._shown[finding.rule] <= (_MOST_LOSSES if is_loss(finding) else _MOST_OF_A_RULE):
+            value = f' ("{clip(finding.value, 60)}")' if finding.value else ""
+            self.say(printable(f"dctm: {finding}{value}"), always=is_loss(finding))
+
+    def logging_to(self, log: Notify) -> Notify:
+        """For commands with a report, which has all findings: only losses are also printed."""
+
+        def notify(finding: Finding) -> None:
+            log(finding)
+            if is_loss(finding):
+                self.tell(finding)
+
+        return notify
+
+    def sources(self, skip: Path | None = None) -> Sources:
+        if not self._sources:
+            self._sources = self.enter_context(
+                closing(Sources(self._inputs, [skip] if skip else []))
+            )
+        return self._sources
+
+    @contextmanager
+    def collect(
+        self, model: Model, notify: Notify, to_terminal: bool = False
+    ) -> Iterator[Collection]:
+        """The input, read. Progress is drawn until the block ends, unless data would cross it."""
+        with ExitStack() as stack:
+            stack.callback(self._tell_the_rest)
+            if sys.stderr.isatty() and not self._quiet and not to_terminal:
+                self._bars = _Bars(stack)
+            collection = stack.enter_context(collecting(model, notify, self._bars, self._jobs))
+            collection.read(self.sources(), self.reading)
+            if skipped := [file.name for file in collection.files if file.status == "skipped"]:
+                names = printable(clip(", ".join(skipped), 80))
+                self.say(f"dctm: skipped {several(len(skipped), 'file')} with no metadata: {names}")
+            yield collection
+
+    def _tell_the_rest(self) -> None:
+        self._bars = None
+        for rule, count in self._shown.items():
+            loss = rule in ("unreadable", "unwritable")
+            if (more := count - (_MOST_LOSSES if loss else _MOST_OF_A_RULE)) > 0:
+                self.say(f"dctm: and {more:,} more of the kind {rule}", always=loss)
+
+    @contextmanager
+    def output(self, path: Path | None) -> Iterator[IO[bytes]]:
+        if is_stdout(path):
+            yield sys.stdout.buffer
+        else:
+            assert path
+            with replacing_file(path, self.sources().paths) as stream:
+                yield stream
+
+
+def is_stdout(path: Path | None) -> bool:
+    return path is None or str(path) == "-"
+
+
+def is_terminal(path: Path | None) -> bool:
+    return is_stdout(path) and sys.stdout.isatty()
+
+
+def records_read(collection: Collection) -> str:
+    spool = collection.spool
+    files = sum(file.status in ("read", "partly read") for file in collection.files)
+    left_out = [
+        f"{n:,} {why}"
+        for n, why in ((spool.deleted, "deleted"), (spool.superseded, "superseded"))
+        if n
+    ]
+    more = f" (left out: {', '.join(left_out)})" if left_out else ""
+    return f"Read {several(spool.records, 'record')} from {several(files, 'file')}{more}."

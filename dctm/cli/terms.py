@@ -1,0 +1,34 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dctm import syntaxes
+from dctm.cli import options
+from dctm.cli.command import command
+
+if TYPE_CHECKING:
+    from dctm.cli.run import Run
+
+
+@click.command(short_help="Print the DCMI terms, as RDF or as a topic map.")
+@options.output(syntaxes.SYNTAXES)
+@click.option(
+    "--edition",
+    type=click.Choice(["2012", "2020"]),
+    help="Only the strict ranges of 2012, or only the rangeIncludes of 2020. Default: both.",
+)
+@options.running
+@command
+def terms(run: "Run", output: Path | None, to: str | None, edition: str | None) -> None:
+    """Print every DCMI term with its label, domain, range and super-property.
+
+    \b
+    Example:
+      dctm terms --edition 2020 -o dcmi.ttl
+    """
+    from dctm import conversion, vocabulary
+
+    syntax = syntaxes.choose(to, output)
+    with run.output(output) as stream:
+        conversion.write_statements(vocabulary.dcmi_terms(edition), stream, syntax, run.tell)

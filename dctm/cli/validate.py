@@ -1,0 +1,47 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dctm import syntaxes
+from dctm.cli import options
+from dctm.cli.command import command
+
+if TYPE_CHECKING:
+    from dctm.cli.run import Run
+
+
+@click.command(short_help="Check records against the SHACL shapes, and report what to fix.")
+@options.output(syntaxes.REPORT_SYNTAXES)
+@options.fail_on("violation")
+@options.reading
+@options.running
+@command
+def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> bool:
+    """Check records and write a quality report. ttl is a standard SHACL report.
+
+    INPUT is a file, a folder, a .gz or .zip, or - for standard input.
+
+    \b
+    Examples:
+      dctm validate harvest/
+      dctm validate records.ttl -o report.json --fail-on warning
+    """
+    from contextlib import closing
+
+    from dctm.cli.run import is_stdout
+    from dctm.reports import REPORTS
+    from dctm.validation import run as validation
+    from dctm.validation.log import FindingLog
+    from dctm.wording import several
+
+    syntax = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES)
+    log = run.enter_context(closing(FindingLog()))
+    with run.output(output) as stream:
+        with run.collect("dc", run.logging_to(log.add)) as collection:
+            validation.validate(collection, log)
+        REPORTS[syntax](stream, log, None)
+    if not is_stdout(output):
+        found = several(sum(summary.count for summary in log.summaries()), "finding")
+        run.say(f"{several(log.records, 'record')} checked: {found}. Wrote {output}.")
+    return log.fails(fail_on)

@@ -1,0 +1,206 @@
+"""A run's input, read once: descriptions in the spool, and any topic maps merged into one."""
+
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import count, groupby
+from typing import TypeVar
+
+from dctm.engine.batches import PackedBatch, unpack
+from dctm.engine.spool import Spool
+from dctm.engine.workers import Workers
+from dctm.errors import DctmError, ReadError
+from dctm.findings import Finding, Notify, is_loss, notice
+from dctm.progress import Progress
+from dctm.projections.topicmap import project_back
+from dctm.readers import READERS
+from dctm.readers.document import Document, ReadOptions
+from dctm.readers.sniffing import NotMetadataError, sniff
+from dctm.readers.sources import Source, Sources
+from dctm.records import Batch, Fragment, Statement, Version
+from dctm.syntaxes import Model, by_extension
+from dctm.terms import TYPE
+from dctm.topicmaps import xtm2_reader
+from dctm.topicmaps.merging import settle
+from dctm.topicmaps.model import InvalidMapError, TopicMap
+from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+@dataclass
+class InputFile:
+    name: str
+    size: int
+    syntax: str | None = None
+    status: str = "read"
+    """`read`, `partly read`, `unreadable`, or `skipped` for a file that is not metadata."""
+
+
+class Collection:
+    def __init__(self, model: Model, notify: Notify, progress: Progress, workers: Workers) -> None:
+        self.spool = Spool(notify)
+        self.topic_map: TopicMap | None = None
+        self.files: list[InputFile] = []
+        self.notify = notify
+        self.progress = progress
+        self.workers = workers
+        self._model = model
+        self.map_names: list[str] = []
+
+    def read(self, sources: Sources, options: ReadOptions) -> None:
+        self.progress.start("Reading", sources.size)
+        for number, source in enumerate(sources, 1):
+            self._read_file(source, number, options)
+        self._seal()
+        if not any(file.status in ("read", "partly read") for file in self.files) or (
+            not (self.spool.descriptions or self.topic_map)
+            and any(file.status == "partly read" for file in self.files)
+        ):
+            skipped = sum(file.status == "skipped" for file in self.files)
+            more = f" ({skipped:,} files in the folder are not metadata)" if skipped else ""
+            raise DctmError(f"nothing could be read{more}")
+
+    def take(self, statements: Iterable[Statement]) -> None:
+        """Statements that are in memory already, in place of `read`."""
+        self._add(((fragment, None) for fragment in _fragments(statements, None)), "", None)
+        self._seal()
+
+    def each_batch(self, label: str, stage: Callable[[Batch], Result]) -> Iterator[Result]:
+        """The results of a stage on each batch, in order."""
+        tasks = ((batch, len(batch)) for batch in self.spool.batches())
+        return self.each_task(label, partial(_unpacked, stage), tasks)
+
+    def each_task(
+        self,
+        label: str,
+        stage: Callable[[Task], Result],
+        tasks: Iterable[tuple[Task, int]],
+        extra: int = 0,
+    ) -> Iterator[Result]:
+        """The same for tasks made of batches, each given with its number of descriptions."""
+        self.progress.start(label, self.spool.descriptions + extra)
+        sizes: list[int] = []
+
+        def counted() -> Iterator[Task]:
+            for task, size in tasks:
+                sizes.append(size)
+                yield task
+
+        for index, result in enumerate(self.workers.map(stage, counted())):
+            yield result
+            self.progress.advance(sizes[index])
+
+    def _read_file(self, source: Source, number: int, options: ReadOptions) -> None:
+        file = InputFile(source.name, source.size)
+        self.files.append(file)
+
+        def notify(finding: Finding) -> None:
+            if is_loss(finding):
+                file.status = "unreadable"
+            self.notify(finding)
+
+        document = Document(source, number, options, notify, self.progress.advance)
+        before = self.spool.last, len(self.map_names)
+        try:
+            file.syntax = options.syntax or sniff(document)
+            if file.syntax == "xtm":
+                self._read_map(document)
+            else:
+                self._add(READERS[file.syntax](document), document.base, document.name)
+        except ReadError as error:
+            named_as_metadata = by_extension(source.path.suffix) not in (None, "jsonld")
+            if isinstance(error, NotMetadataError) and source.found and not named_as_metadata:
+                file.status = "skipped"
+            else:
+                document.refuse(error)
+        document.report_tally()
+        if file.status == "unreadable" and before != (self.spool.last, len(self.map_names)):
+            file.status = "partly read"
+
+    def _add(
+        self, items: Iterable[tuple[Fragment, Version | None]], base: str, name: str | None
+    ) -> None:
+        start, is_map = self.spool.last, False
+        try:
+            for fragment, version in items:
+                self.spool.add(fragment, version)
+                if self._model and not version and not is_map:
+                    is_map = any(s[2] == TOPIC_MAP and s[1] == TYPE for s in fragment.statements)
+        finally:
+            if is_map:
+                self._add_map(from_rdf(self.spool.take_back(start), base), name)
+
+    def _read_map(self, document: Document) -> None:
+        topic_map = TopicMap(document.base)
+        try:
+            xtm2_reader.read(document, topic_map)
+        except InvalidMapError:
+            raise
+        except ReadError:
+            if topic_map.topics:
+                self._add_map(topic_map, document.name)
+            raise
+        self._add_map(topic_map, document.name)
+
+    def _add_map(self, topic_map: TopicMap, name: str | None) -> None:
+        settle(topic_map)
+        self.map_names.append(name or "")
+        if self.topic_map:
+            self.topic_map.absorb(topic_map)
+        else:
+            self.topic_map = topic_map
+
+    def _seal(self) -> None:
+        if self.topic_map and len(self.map_names) > 1:
+            settle(self.topic_map)
+        if self.topic_map and self._model != "topicmap":
+            name = ", ".join(self.map_names) or None
+            statements = project_back(self.topic_map, self.notify, name)
+            labels = (f"_:m{number}" for number in count(1))
+            nodes: dict[str, str] = {}
+
+            def label(term: str) -> str:
+                if term[0] == "_" and term not in nodes:
+                    nodes[term] = next(labels)
+                return nodes.get(term, term)
+
+            for fragment in _fragments(
+                ((label(s), p, label(o), g) for s, p, o, g in statements), name
+            ):
+                self.spool.add(fragment)
+            self.topic_map = None
+        self.spool.seal()
+
+    def note_merged_graphs(self) -> None:
+        if self.spool.has_named_graphs:
+            self.notify(notice("merged-graphs", "the output cannot keep the names of the graphs"))
+
+
+def _unpacked(stage: Callable[[Batch], Result], batch: PackedBatch) -> Result:
+    return stage(unpack(batch))
+
+
+def _fragments(statements: Iterable[Statement], source: str | None) -> Iterator[Fragment]:
+    for subject, group in groupby(statements, lambda statement: statement[0]):
+        yield Fragment(subject, list(group), source)
+
+
+@contextmanager
+def collecting(
+    model: Model, notify: Notify, progress: Progress | None = None, jobs: int = 1
+) -> Iterator[Collection]:
+    """An empty collection, whose spool and workers end with the block."""
+    with closing(Workers(jobs)) as workers:
+        collection = Collection(model, notify, progress or Progress(), workers)
+        try:
+            yield collection
+        except sqlite3.OperationalError as error:
+            raise DctmError(
+                f"the temporary spool failed ({error}); free some space, or set TMPDIR"
+            ) from error
+        finally:
+            collection.spool.close()

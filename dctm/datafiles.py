@@ -1,0 +1,11 @@
+"""Where `shapes/`, `vocab/` and `queries/` are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+# The wheel carries the folders inside the package; a checkout has them beside it.
+_ROOT = _PACKAGE / "data" if (_PACKAGE / "data" / "vocab").is_dir() else _PACKAGE.parent
+
+
+def data_path(name: str) -> Path:
+    return _ROOT / name

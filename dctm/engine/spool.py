@@ -1,0 +1,240 @@
+"""The first pass: fragments go to disk in any order, and come back as batches of descriptions."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import groupby
+
+from dctm import limits, vocabulary
+from dctm.engine.batches import (
+    BATCH_BYTES,
+    BATCH_DESCRIPTIONS,
+    Packed,
+    PackedBatch,
+    pack_fragment,
+    unpack_fragment,
+)
+from dctm.findings import Notify, notice
+from dctm.namespaces import DC, DCTERMS, MARCREL
+from dctm.records import Fragment, Statement, Version
+from dctm.terms import MEMBER_OF, SUBPROPERTY_OF, plain
+
+_SCHEMA = """
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -16000;
+CREATE TABLE body (id INTEGER PRIMARY KEY, packed BLOB);
+CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, dublin_core INT, titled INT);
+CREATE TABLE version (id INTEGER PRIMARY KEY, key TEXT, datestamp TEXT, deleted INT);
+CREATE TABLE link (node TEXT PRIMARY KEY, parent TEXT, uses INT, standing INT) WITHOUT ROWID;
+CREATE TABLE member (node TEXT, scheme TEXT, PRIMARY KEY (node, scheme)) WITHOUT ROWID;
+"""
+
+# How a link bears on whether the node at its end is a record.
+_FREE, _VALUE_IF_UNTITLED, _VALUE = range(3)
+
+_LINK = """
+INSERT INTO link VALUES (?, ?, 1, ?)
+ON CONFLICT DO UPDATE SET uses = uses + 1, standing = max(standing, excluded.standing)
+"""
+
+# A blank node hangs from its parent if nothing else refers to it and it is not a record itself.
+# A ring of blank nodes has no root, so each of its nodes stays a description of its own.
+_GROUP = f"""
+CREATE INDEX fragment_subject ON fragment (subject);
+CREATE TABLE node (subject TEXT PRIMARY KEY, first INT, is_record INT, parent TEXT) WITHOUT ROWID;
+INSERT INTO node
+    SELECT subject, first, is_record,
+        CASE WHEN substr(subject, 1, 1) = '_' AND uses = 1 AND NOT is_record THEN parent END
+    FROM (
+        SELECT subject, min(id) AS first, uses, parent, max(dublin_core) AND
+            coalesce(standing, {_FREE}) <= max(titled) * {_VALUE_IF_UNTITLED} AS is_record
+        FROM fragment LEFT JOIN link ON link.node = subject GROUP BY subject
+    );
+CREATE INDEX node_parent ON node (parent) WHERE parent IS NOT NULL;
+CREATE TABLE hanging (subject TEXT PRIMARY KEY, first INT) WITHOUT ROWID;
+INSERT INTO hanging
+    WITH RECURSIVE under (subject, first) AS (
+        SELECT child.subject, root.first FROM node child JOIN node root ON child.parent = root.subject
+        WHERE root.parent IS NULL
+        UNION ALL
+        SELECT node.subject, under.first FROM under JOIN node ON node.parent = under.subject
+    ) SELECT * FROM under;
+CREATE TABLE layout AS
+    SELECT coalesce(hanging.first, node.first) AS first, subject, is_record, id
+    FROM fragment JOIN node USING (subject) LEFT JOIN hanging USING (subject)
+    ORDER BY 1, hanging.first IS NOT NULL, id;
+"""
+
+_TITLES = frozenset((f"<{DC}title>", f"<{DCTERMS}title>"))
+
+
+@lru_cache(maxsize=1024)
+def _standing(predicate: str) -> int:
+    """Parts, versions and sources are records too. Agents, licences and formats are not.
+
+    A subject or another format of a work may be either, and its title tells which.
+    """
+    if predicate in vocabulary.family("subject") or predicate == f"<{DCTERMS}hasFormat>":
+        return _VALUE_IF_UNTITLED
+    if predicate == f"<{DCTERMS}conformsTo>" or predicate.startswith(MARCREL, 1):
+        return _VALUE
+    related = predicate in vocabulary.family("relation") | vocabulary.family("source")
+    return _VALUE if vocabulary.is_dublin_core(predicate) and not related else _FREE
+
+
+class Spool:
+    """`add` everything, `seal`, and then read `batches` as often as needed."""
+
+    def __init__(self, notify: Notify) -> None:
+        # SQLite keeps a database without a name in a file that vanishes with the process.
+        self._db = sqlite3.connect("")
+        self._db.executescript(_SCHEMA)
+        self._notify = notify
+        self.last = 0
+        self.refinements: list[Statement] = []
+        self.has_named_graphs = False
+        self.records = self.descriptions = self.deleted = self.superseded = 0
+
+    def close(self) -> None:
+        self._db.close()
+
+    def add(self, fragment: Fragment, version: Version | None = None) -> None:
+        self.last += 1
+        execute = self._db.execute
+        execute("INSERT INTO body VALUES (?, ?)", (self.last, pack_fragment(fragment)))
+        if version:
+            execute("INSERT INTO version VALUES (?, ?, ?, ?)", (self.last, *version))
+        if not fragment.statements:
+            return
+        dublin_core = titled = False
+        for statement in fragment.statements:
+            subject, predicate, value, graph = statement
+            if not titled:
+                titled = predicate in _TITLES
+                dublin_core = dublin_core or vocabulary.is_dublin_core(predicate)
+            if value[0] != '"' and subject == fragment.subject:
+                self._link(statement)
+            if graph:
+                self.has_named_graphs = True
+                if graph[0] == "_":  # a graph's name must keep its label, so it counts as shared
+                    self._db.executemany(_LINK, [(graph, subject, _FREE)] * 2)
+        row = (self.last, fragment.subject, dublin_core, titled)
+        execute("INSERT INTO fragment VALUES (?, ?, ?, ?)", row)
+
+    def _link(self, statement: Statement) -> None:
+        subject, predicate, value, _ = statement
+        standing = _FREE if value == subject else _standing(predicate)
+        if standing or value[0] == "_":
+            self._db.execute(_LINK, (value, subject, standing))
+        if predicate == SUBPROPERTY_OF:
+            self.refinements.append(statement)
+        elif predicate == MEMBER_OF and value[0] == "<":
+            self._db.execute("INSERT OR IGNORE INTO member VALUES (?, ?)", (subject, value))
+
+    def take_back(self, last: int) -> list[Statement]:
+        """Remove and return all that was added since `self.last` had this value."""
+        self._db.execute("DELETE FROM fragment WHERE id > ?", (last,))
+        return [s for n in range(last + 1, self.last + 1) for s in self._fragment(n).statements]
+
+    def seal(self) -> None:
+        self._keep_latest_versions()
+        self._db.executescript(_GROUP)
+        self._db.execute("DELETE FROM member WHERE node IN (SELECT subject FROM hanging)")
+        self._refuse_large_descriptions()
+        self.descriptions, self.records = self._db.execute(
+            "SELECT count(*), coalesce(sum(is_record), 0) FROM "
+            "(SELECT max(is_record) AS is_record FROM layout GROUP BY first)"
+        ).fetchone()
+
+    def _fragment(self, number: int) -> Fragment:
+        (packed,) = self._db.execute("SELECT packed FROM body WHERE id = ?", (number,)).fetchone()
+        return unpack_fragment(packed)
+
+    def _keep_latest_versions(self) -> None:
+        (self.deleted,) = self._db.execute("SELECT count(*) FROM version WHERE deleted").fetchone()
+        rows = self._db.execute(
+            "SELECT key, id, datestamp, deleted FROM version WHERE key IN "
+            "(SELECT key FROM version GROUP BY key HAVING count(*) > 1) ORDER BY key, id"
+        )
+        for _, group in groupby(rows, lambda row: row[0]):
+            versions = [(stamp, deleted, n, self._fragment(n)) for _, n, stamp, deleted in group]
+            # Content settles a tie, so that the order of the files does not.
+            _, gone, winner, latest = max(versions, key=lambda v: (v[0], not v[1], _values(v[3])))
+            kept = set(_values(latest))
+            fate = "deleted" if gone else "replaced"
+            for _, deleted, number, fragment in versions:
+                if number != winner and not deleted:
+                    self.superseded += 1
+                    self._db.execute("DELETE FROM fragment WHERE id = ?", (number,))
+                    for predicate, value in _values(fragment):
+                        if (predicate, value) not in kept:
+                            self._notify(
+                                notice(
+                                    "superseded-value",
+                                    f"the record was {fate} later, so this value is left out",
+                                    record=plain(fragment.subject),
+                                    property=plain(predicate),
+                                    value=plain(value),
+                                    source=fragment.source,
+                                    line=fragment.line,
+                                )
+                            )
+
+    def _refuse_large_descriptions(self) -> None:
+        suspects = self._db.execute(
+            "SELECT first, group_concat(id) FROM layout JOIN body USING (id) "
+            "GROUP BY first HAVING sum(length(packed)) > ?",
+            (limits.RECORD_BYTES,),
+        ).fetchall()
+        for first, numbers in suspects:
+            fragments = [self._fragment(int(number)) for number in numbers.split(",")]
+            # Only text counts: a collection may link to any number of parts.
+            texts = (s[2] for fragment in fragments for s in fragment.statements if s[2][0] == '"')
+            if sum(len(text.encode()) for text in texts) > limits.RECORD_BYTES:
+                self._db.execute("DELETE FROM layout WHERE first = ?", (first,))
+                subject, _, source, line, _ = self._fragment(first)
+                cause = f"{plain(subject)}: {limits.too_large(line)}"
+                self._notify(
+                    notice("unreadable", cause, record=plain(subject), source=source, line=line)
+                )
+
+    def about(self, subject: str) -> list[Statement]:
+        """The statements of one subject, for the few look-ups that cross batches."""
+        rows = self._db.execute("SELECT id FROM fragment WHERE subject = ? ORDER BY id", (subject,))
+        return [s for (number,) in rows.fetchall() for s in self._fragment(number).statements]
+
+    def batches(self) -> Iterator[PackedBatch]:
+        """The descriptions, in the order in which the input first describes them."""
+        has_members = self._db.execute("SELECT 1 FROM member LIMIT 1").fetchone()
+        rows = self._db.execute(
+            "SELECT first, subject, is_record, packed FROM layout CROSS JOIN body USING (id) "
+            "ORDER BY layout.rowid"
+        )
+        batch: PackedBatch = []
+        size = 0
+        for _, group in groupby(rows, lambda row: row[0]):
+            parts = list(group)
+            fragments = [part[3] for part in parts]
+            context = self._context(fragments) if has_members else []
+            batch.append(Packed(parts[0][1], bool(parts[0][2]), fragments, context))
+            size += sum(map(len, fragments))
+            if len(batch) == BATCH_DESCRIPTIONS or size > BATCH_BYTES:
+                yield batch
+                batch, size = [], 0
+        if batch:
+            yield batch
+
+    def _context(self, fragments: Iterable[bytes]) -> list[Statement]:
+        """The encoding schemes of the nodes that a description links to."""
+        values = (s[2] for packed in fragments for s in unpack_fragment(packed).statements)
+        return [
+            (node, MEMBER_OF, scheme, "")
+            for node in dict.fromkeys(value for value in values if value[0] != '"')
+            for (scheme,) in self._db.execute("SELECT scheme FROM member WHERE node = ?", (node,))
+        ]
+
+
+def _values(fragment: Fragment) -> list[tuple[str, str]]:
+    """What a version says, apart from the labels of its blank nodes."""
+    return [(predicate, value) for _, predicate, value, _ in fragment.statements if value[0] != "_"]

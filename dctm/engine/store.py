@@ -1,0 +1,87 @@
+"""An in-memory Oxigraph store that gives back the very terms that it was given."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+import pyoxigraph as ox
+
+from dctm.datafiles import data_path
+from dctm.namespaces import DCTM, XSD
+from dctm.records import Statement
+from dctm.terms import language_case
+
+VOCAB_GRAPH = ox.NamedNode(DCTM + "vocab")
+
+# The store rewrites numbers, dates and the like ("01" to "1") unless their datatype is unknown.
+_MASK = "urn:x-dctm-masked:"
+_REWRITTEN = re.compile(rf'"\^\^<(?={re.escape(XSD)}(?!anyURI>)[^ "\n]*> \.$)', re.MULTILINE)
+_MASKED = re.compile(rf'"\^\^<{_MASK}(?=[^ "\n]*> \.$)', re.MULTILINE)
+_DATATYPE = re.compile(r"\bDATATYPE\((\?\w+)\)")
+_TRUE_DATATYPE = (
+    rf'IF(STRSTARTS(STR(DATATYPE(\1)), "{_MASK}"), '
+    rf'IRI(STRAFTER(STR(DATATYPE(\1)), "{_MASK}")), DATATYPE(\1))'
+)
+_SUBTAGS = re.compile(r'"@([A-Za-z]+-[A-Za-z0-9-]+) \.$', re.MULTILINE)
+
+
+@cache
+def queries(folder: str) -> tuple[str, ...]:
+    """The query files of a folder under `queries/`, by name."""
+    paths = sorted(data_path(f"queries/{folder}").glob("*.rq"))
+    return tuple(path.read_text(encoding="utf-8") for path in paths)
+
+
+class Store:
+    """Data in the default graph, and the tables that rules consult in the graph dctm:vocab."""
+
+    def __init__(self, statements: Iterable[Statement], vocab: Iterable[Statement] = ()) -> None:
+        self._store = ox.Store()
+        self._store.load(_lines(vocab), ox.RdfFormat.N_TRIPLES, to_graph=VOCAB_GRAPH, lenient=True)
+        self._masked = 0
+        linked: list[Statement] = []
+        ground: list[Statement] = []
+        for statement in statements:
+            blank = statement[0][0] == "_" or statement[2][0] == "_"
+            (linked if blank else ground).append(statement)
+        self._store.load(self._mask(ground), ox.RdfFormat.N_TRIPLES, lenient=True)
+        # `load` is faster, but would rename the blank nodes that batches share.
+        self._store.extend(ox.parse(self._mask(linked), ox.RdfFormat.N_TRIPLES, lenient=True))
+
+    def _mask(self, statements: list[Statement]) -> str:
+        text, count = _REWRITTEN.subn(f'"^^<{_MASK}', _lines(statements))
+        self._masked += count
+        return text
+
+    def _query(self, query: str) -> ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples:
+        return self._store.query(_DATATYPE.sub(_TRUE_DATATYPE, query) if self._masked else query)
+
+    def _triples(self, query: str) -> ox.QueryTriples:
+        triples = self._query(query)
+        assert isinstance(triples, ox.QueryTriples)
+        return triples
+
+    def derive(self, query: str) -> None:
+        """Add the result of a CONSTRUCT query to the data, for later queries to use."""
+        quads = [ox.Quad(t.subject, t.predicate, t.object) for t in self._triples(query)]
+        self._store.extend(quads)
+
+    def construct(self, query: str) -> list[Statement]:
+        """The result of a CONSTRUCT query, in no fixed order."""
+        text = (self._triples(query).serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
+        if self._masked:
+            text = _MASKED.sub('"^^<', text)
+        text = _SUBTAGS.sub(lambda match: f'"@{language_case(match[1])} .', text)
+        triples = (line.split(" ", 2) for line in text.split(" .\n")[:-1])
+        return [(subject, predicate, value, "") for subject, predicate, value in triples]
+
+    def select(self, query: str) -> Iterator[list[str]]:
+        """The rows of a SELECT query, as terms. An unbound variable is the empty string."""
+        solutions = self._query(query)
+        assert isinstance(solutions, ox.QuerySolutions)
+        for solution in solutions:
+            yield ["" if term is None else str(term) for term in solution]
+
+
+def _lines(statements: Iterable[Statement]) -> str:
+    return "".join([f"{s} {p} {o} .\n" for s, p, o, _ in statements])

@@ -1,0 +1,80 @@
+"""What is wrong with the data, and the rules that say so."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+from dctm.datafiles import data_path
+
+SEVERITIES = ("violation", "warning", "info")
+FIELDS = ("rule", "severity", "record", "property", "value", "message", "source", "line")
+
+
+class Rule(NamedTuple):
+    id: str
+    label: str
+    problem: str
+    remedy: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    """One fault in the data. What is not known, or does not apply, is None."""
+
+    rule: str
+    severity: str
+    message: str
+    record: str | None = None
+    property: str | None = None
+    value: str | None = None
+    source: str | None = None
+    line: int | None = None
+    _result: tuple[tuple[str, str], ...] = field(default=(), repr=False, compare=False)
+    """The properties and values of the sh:ValidationResult, where a shape made the finding."""
+    _mended: bool = field(default=False, repr=False, compare=False)
+    """In a build: whether it is gone after normalising."""
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, (place(self) or self.record, self.message)))
+
+
+Notify = Callable[[Finding], None]
+
+
+def place(finding: Finding) -> str:
+    return ", ".join(filter(None, (finding.source, finding.line and f"line {finding.line}")))
+
+
+def is_loss(finding: Finding) -> bool:
+    """Whether part of the data is missing from the result, which makes the exit status 1."""
+    return finding.rule in ("unreadable", "unwritable")
+
+
+@cache
+def notices() -> dict[str, dict[str, str]]:
+    return tomllib.loads(data_path("vocab/notices.toml").read_text(encoding="utf-8"))
+
+
+def notice(
+    rule: str,
+    message: str,
+    *,
+    record: str | None = None,
+    property: str | None = None,
+    value: str | None = None,
+    source: str | None = None,
+    line: int | None = None,
+) -> Finding:
+    """A finding of one of the rules in `vocab/notices.toml`."""
+    return Finding(
+        rule=rule,
+        severity=notices()[rule]["severity"],
+        message=message,
+        record=record,
+        property=property,
+        value=value,
+        source=source,
+        line=line,
+    )

@@ -1,0 +1,19 @@
+"""The sizes past which input is refused."""
+
+from dctm.errors import ReadError
+
+RECORD_BYTES = 16 * 2**20
+DEPTH = 200
+ENTITY_BYTES = 2**20
+UNPACK_RATIO = 1000
+
+
+def too_large(line: int | None) -> ReadError:
+    return ReadError(
+        f"a record is over the limit of {RECORD_BYTES >> 20} MB; move embedded files out of it",
+        line,
+    )
+
+
+def too_deep(line: int | None) -> ReadError:
+    return ReadError(f"nesting is over the limit of {DEPTH} levels; flatten the data", line)

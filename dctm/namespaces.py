@@ -1,0 +1,40 @@
+"""The namespaces that dctm knows by prefix."""
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+DC = "http://purl.org/dc/elements/1.1/"
+DCTERMS = "http://purl.org/dc/terms/"
+DCMITYPE = "http://purl.org/dc/dcmitype/"
+DCAM = "http://purl.org/dc/dcam/"
+FOAF = "http://xmlns.com/foaf/0.1/"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+MARCREL = "http://id.loc.gov/vocabulary/relators/"
+SH = "http://www.w3.org/ns/shacl#"
+DCTM = "https://w3id.org/dctm/"
+TM = DCTM + "tm#"
+ISO29111 = "http://psi.topicmaps.org/iso29111/"
+
+PREFIXES = {
+    "dc": DC,
+    "dcterms": DCTERMS,
+    "dcmitype": DCMITYPE,
+    "dcam": DCAM,
+    "foaf": FOAF,
+    "marcrel": MARCREL,
+    "skos": SKOS,
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "xsd": XSD,
+    "sh": SH,
+    "tm": TM,
+    "iso29111": ISO29111,
+}
+
+
+def abbreviate(iri: str) -> str:
+    """`dc:title` for its IRI, for people to read. An unknown namespace is left as it is."""
+    for prefix, namespace in PREFIXES.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri[len(namespace) :]}"
+    return iri

@@ -1,0 +1,1 @@
+"""Lifts agents that are only text into entities."""

@@ -1,0 +1,154 @@
+"""Output that is written whole or not at all, and never over what is not ours."""
+
+import contextlib
+import gzip
+import os
+import shutil
+import signal
+import sys
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from dctm.errors import DctmError
+
+if sys.platform != "win32":
+    import fcntl
+
+
+@contextmanager
+def _staging(target: Path, inside: bool = False) -> Iterator[Path]:
+    """A locked, empty folder on the target's file system.
+
+    Its name is fixed, so that two runs meet at the lock, and a run clears up after a killed one.
+    """
+    folder = (target if inside else target.parent) / f".{target.name}.dctm-staging"
+    with ExitStack() as stack:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = stack.enter_context((folder / "lock").open("wb"))
+        if sys.platform != "win32":
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise DctmError(f"{target}: another run is writing it; wait for that one") from None
+        stack.callback(shutil.rmtree, folder, ignore_errors=True)
+        for name in ("new", "old"):
+            shutil.rmtree(folder / name, ignore_errors=True)
+            (folder / name).mkdir()
+        yield folder
+
+
+@contextmanager
+def _explained(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise DctmError(f"{target}: cannot write it: {error.strerror or error}") from error
+
+
+def _refuse_input(path: Path, inputs: Collection[Path]) -> None:
+    if path.resolve() in inputs:
+        raise DctmError(f"{path}: it is also an input, and would be overwritten; choose another -o")
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def replacing_file(path: Path, inputs: Collection[Path] = ()) -> Iterator[IO[bytes]]:
+    """A stream whose content takes the place of the file if the block ends well."""
+    with _explained(path):
+        if path.is_dir():
+            raise DctmError(f"{path}: it is a folder; name a file to write")
+        if path.exists() and not path.is_file():  # a pipe or a device
+            with path.open("wb") as stream:
+                yield stream
+            return
+        _refuse_input(path, inputs)
+        target = path.resolve()
+        with _staging(target) as staging:
+            new = staging / "new" / "file"
+            with ExitStack() as stack:
+                stream = stack.enter_context(new.open("wb"))
+                if path.suffix == ".gz":
+                    zipped = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+                    yield cast(IO[bytes], zipped)
+                else:
+                    yield stream
+            if target.exists():
+                shutil.copymode(target, new)
+            _flush(new)
+            new.replace(target)
+
+
+@contextmanager
+def replacing_files(
+    folder: Path, names: Collection[str], own: Collection[str], inputs: Collection[Path]
+) -> Iterator[Path]:
+    """A place to write the named files, which move into the folder if the block ends well.
+
+    Of files that are there already, only those in `own` are ever replaced.
+    """
+    with _explained(folder):
+        if folder.exists() and not folder.is_dir():
+            raise DctmError(f"{folder}: it is a file; name a folder to build into")
+        for name in names:
+            _refuse_input(folder / name, inputs)
+            if (folder / name).is_dir() or (os.path.lexists(folder / name) and name not in own):
+                raise DctmError(
+                    f"{folder / name}: dctm did not write it, and will not overwrite it; "
+                    "move it away or choose another -o"
+                )
+        target = folder.resolve()
+        inside = target.exists() and (target.is_mount() or not os.access(target.parent, os.W_OK))
+        with _staging(target, inside) as staging:
+            yield staging / "new"
+            for name in names:
+                _flush(staging / "new" / name)
+            if target.exists():
+                _swap(staging, target, names)
+            else:
+                (staging / "new").rename(target)
+
+
+def _swap(staging: Path, target: Path, names: Collection[str]) -> None:
+    """A few renames with signals held off, and undone if one fails."""
+    done = []
+    with _uninterrupted():
+        try:
+            for name in names:
+                if os.path.lexists(target / name):
+                    (target / name).rename(staging / "old" / name)
+                done.append(name)
+                (staging / "new" / name).rename(target / name)
+        except OSError:
+            for name in done:
+                (target / name).unlink(missing_ok=True)
+                with contextlib.suppress(FileNotFoundError):
+                    (staging / "old" / name).rename(target / name)
+            raise
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    numbers = (signal.SIGINT, signal.SIGTERM)
+    handlers = [
+        signal.signal(number, lambda number, _: caught.append(number)) for number in numbers
+    ]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, handlers, strict=True):
+            signal.signal(number, handler)
+    for signalled in caught:
+        signal.raise_signal(signalled)

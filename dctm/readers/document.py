@@ -1,0 +1,182 @@
+"""A source as a reader sees it: text, options, and a place to report to."""
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import chain, count
+from urllib.parse import quote
+
+from dctm import iris
+from dctm.errors import DctmError, ReadError
+from dctm.findings import Notify, notice
+from dctm.readers.sources import CHUNK_BYTES, Source
+from dctm.syntaxes import INPUT_SYNTAXES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)""", re.IGNORECASE)
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    syntax: str | None = None
+    base: str | None = None
+    source: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        iris.check_option("base", self.base)
+        if self.syntax not in (None, *INPUT_SYNTAXES):
+            raise DctmError(
+                f"unknown syntax {self.syntax!r}; choose from {', '.join(INPUT_SYNTAXES)}"
+            )
+        if self.encoding and not _codec(self.encoding):
+            raise DctmError(f"unknown encoding {self.encoding!r}; try utf-8, cp1252 or utf-16")
+
+
+def _codec(name: str) -> str | None:
+    try:
+        "".encode(name)  # refuses codecs that are not text encodings
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
+
+
+class Document:
+    def __init__(
+        self,
+        source: Source,
+        number: int,
+        options: ReadOptions,
+        notify: Notify,
+        advance: Callable[[int], None] = lambda size: None,
+    ) -> None:
+        self.source = source
+        self.options = options
+        self.name = source.name
+        # Not the file's real address, or the output would depend on the folder that it lies in.
+        self.base = options.base or "file:///" + quote(str(source.path))
+        self._notify = notify
+        self._advance = advance
+        self._labels = (f"_:f{number}b{index}" for index in count(1))
+        self._tally: Counter[tuple[str, str]] = Counter()
+        self._first_lines: dict[tuple[str, str], int | None] = {}
+
+    def blank_node(self) -> str:
+        return next(self._labels)
+
+    def report(self, rule: str, message: str, line: int | None = None, **about: str | None) -> None:
+        self._notify(notice(rule, message, source=self.name, line=line, **about))
+
+    def refuse(self, error: ReadError) -> None:
+        self.report("unreadable", str(error), error.line)
+
+    def tally(self, rule: str, message: str, line: int | None = None) -> None:
+        """Report once for the whole file what may happen in every record."""
+        self._tally[rule, message] += 1
+        self._first_lines.setdefault((rule, message), line)
+
+    def report_tally(self) -> None:
+        for (rule, message), times in self._tally.items():
+            often = f" ({times:,} times)" if times > 1 else ""
+            self.report(rule, message + often, self._first_lines[rule, message])
+
+    def head(self) -> str:
+        """Enough of the start to tell the format by."""
+        start = next(self._chunks(), b"")
+        return start.decode(self._marked_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
+
+    def text(self) -> Iterator[str]:
+        """The decoded content, in pieces of any length."""
+        chunks = self._chunks()
+        start = next(chunks, b"")
+        encoding = self._encoding(start)
+        lenient = encoding == "cp1252" or (encoding == "utf-8" and not self.options.encoding)
+        decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if lenient else "strict")
+        line, warned = 1, encoding != "utf-8"
+        for index, chunk in enumerate(chain([start], chunks, [b""])):
+            try:
+                text = decoder.decode(chunk, final=not chunk)
+            except UnicodeDecodeError as error:
+                text = self._readable_part(error, decoder, chunk)
+                yield text.lstrip("\ufeff")
+                cause = f"it is cut off, or is not {encoding}; name its encoding with --encoding"
+                raise ReadError(cause, line + text.count("\n")) from error
+            if lenient and not text.isascii() and (stray := _STRAY_BYTE.search(text)):
+                if not warned:
+                    message = "some bytes are not UTF-8, and were read as Windows-1252"
+                    self.report(
+                        "repaired-encoding", message, line + text.count("\n", 0, stray.end())
+                    )
+                    warned = True
+                text = text.translate(_WINDOWS)
+            line += text.count("\n")
+            self._advance(len(chunk))
+            yield text if index else text.lstrip("\ufeff")
+
+    @staticmethod
+    def _readable_part(
+        error: UnicodeDecodeError, decoder: codecs.IncrementalDecoder, chunk: bytes
+    ) -> str:
+        decoder.errors = "ignore"
+        return decoder.decode(chunk[: max(0, len(chunk) - len(error.object) + error.start)])
+
+    def _chunks(self) -> Iterator[bytes]:
+        """Archives give small pieces; the first must be large enough to tell a format by."""
+        pending = b""
+        try:
+            for chunk in self.source.chunks():
+                pending += chunk
+                if len(pending) >= CHUNK_BYTES:
+                    yield pending
+                    pending = b""
+        except ReadError:
+            if pending:
+                yield pending
+            raise
+        if pending:
+            yield pending
+
+    def _marked_encoding(self, start: bytes) -> str | None:
+        for mark, encoding in _MARKS:
+            if start.startswith(mark):
+                return encoding
+        if self.options.encoding:
+            return _codec(self.options.encoding)
+        # Every syntax starts with ASCII, so zero bytes betray UTF-16 that has no mark.
+        if re.match(rb"(?:[\t-~]\x00){4}", start):
+            return "utf-16-le"
+        return "utf-16-be" if re.match(rb"(?:\x00[\t-~]){4}", start) else None
+
+    def _encoding(self, start: bytes) -> str:
+        if marked := self._marked_encoding(start):
+            return marked
+        if not (match := _DECLARED.match(start)):
+            return "utf-8"
+        declared = _codec(name := match[1].decode("latin-1"))
+        if not declared:
+            raise ReadError(f"it declares the unknown encoding {name}; name one with --encoding", 1)
+        if declared in ("utf-8", "ascii"):
+            return "utf-8"
+        if declared.startswith(("utf-16", "utf-32")) or self._is_accented_utf8():
+            self.report("repaired-encoding", f"it declares {name}, but was read as UTF-8", 1)
+            return "utf-8"
+        # What calls itself Latin-1 nearly always has Windows' quotation marks in it.
+        return "cp1252" if declared == "iso8859-1" else declared
+
+    def _is_accented_utf8(self) -> bool:
+        """Text in another encoding is next to never valid UTF-8 by chance."""
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        try:
+            return not min(decoder.decode(chunk).isascii() for chunk in self._chunks())
+        except (UnicodeDecodeError, ReadError):
+            return False

@@ -1,0 +1,193 @@
+"""Turtle, TriG, N-Triples, N-Quads and JSON-LD."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import IO, cast
+
+import pyoxigraph as ox
+
+from dctm import limits
+from dctm.errors import ReadError
+from dctm.readers.document import Document
+from dctm.readers.quads import QuadReader
+from dctm.records import Fragment
+
+# All that can pass unseen: up to a bracket, or to a token that is open.
+_SHORT = r""" "(?!"")(?:[^"\\\n\r]++|\\.)*+" """
+_TURTLE = re.compile(
+    rf"""(?: [^"'<\#\[\]()\\]++ | \\. | {_SHORT} | '(?!'')(?:[^'\\\n\r]++|\\.)*+'
+    | "{{3}}(?:[^"\\]++|\\.|"(?!""))*+"{{3}} | '{{3}}(?:[^'\\]++|\\.|'(?!''))*+'{{3}}
+    | << | <[^<>\n\r]*+> | \#[^\n\r]*+ )*+""",
+    re.VERBOSE | re.DOTALL,
+)
+_JSON = re.compile(rf"(?: [^\"\[\]{{}}]++ | {_SHORT} )*+", re.VERBOSE)
+_LINE_END = re.compile(r"[\n\r]")
+_PLACE = re.compile(r"Parser error (?:at|between) line .*?: ")
+_MOST_ERRORS = 1000
+
+
+def read_turtle(document: Document) -> Iterator[tuple[Fragment, None]]:
+    """TriG, of which Turtle and N-Triples are subsets."""
+    return _read(document, ox.RdfFormat.TRIG)
+
+
+def read_nquads(document: Document) -> Iterator[tuple[Fragment, None]]:
+    return _read(document, ox.RdfFormat.N_QUADS)
+
+
+def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
+    reader, any_read = QuadReader(document), False
+    try:
+        for item in reader.fragments(_parse(document, _json_text(document), ox.RdfFormat.JSON_LD)):
+            any_read = True
+            yield item
+    except (SyntaxError, MemoryError) as error:
+        if "LoadDocumentCallback" in str(error):
+            raise ReadError(
+                "its JSON-LD context is remote, and dctm fetches nothing; put the context in the file"
+            ) from error
+        if not any_read:
+            # The parser holds back an object until it ends. Streaming gets out what came before.
+            salvage = _parse(document, _json_text(document), ox.RdfFormat.STREAMING_JSON_LD)
+            try:
+                yield from reader.fragments(salvage)
+            except (SyntaxError, MemoryError):
+                raise _explain(error, "JSON-LD") from error
+        raise _explain(error, "JSON-LD") from error
+
+
+def _read(document: Document, syntax: ox.RdfFormat) -> Iterator[tuple[Fragment, None]]:
+    reader = QuadReader(document)
+    quads = _parse(document, _turtle_text(document), syntax)
+    lines: set[int | None] = set()
+    while True:
+        try:
+            yield from reader.fragments(quads)
+            return
+        except (SyntaxError, MemoryError) as error:
+            problem = _explain(error, "N-Quads" if syntax == ox.RdfFormat.N_QUADS else "Turtle")
+            # The parser goes on after the next full stop, but forgets which graph it was in.
+            lost = syntax == ox.RdfFormat.TRIG and reader.has_named_graphs
+            if isinstance(error, MemoryError) or lost or len(lines) == _MOST_ERRORS:
+                raise ReadError(f"{problem}; the rest is not read", problem.line) from error
+            if problem.line not in lines:
+                lines.add(problem.line)
+                document.refuse(problem)
+
+
+def _explain(error: SyntaxError | MemoryError, syntax: str) -> ReadError:
+    if isinstance(error, MemoryError) or "buffer maximal size" in str(error):
+        return limits.too_large(getattr(error, "lineno", None))
+    cause = _PLACE.sub("", error.msg)[:200]
+    if cause.startswith("Unexpected end"):
+        return ReadError(
+            "the file is cut off in the middle of a record; fetch it again", error.lineno
+        )
+    return ReadError(f"a statement is not valid {syntax}: {cause}", error.lineno)
+
+
+class _Stream(io.RawIOBase):
+    """Text for Oxigraph to pull from. An error ends the stream, and is kept for afterwards."""
+
+    def __init__(self, texts: Iterator[str]) -> None:
+        self._texts = texts
+        self._buffer = io.BytesIO()
+        self.error: ReadError | None = None
+
+    def read(self, size: int = -1) -> bytes:
+        try:
+            while not (data := self._buffer.read(size)):
+                self._buffer = io.BytesIO(next(self._texts).encode())
+        except StopIteration:
+            return b""
+        except ReadError as error:
+            self.error = error
+            return b""
+        return data
+
+
+class _Quads(Iterator[ox.Quad]):
+    """Unlike a generator, this can go on after it has raised an error."""
+
+    def __init__(self, stream: _Stream, parser: Iterator[ox.Quad]) -> None:
+        self._stream = stream
+        self._parser = parser
+
+    def __next__(self) -> ox.Quad:
+        try:
+            return next(self._parser)
+        except (StopIteration, SyntaxError):
+            if self._stream.error:
+                raise self._stream.error from None
+            raise
+
+
+def _parse(document: Document, texts: Iterator[str], syntax: ox.RdfFormat) -> _Quads:
+    stream = _Stream(texts)
+    parser = ox.parse(cast(IO[bytes], stream), syntax, base_iri=document.base, lenient=True)
+    return _Quads(stream, parser)
+
+
+def _turtle_text(document: Document) -> Iterator[str]:
+    """Whole lines, within the limits.
+
+    The lenient parser would let a string that is not closed swallow the lines after it, so such
+    a string becomes a token that is refused where it stands.
+    """
+    held, depth, line = "", 0, 1
+    for chunk in document.text():
+        text = held + chunk
+        end = max(
+            text.rfind("\n"), text.rfind("\r"), text.rfind(" . ") if len(text) > 2**20 else -1
+        )
+        end, position = end + 1 if chunk else len(text), 0
+        while (position := _skip(_TURTLE, text, position, end)) < end:
+            if text[position] in "[]()":
+                depth = depth + 1 if text[position] in "[(" else max(0, depth - 1)
+                if depth > limits.DEPTH:
+                    yield text[:position]
+                    raise limits.too_deep(line + text.count("\n", 0, position))
+                position += 1
+                continue
+            line_end = _LINE_END.search(text, position, end)
+            if not line_end or text.startswith(('"""', "'''"), position):
+                if chunk:
+                    end = position  # the token may close in the next chunk
+                break
+            ends_statement = text[position : line_end.start()].rstrip().endswith(".")
+            spoilt = "unclosed-string-or-IRI" + " ." * ends_statement
+            end += len(spoilt) - (line_end.start() - position)
+            text = text[:position] + spoilt + text[line_end.start() :]
+            depth = 0
+        yield text[:end]
+        held, line = text[end:], line + text.count("\n", 0, end)
+        if len(held) > limits.RECORD_BYTES:
+            raise limits.too_large(line)
+    yield held
+
+
+def _json_text(document: Document) -> Iterator[str]:
+    held, depth, line = "", 0, 1
+    for chunk in document.text():
+        text, position = held + chunk, 0
+        while (position := _skip(_JSON, text, position, len(text))) < len(text):
+            if text[position] == '"':
+                break
+            depth += 1 if text[position] in "[{" else -1
+            if depth > limits.DEPTH:
+                raise limits.too_deep(line + text.count("\n", 0, position))
+            position += 1
+        yield text[:position]
+        held, line = text[position:], line + text.count("\n", 0, position)
+        if _LINE_END.search(held):
+            raise ReadError("a JSON string is not closed on its line", line)
+        if len(held) > limits.RECORD_BYTES:
+            raise limits.too_large(line)
+    yield held
+
+
+def _skip(pattern: re.Pattern[str], text: str, start: int, end: int) -> int:
+    match = pattern.match(text, start, end)
+    assert match  # the pattern also matches nothing
+    return match.end()

@@ -1,0 +1,64 @@
+"""Mends what would not be valid RDF or Dublin Core, and reports each repair."""
+
+import re
+from functools import cache, lru_cache
+
+from pyoxigraph import Literal
+
+from dctm import iris, vocabulary
+from dctm.namespaces import DC, DCTERMS, abbreviate
+from dctm.readers.document import Document
+from dctm.terms import language_case
+
+_ANY_SPELLING = re.compile(
+    r"<https?://(?:www\.)?purl\.(?:oclc\.)?org/"
+    r"(?:(?P<elements>dc/elements/1\.[01]|metadata/dublin_core)|dc/terms)[/#]*(?P<name>[\w.-]+)>",
+    re.IGNORECASE,
+)
+
+
+@cache
+def _by_lower_case() -> dict[str, str]:
+    return {term.lower(): term for term in vocabulary.properties()}
+
+
+@lru_cache(maxsize=4096)
+def todays_property(term: str) -> str:
+    if not (match := _ANY_SPELLING.fullmatch(term)):
+        return term
+    moved = f"<{DC if match['elements'] else DCTERMS}{match['name']}>"
+    return _by_lower_case().get(moved.lower(), moved)
+
+
+@lru_cache(maxsize=1024)
+def _valid_language(tag: str) -> str:
+    tag = tag.strip().replace("_", "-")
+    try:
+        Literal("", language=tag)
+    except ValueError:
+        return ""
+    return language_case(tag)
+
+
+def mend_property(document: Document, term: str, line: int | None) -> str:
+    if (today := todays_property(term)) != term:
+        document.tally("repaired-term", f"{term} was read as {abbreviate(today[1:-1])}", line)
+    return today
+
+
+def mend_language(document: Document, tag: str, line: int | None) -> str:
+    valid = _valid_language(tag)
+    if valid.lower() != tag.strip().lower():
+        outcome = f"was read as {valid}" if valid else "is not valid, so the value has no language"
+        document.tally("repaired-language", f"the language tag {tag!r} {outcome}", line)
+    return valid
+
+
+def mend_iri(document: Document, text: str, line: int | None) -> str:
+    """The term for an IRI as a file has it."""
+    if iris.is_iri(text):
+        return f"<{text}>"
+    absolute = iris.resolve(text.strip(), document.base)
+    if (mended := iris.repair(absolute)) != absolute or text != text.strip():
+        document.report("repaired-iri", f"the IRI was read as {mended}", line, value=text)
+    return f"<{mended}>"

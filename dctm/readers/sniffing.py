@@ -1,0 +1,98 @@
+"""Tells a file's format from its content."""
+
+import re
+
+import pyoxigraph as ox
+
+from dctm.errors import ReadError
+from dctm.namespaces import RDF
+from dctm.readers.document import Document
+from dctm.readers.oai import RECORD_START
+from dctm.syntaxes import by_extension
+
+_NAME = r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*"
+_XML = re.compile(
+    rf"<[?!]|<{_NAME}(?:\s+{_NAME}\s*=|\s*/>|\s*>(?!\s*(?:<[^>]*>|a|\S*:\S+)\s+[^<\s]))"
+)
+_TRIPLE = re.compile(r"<[^\s<>]*>\s+(?:<[^\s<>]*>|a|\w*:\w+)\s+<[^\s<>]*>\s*[.;,]")
+_PROLOGUE = re.compile(
+    r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S | re.I
+)
+_ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)([^<>]*)")
+_COMMENTS = re.compile(r"(?:\s+|#[^\n\r]*)*+")
+_JSON = re.compile(r"""\{\s*["}]|\[\s*(?:\{|\]\s*$)""")
+_TURTLE = re.compile(
+    r"@prefix|@base|(?:prefix\s+\S*:\s*|base\s+|graph\s+)<|<[^<>\n]*>|_:|[\[({]\s*(?:[<\]]|a\s|\w*:\w)",
+    re.IGNORECASE,
+)
+
+
+class NotMetadataError(ReadError):
+    """The file is in no format that dctm reads. In a folder, that need not be a fault."""
+
+
+def sniff(document: Document) -> str:
+    """The name of the reader for a document."""
+    head = document.head()
+    start = head.lstrip()
+    if not start:
+        raise NotMetadataError("the file is empty; export or fetch it again")
+    sample = start[:4096]
+    if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", sample)) > 3 + len(sample) / 50:
+        raise NotMetadataError("it is a binary file, not RDF, OAI-PMH or XTM; check the path")
+    if _XML.match(start) and not _TRIPLE.match(start):
+        return _xml_format(start)
+    if _JSON.match(start):
+        if '"@' in head:
+            return "jsonld"
+        raise NotMetadataError("it is JSON with no JSON-LD keyword in it; give it a @context")
+    body = start[_skip(_COMMENTS, start) :]
+    named = by_extension(document.source.path.suffix)
+    if _TURTLE.match(body) or named in ("ttl", "trig", "nt", "nq"):
+        return "nq" if named == "nq" and body[:1] in "<_" else _line_format(body, named)
+    raise NotMetadataError(
+        "it is text, but not RDF, OAI-PMH or XTM; if it is one, say so with --from"
+    )
+
+
+def _skip(pattern: re.Pattern[str], text: str) -> int:
+    return match.end() if (match := pattern.match(text)) else 0
+
+
+def _line_format(text: str, named: str | None) -> str:
+    """N-Quads has a parser of its own, which after an error goes on at the very next line."""
+    lines = [line for line in text.splitlines()[:200] if line.strip() and line.lstrip()[0] != "#"]
+    good = []
+    for line in lines:
+        try:
+            good += list(ox.parse(line, ox.RdfFormat.N_QUADS, lenient=True))
+        except SyntaxError:
+            if line.lstrip().lower().startswith(("@", "prefix", "base")):
+                return "ttl"
+    if any(not isinstance(quad.graph_name, ox.DefaultGraph) for quad in good):
+        return "nq"
+    return "nq" if len(good) > 0.9 * len(lines) and named not in ("ttl", "trig") else "ttl"
+
+
+def _xml_format(text: str) -> str:
+    root = _ROOT.match(text, _skip(_PROLOGUE, text))
+    if not root:
+        raise ReadError("the XML is cut off or broken before its first element; fetch it again", 1)
+    name, attributes = root.groups()
+    if name == "topicMap":
+        return "xtm"
+    if name == "RDF":
+        return "rdfxml"
+    if name == "OAI-PMH" or RECORD_START.search(text):
+        return "oai"
+    if name.lower() == "html":
+        raise NotMetadataError("it is a web page, not RDF, OAI-PMH or XTM; check what was saved")
+    if re.search(r"<(?:[\w.-]+:)?RDF[\s>]", text):
+        return "rdfxml"
+    if RDF in attributes and (
+        name == "Description" or re.search(r":(?:about|nodeID)\b", attributes)
+    ):
+        return "rdfxml-node"
+    if re.search(r"<(?:[\w.-]+:)?(?:ListRecords|GetRecord)[\s>]", text):
+        return "oai"
+    raise NotMetadataError(f"it is XML with the root <{name}>, but not RDF/XML, OAI-PMH or XTM")

@@ -1,0 +1,66 @@
+"""The names and file extensions of the syntaxes. It imports nothing heavy, for `--help`."""
+
+from pathlib import PurePath
+
+from dctm.errors import DctmError
+
+RDF_SYNTAXES = {
+    "ttl": (".ttl", ".turtle", ".n3"),
+    "nt": (".nt", ".ntriples"),
+    "nq": (".nq", ".nquads"),
+    "trig": (".trig",),
+    "rdfxml": (".rdf", ".xml", ".owl", ".rdfxml"),
+    "jsonld": (".jsonld", ".json"),
+}
+MAP_SYNTAXES = {"xtm": (".xtm",)}
+SYNTAXES = RDF_SYNTAXES | MAP_SYNTAXES
+INPUT_SYNTAXES = (*SYNTAXES, "oai")
+REPORT_SYNTAXES = {
+    "text": (".txt", ".text"),
+    "html": (".html", ".htm"),
+    "json": (".json",),
+    "csv": (".csv",),
+    "ttl": (".ttl",),
+}
+BUILD_OUTPUTS = {
+    "graph": ("graph.ttl",),
+    "topicmap": ("topicmap.xtm",),
+    "report": ("report.html", "report.json", "findings.csv"),
+    "changes": ("changes.csv",),
+    "agents": ("agents.csv",),
+}
+
+MODELS = ("dc", "topicmap")
+Model = str | None
+"""What is wanted of the input. With None, RDF stays as it is and a map gives its Dublin Core."""
+
+
+def by_extension(suffix: str, among: dict[str, tuple[str, ...]] = SYNTAXES) -> str | None:
+    return next((name for name, suffixes in among.items() if suffix.lower() in suffixes), None)
+
+
+def choose(
+    syntax: str | None, path: PurePath | None, among: dict[str, tuple[str, ...]] = SYNTAXES
+) -> str:
+    """The syntax to write: the one named, else the one of the extension, else the first."""
+    names = ", ".join(among)
+    if syntax:
+        if syntax not in among:
+            raise DctmError(f"unknown syntax {syntax!r}; choose one of {names}")
+        return syntax
+    suffix = PurePath(path.name.removesuffix(".gz")).suffix if path else ""
+    if not suffix:
+        return next(iter(among))
+    if found := by_extension(suffix, among):
+        return found
+    raise DctmError(f"{path}: no syntax has the extension {suffix}; name one with --to: {names}")
+
+
+def choose_model(model: Model, syntax: str) -> Model:
+    if model is not None and model not in MODELS:
+        raise DctmError(f"unknown model {model!r}; choose one of {', '.join(MODELS)}")
+    if syntax not in MAP_SYNTAXES:
+        return model
+    if model == "dc":
+        raise DctmError(f"{syntax} can hold only a topic map; leave out --model, or write RDF")
+    return "topicmap"

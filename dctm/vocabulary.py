@@ -1,0 +1,61 @@
+"""The facts in `vocab/`, as the code needs them."""
+
+from functools import cache
+
+from pyoxigraph import parse
+
+from dctm.datafiles import data_path
+from dctm.namespaces import DC, DCAM, DCTERMS, RDF, RDFS
+from dctm.records import Statement
+from dctm.terms import SUBPROPERTY_OF, TYPE
+
+
+@cache
+def statements(name: str) -> tuple[Statement, ...]:
+    quads = parse(path=data_path(f"vocab/{name}.ttl"))
+    return tuple((str(q.subject), str(q.predicate), str(q.object), "") for q in quads)
+
+
+def _subjects(name: str, predicate: str, value: str) -> frozenset[str]:
+    return frozenset(s for s, p, o, _ in statements(name) if (p, o) == (predicate, value))
+
+
+def is_dublin_core(predicate: str) -> bool:
+    return predicate.startswith((DC, DCTERMS), 1)
+
+
+@cache
+def properties() -> frozenset[str]:
+    return frozenset(filter(is_dublin_core, _subjects("dcmi", TYPE, f"<{RDF}Property>")))
+
+
+@cache
+def family(element: str) -> frozenset[str]:
+    """One of the fifteen elements, with its twin and its refinements."""
+    return _subjects("dcmi", SUBPROPERTY_OF, f"<{DC}{element}>") | {f"<{DC}{element}>"}
+
+
+@cache
+def vocabulary_schemes() -> frozenset[str]:
+    return _subjects("dcmi", TYPE, f"<{DCAM}VocabularyEncodingScheme>")
+
+
+@cache
+def syntax_schemes() -> frozenset[str]:
+    return _subjects("dcmi", TYPE, f"<{RDFS}Datatype>")
+
+
+@cache
+def agent_properties() -> dict[str, str]:
+    """Each property whose value is an agent, with the dcterms: property that links to one."""
+    ranged = _subjects("dcmi-2012", f"<{RDFS}range>", f"<{DCTERMS}Agent>")
+    twins = {term.replace(DCTERMS, DC): term for term in ranged}
+    return {term: term for term in ranged} | {e: t for e, t in twins.items() if e in properties()}
+
+
+def dcmi_terms(edition: str | None) -> list[Statement]:
+    """DCMI's declarations, with the domains and ranges of one edition or of both."""
+    editions = [edition] if edition else ["2012", "2020"]
+    return [
+        s for name in ("dcmi", *(f"dcmi-{year}" for year in editions)) for s in statements(name)
+    ]

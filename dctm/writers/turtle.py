@@ -1,0 +1,73 @@
+"""Turtle and TriG."""
+
+import re
+from functools import lru_cache
+
+from dctm.findings import Notify
+from dctm.namespaces import PREFIXES, abbreviate
+from dctm.records import Description
+from dctm.terms import TYPE
+from dctm.writers.grouping import Nodes, by_graph, by_subject
+
+HEADER = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in PREFIXES.items())
+
+_PREFIXED = re.compile(r"[a-z0-9]+:[A-Za-z][A-Za-z0-9_-]*")
+_DEEPEST = 8  # a long rdf:List would otherwise nest past what readers accept
+
+
+@lru_cache(maxsize=4096)
+def _name(term: str) -> str:
+    short = abbreviate(term[1:-1])
+    return short if short != term[1:-1] and _PREFIXED.fullmatch(short) else term
+
+
+def _term(term: str) -> str:
+    if term[-1] != ">":
+        return term
+    if term[0] == "<":
+        return _name(term)
+    text, _, datatype = term.rpartition("^^")
+    return f"{text}^^{_name(datatype)}"
+
+
+def _blocks(nodes: Nodes, root: str, nest: bool) -> str:
+    """Blank nodes that hang from the root are written in place, where `nest` allows."""
+
+    def properties(subject: str, depth: int) -> str:
+        indent = "\n" + "    " * (depth + 1)
+        lines = []
+        for predicate, values in nodes.pop(subject).items():
+            written = [value(each, depth + 1) for each in values]
+            gap = ", " if sum(map(len, written)) < 70 else f",{indent}    "
+            lines.append(f"{'a' if predicate == TYPE else _name(predicate)} {gap.join(written)}")
+        short = depth and len(lines) < 4 and sum(map(len, lines)) < 100
+        return (" ; " if short else f" ;{indent}").join(lines)
+
+    def value(term: str, depth: int) -> str:
+        if term[0] == "_" and nest and term in nodes and term != root and depth < _DEEPEST:
+            return f"[ {properties(term, depth)} ]"
+        labelled.add(term)
+        return _term(term)
+
+    labelled: set[str] = set()
+    blocks = []
+    waiting = [root] if root in nodes else []
+    while nodes:
+        subject = waiting.pop() if waiting else next(iter(nodes))
+        blocks.append(f"\n{_term(subject)}\n    {properties(subject, 0)} .\n")
+        # A node that was too deep to nest comes next.
+        waiting += sorted(term for term in labelled if term in nodes and term not in waiting)
+        labelled.clear()
+    return "".join(blocks)
+
+
+def render_turtle(description: Description, notify: Notify) -> str:
+    return _blocks(by_subject(description.statements), description.subject, nest=True)
+
+
+def render_trig(description: Description, notify: Notify) -> str:
+    graphs = by_graph(description.statements)
+    blocks = (
+        (g, _blocks(nodes, description.subject, len(graphs) == 1)) for g, nodes in graphs.items()
+    )
+    return "".join(f"\n{_term(graph)} {{{text}}}\n" if graph else text for graph, text in blocks)
