@@ -19,7 +19,7 @@ from dctm.graphs import from_graph, to_graph
 from dctm.iris import check_option
 from dctm.normalisation.run import Normaliser
 from dctm.output import replacing_file
-from dctm.projections.topicmap import MapOptions
+from dctm.projections.to_map import MapOptions
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import Sources
 from dctm.syntaxes import Model

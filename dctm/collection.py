@@ -14,7 +14,7 @@ from dctm.engine.workers import Workers
 from dctm.errors import DctmError, ReadError
 from dctm.findings import Finding, Notify, is_loss, notice
 from dctm.progress import Progress
-from dctm.projections.topicmap import project_back
+from dctm.projections.from_map import project_back
 from dctm.readers import READERS
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.sniffing import NotMetadataError, sniff
@@ -159,7 +159,7 @@ class Collection:
             settle(self.topic_map)
         if self.topic_map and self._model != "topicmap":
             name = ", ".join(self.map_names) or None
-            statements = project_back(self.topic_map, self.notify, name)
+            statements = project_back(self.topic_map, self.workers, self.notify, name)
             labels = (f"_:m{number}" for number in count(1))
             nodes: dict[str, str] = {}
 

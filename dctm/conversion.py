@@ -7,7 +7,7 @@ from typing import IO, Protocol, TypeVar
 from dctm import syntaxes, writers
 from dctm.collection import Collection, collecting
 from dctm.findings import Finding, Notify
-from dctm.projections.topicmap import MapOptions, Projection
+from dctm.projections.to_map import MapOptions, Projection
 from dctm.records import Batch, Statement
 from dctm.syntaxes import Model
 from dctm.topicmaps import streaming
@@ -57,8 +57,8 @@ def whole_map(collection: Collection, options: MapOptions) -> TopicMap:
     projection = Projection(collection.spool.refinements, options)
     topic_map = collection.topic_map or TopicMap()
     topic_map.absorb(projection.head())
-    for statements in collection.each_batch("Projecting", projection.construct):
-        topic_map.absorb(projection.to_map(statements))
+    for triples in collection.each_batch("Projecting", projection.construct):
+        topic_map.absorb(projection.to_map(triples))
     return settle(topic_map)
 
 

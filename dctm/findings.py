@@ -44,7 +44,9 @@ Notify = Callable[[Finding], None]
 
 
 def place(finding: Finding) -> str:
-    return ", ".join(filter(None, (finding.source, finding.line and f"line {finding.line}")))
+    return ", ".join(
+        filter(None, (finding.source, f"line {finding.line}" if finding.line else None))
+    )
 
 
 def is_loss(finding: Finding) -> bool:

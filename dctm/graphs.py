@@ -27,7 +27,7 @@ def to_node(term: str) -> URIRef | BNode | Literal:
     return Literal(text, language or None, datatype or None, normalize=False)
 
 
-def to_term(node: Node) -> str:
+def to_term(node: Node | None) -> str:
     if isinstance(node, Literal):
         datatype = _absolute(node.datatype) if node.datatype else ""
         return literal(str(node), language_case(node.language or ""), datatype)
@@ -52,7 +52,7 @@ def to_graph(statements: Iterable[Statement], named: bool = False) -> rdflib.Gra
     for subject, predicate, value, name in statements:
         triple = to_node(subject), to_node(predicate), to_node(value)
         if name and isinstance(graph, rdflib.Dataset):
-            graph.graph(to_node(name)).add(triple)  # type: ignore[arg-type]
+            graph.graph(to_node(name)).add(triple)
         else:
             graph.add(triple)
     return graph

@@ -16,7 +16,7 @@ from dctm.errors import DctmError
 from dctm.findings import Finding, notices
 from dctm.normalisation.run import AGENT_COLUMNS, CHANGE_COLUMNS, Normaliser
 from dctm.output import replacing_files
-from dctm.projections.topicmap import MapOptions, Projection
+from dctm.projections.to_map import MapOptions, Projection
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import build_manifest
 from dctm.records import Batch

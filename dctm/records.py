@@ -52,3 +52,9 @@ class Description:
 
 
 Batch = list[Description]
+
+
+def split_lines(triples: str) -> list[Statement]:
+    """The statements of canonical N-Triples."""
+    lines = [line.split(" ", 2) for line in triples.split(" .\n")[:-1]]
+    return [(subject, predicate, value, "") for subject, predicate, value in lines]

@@ -20,6 +20,7 @@ ANY_URI = XSD + "anyURI"
 _NAMED = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
 _UNNAMED = {name: character for character, name in _NAMED.items()}
 _SPECIAL = re.compile('[\x00-\x1f"\\\\\x7f\ufffe\uffff]')
+_SUBTAGS = re.compile(r'"@([A-Za-z]+-[A-Za-z0-9-]+)(?= [^"\n]*\.$)', re.MULTILINE)
 _ESCAPE = re.compile(r"\\(?:u(....)|(.))")
 
 
@@ -68,3 +69,8 @@ def language_case(tag: str) -> str:
         elif len(subtags[index]) == 4 and subtags[index].isalpha():
             subtags[index] = subtags[index].title()
     return "-".join(subtags)
+
+
+def in_language_case(lines: str) -> str:
+    """N-Triples or N-Quads from Oxigraph, which writes language tags in lower case."""
+    return _SUBTAGS.sub(lambda match: f'"@{language_case(match[1])}', lines)

@@ -46,7 +46,7 @@ def build(
 
     from dctm import pipeline
     from dctm.cli.run import records_read
-    from dctm.projections.topicmap import MapOptions
+    from dctm.projections.to_map import MapOptions
     from dctm.reports.phrases import extent
     from dctm.validation.log import FindingLog
     from dctm.wording import several

@@ -23,7 +23,9 @@ def command(function: "Callable[..., bool | None]") -> Callable[..., None]:
     @functools.wraps(function)
     def guarded(debug: bool, **options: Any) -> None:
         from dctm.cli.run import Run
+        from dctm.engine.workers import collect_garbage_seldom
 
+        collect_garbage_seldom()
         if not debug:  # rdflib prints a traceback for each ill-typed literal
             logging.getLogger("rdflib").setLevel(logging.CRITICAL)
             warnings.filterwarnings("ignore", module="rdflib")

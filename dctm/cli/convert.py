@@ -42,7 +42,7 @@ def convert(
     """
     from dctm import conversion
     from dctm.cli.run import is_stdout, is_terminal, records_read
-    from dctm.projections.topicmap import MapOptions
+    from dctm.projections.to_map import MapOptions
 
     syntax = syntaxes.choose(to, output)
     wanted = syntaxes.choose_model(model, syntax)

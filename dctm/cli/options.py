@@ -32,7 +32,7 @@ def output(syntaxes: dict[str, tuple[str, ...]]) -> _Decorator:
         click.option(
             "--to",
             type=click.Choice(list(syntaxes), case_sensitive=False),
-            help=f"The syntax to write. Default: by the extension of -o, else {next(iter(syntaxes))}.",
+            help=f"The syntax. Default: by the extension of -o, else {next(iter(syntaxes))}.",
         ),
     )
 

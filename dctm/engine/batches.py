@@ -1,11 +1,11 @@
 """Batches as they travel to a worker: still packed, so that the coordinator does little."""
 
 import marshal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dctm.records import Batch, Description, Fragment, Statement
 
-BATCH_DESCRIPTIONS = 250
+BATCH_DESCRIPTIONS = 400
 BATCH_BYTES = 4 * 2**20
 
 
@@ -20,7 +20,7 @@ PackedBatch = list[Packed]
 
 
 def pack_fragment(fragment: Fragment) -> bytes:
-    return marshal.dumps(tuple(fragment))
+    return marshal.dumps(tuple[Any, ...](fragment))
 
 
 def unpack_fragment(packed: bytes) -> Fragment:

@@ -55,8 +55,8 @@ CREATE INDEX node_parent ON node (parent) WHERE parent IS NOT NULL;
 CREATE TABLE hanging (subject TEXT PRIMARY KEY, first INT) WITHOUT ROWID;
 INSERT INTO hanging
     WITH RECURSIVE under (subject, first) AS (
-        SELECT child.subject, root.first FROM node child JOIN node root ON child.parent = root.subject
-        WHERE root.parent IS NULL
+        SELECT child.subject, root.first
+        FROM node child JOIN node root ON child.parent = root.subject WHERE root.parent IS NULL
         UNION ALL
         SELECT node.subject, under.first FROM under JOIN node ON node.parent = under.subject
     ) SELECT * FROM under;

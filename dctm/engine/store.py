@@ -8,8 +8,8 @@ import pyoxigraph as ox
 
 from dctm.datafiles import data_path
 from dctm.namespaces import DCTM, XSD
-from dctm.records import Statement
-from dctm.terms import language_case
+from dctm.records import Statement, split_lines
+from dctm.terms import in_language_case
 
 VOCAB_GRAPH = ox.NamedNode(DCTM + "vocab")
 
@@ -22,7 +22,6 @@ _TRUE_DATATYPE = (
     rf'IF(STRSTARTS(STR(DATATYPE(\1)), "{_MASK}"), '
     rf'IRI(STRAFTER(STR(DATATYPE(\1)), "{_MASK}")), DATATYPE(\1))'
 )
-_SUBTAGS = re.compile(r'"@([A-Za-z]+-[A-Za-z0-9-]+) \.$', re.MULTILINE)
 
 
 @cache
@@ -68,12 +67,12 @@ class Store:
 
     def construct(self, query: str) -> list[Statement]:
         """The result of a CONSTRUCT query, in no fixed order."""
+        return split_lines(self.construct_text(query))
+
+    def construct_text(self, query: str) -> str:
+        """The same as N-Triples."""
         text = (self._triples(query).serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
-        if self._masked:
-            text = _MASKED.sub('"^^<', text)
-        text = _SUBTAGS.sub(lambda match: f'"@{language_case(match[1])} .', text)
-        triples = (line.split(" ", 2) for line in text.split(" .\n")[:-1])
-        return [(subject, predicate, value, "") for subject, predicate, value in triples]
+        return in_language_case(_MASKED.sub('"^^<', text) if self._masked else text)
 
     def select(self, query: str) -> Iterator[list[str]]:
         """The rows of a SELECT query, as terms. An unbound variable is the empty string."""

@@ -1,5 +1,6 @@
 """Runs a stage, which is a plain function of a batch, in this process or in a pool."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -24,7 +25,13 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def collect_garbage_seldom() -> None:
+    """For processes of dctm's own. Batches are millions of small objects that all stay in use."""
+    gc.set_threshold(200_000, 20, 20)
+
+
 def _start_worker(rdflib_level: int) -> None:
+    collect_garbage_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the coordinator answers Ctrl-C
     logging.getLogger("rdflib").setLevel(rdflib_level)
     threading.Thread(target=_exit_with_coordinator, daemon=True).start()

@@ -51,7 +51,7 @@ def _parse_one(text: str) -> Heading | None:
     if _is_inverted(parts):
         family, given = parts
         direct = " ".join(filter(None, (_trim(given), family, generation)))
-        sure = bool(dates or generation) or _is_surely_personal(family, given)
+        sure = bool(dates) or _is_surely_personal(family, given)
         name, kind = (direct, PERSON) if sure else (_trim(undated), None)
         written = fold(f"{family} {given} {generation}")
         return Heading(spelling, name, fold(direct), written, dates, kind, role)
@@ -65,14 +65,13 @@ def _parse_one(text: str) -> Heading | None:
 
 
 def _split_role(text: str) -> tuple[str, str | None]:
-    if match := _ROLE.search(text):
-        role = match[1] or match[2]
-        # "Quill, Ed." is a name and "Quill, Marta, ed." a role, so a capital needs a second comma.
-        if role.islower() or len(role) > 6 or match[2] or text.count(",") > 1:
-            role = role.lower().strip()
-            if code := relators().get(role) or relators().get(role.rstrip(".")):
-                return text[: match.start()].rstrip(" ,"), code
-    return text, None
+    match = _ROLE.search(text)
+    if not match or not (code := relators().get((match[1] or match[2]).lower().strip(" ."))):
+        return text, None
+    name = text[: match.start()].rstrip(" ,")
+    # "Quill, Ed" has a given name where "Marta Quill, ed." and "Quill, Marta, Ed." have a role.
+    short = match[1] and len(match[1]) < 5 and "," not in name
+    return (text, None) if short and not (" " in name and text.endswith(".")) else (name, code)
 
 
 def _split_dates(text: str) -> tuple[str, str]:
@@ -110,6 +109,8 @@ def _looks_like_name(text: str, most: int) -> bool:
 
 def _is_inverted(parts: list[str]) -> bool:
     if len(parts) != 2 or not (_looks_like_name(parts[0], 3) and _looks_like_name(parts[1], 4)):
+        return False
+    if re.search(r"\b\w\.", parts[0]):  # a family name has no initials: "T. Varga, Contractor"
         return False
     family, given = words(parts[0]), words(parts[1])
     maybe_body = word_list("also_family_names").intersection(given + (family if family[1:] else []))

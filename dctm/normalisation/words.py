@@ -58,5 +58,5 @@ def word_list(name: str) -> frozenset[str]:
 
 @cache
 def relators() -> dict[str, str]:
-    """The MARC relator code of each role, as written and in lower case."""
-    return {role: code for code, roles in _lists()["roles"].items() for role in roles}
+    """The MARC relator code of each role, in lower case and without a full stop."""
+    return {role.rstrip("."): code for code, roles in _lists()["roles"].items() for role in roles}

@@ -88,10 +88,10 @@ class RecordBuilder:
                 self._add(subject, predicate, node, line)
                 self._add(node, MEMBER_OF, scheme, line)
                 self._add(node, VALUE, literal(text, language), line)
-        for text in (parent.text, *(element.tail for element in parent)):
-            if text and not text.isspace():
+        for stray in (parent.text, *(element.tail for element in parent)):
+            if stray and not stray.isspace():
                 message = "text outside any element is left out"
-                self._skip(message, text.strip(), self._line_of(parent))
+                self._skip(message, stray.strip(), self._line_of(parent))
 
     def _add(self, subject: str, predicate: str, value: str, line: int | None) -> None:
         self.statements.append((subject, predicate, value, ""))
@@ -137,7 +137,7 @@ def _scheme(element: Element, name: str) -> str | None:
 
 
 def _is_datatype(scheme: str, predicate: str) -> bool:
-    """A scheme that DCMI does not define is a syntax where the value is a name, a date or a code."""
+    """A scheme that DCMI does not define is a syntax for a name, a date or an identifier."""
     if scheme in vocabulary.vocabulary_schemes():
         return False
     return (

@@ -205,7 +205,7 @@ def _start_tag(element: Element) -> str:
 def _format_name(wrapper: Element) -> str:
     namespace = str(wrapper.tag).rpartition("}")[0].lstrip("{")
     if not namespace:
-        return f"<{wrapper.tag}>, with no namespace declared"
+        return f"<{local_name(wrapper)}>, with no namespace declared"
     name = local_name(wrapper)
     if name in ("metadata", "record"):
         name = namespace.rstrip("/#").rpartition("/")[2]

@@ -1,17 +1,29 @@
 """From the quads of Oxigraph's parsers to fragments."""
 
+import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
+from operator import itemgetter
 
 import pyoxigraph as ox
 
 from dctm import iris
 from dctm.errors import ReadError
 from dctm.readers.document import Document
-from dctm.readers.repairs import mend_iri, mend_language, mend_property
+from dctm.readers.repairs import mend_iri, mend_language, mend_property, todays_property
 from dctm.records import Fragment, Statement
-from dctm.terms import literal, plain
+from dctm.terms import in_language_case, literal, plain
 
-_LONGEST_RUN = 10_000
+_CHUNK = 500
+
+# A statement that needs no repair, as Oxigraph writes it. Most do not, and this is far faster
+# than looking at each term. The pattern for IRIs is narrower than their grammar.
+_CHARACTERS = r"(?:[A-Za-z0-9._~:/?=&+,;@!$'()*-]++|%[0-9A-Fa-f]{2})*+"
+_AUTHORITY = r"(?://[A-Za-z0-9.-]*+(?::[0-9]*+)?(?=[/?#>])|(?!//))"
+_IRI = rf"<[a-z][a-z0-9+.-]*+:{_AUTHORITY}{_CHARACTERS}(?:#{_CHARACTERS})?>"
+_NODE = rf"{_IRI}|_:\w++"
+_LITERAL = rf'"(?:[^"\\\n]++|\\.)*+"(?:@[a-z]{{2,3}}(?:-[A-Z]{{2}})?|\^\^{_IRI})?'
+_CLEAN = re.compile(rf"^({_NODE}) ({_IRI}) ({_LITERAL}|{_NODE})(?: ({_NODE}))? \.$", re.MULTILINE)
 
 
 class QuadReader:
@@ -27,36 +39,53 @@ class QuadReader:
         self, quads: Iterable[ox.Quad], line: int | None = None
     ) -> Iterator[tuple[Fragment, None]]:
         """Each run of quads with one subject. An error in `quads` first lets the last run out."""
-        document = self._document
-        run: list[Statement] = []
-        last: object = None
-        subject = ""
-        try:
-            for quad in quads:
-                if (node := quad.subject) != last or len(run) == _LONGEST_RUN:
-                    if run:
-                        yield Fragment(subject, run, document.name, line), None
-                    run, last, subject = [], node, self._term(node, line)
-                key, value = quad.predicate.value, self._term(quad.object, line)
-                if not (subject and value):
-                    cause = "a statement with an RDF 1.2 triple term is left out; use RDF 1.1"
-                    document.refuse(ReadError(cause, line))
-                elif iris.is_iri(key) or iris.SCHEME.match(key):
-                    predicate = mend_property(document, mend_iri(document, key, line), line)
-                    if graph := self._term(quad.graph_name, line):
-                        self.has_named_graphs = True
-                    run.append((subject, predicate, value, graph))
-                else:
-                    message = f"the property {key!r} is not an IRI, so its value is left out"
-                    document.report(
-                        "skipped-value", message, line, record=plain(subject), value=plain(value)
-                    )
-        except (ReadError, SyntaxError, MemoryError):
-            if run:
-                yield Fragment(subject, run, document.name, line), None
-            raise
-        if run:
-            yield Fragment(subject, run, document.name, line), None
+        rest = iter(quads)
+        while True:
+            chunk: list[ox.Quad] = []
+            try:
+                chunk.extend(islice(rest, _CHUNK))
+            finally:
+                statements = self._clean(chunk) or self._mended(chunk, line)
+                self.has_named_graphs = self.has_named_graphs or any(s[3] for s in statements)
+                for subject, run in groupby(statements, itemgetter(0)):
+                    yield Fragment(subject, list(run), self._document.name, line), None
+            if len(chunk) < _CHUNK:
+                return
+
+    def _clean(self, quads: list[ox.Quad]) -> list[Statement] | None:
+        text = (ox.serialize(quads, format=ox.RdfFormat.N_QUADS) or b"").decode()
+        statements: list[Statement] = _CLEAN.findall(in_language_case(text))
+        if not len(statements) == len(quads) == text.count("\n"):
+            return None
+        if any(todays_property(term) != term for term in {s[1] for s in statements}):
+            return None
+        if "_:" not in text:
+            return statements
+        label = self._label
+        return [(label(s), p, label(o), g and label(g)) for s, p, o, g in statements]
+
+    def _label(self, term: str) -> str:
+        if term[0] != "_":
+            return term
+        if (label := self._blank_nodes.get(term)) is None:
+            label = self._blank_nodes[term] = self._document.blank_node()
+        return label
+
+    def _mended(self, quads: list[ox.Quad], line: int | None) -> list[Statement]:
+        document, statements = self._document, []
+        for quad in quads:
+            subject, value = self._term(quad.subject, line), self._term(quad.object, line)
+            if not (subject and value):
+                cause = "a statement with an RDF 1.2 triple term is left out; use RDF 1.1"
+                document.refuse(ReadError(cause, line))
+            elif iris.SCHEME.match(key := quad.predicate.value):
+                predicate = mend_property(document, mend_iri(document, key, line), line)
+                statements.append((subject, predicate, value, self._term(quad.graph_name, line)))
+            else:
+                message = f"the property {key!r} is not an IRI, so its value is left out"
+                about = {"record": plain(subject), "value": plain(value)}
+                document.report("skipped-value", message, line, **about)
+        return statements
 
     def _term(self, term: object, line: int | None) -> str:
         """Empty for the default graph, and for a triple term."""
@@ -72,8 +101,4 @@ class QuadReader:
             return literal(term.value, datatype=datatype[1:-1])
         if isinstance(term, ox.NamedNode):
             return mend_iri(self._document, term.value, line)
-        if isinstance(term, ox.BlankNode):
-            if (label := self._blank_nodes.get(term.value)) is None:
-                label = self._blank_nodes[term.value] = self._document.blank_node()
-            return label
-        return ""
+        return self._label(f"_:{term.value}") if isinstance(term, ox.BlankNode) else ""

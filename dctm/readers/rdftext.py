@@ -45,7 +45,7 @@ def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
     except (SyntaxError, MemoryError) as error:
         if "LoadDocumentCallback" in str(error):
             raise ReadError(
-                "its JSON-LD context is remote, and dctm fetches nothing; put the context in the file"
+                "its JSON-LD context is remote, and dctm fetches nothing; put it in the file"
             ) from error
         if not any_read:
             # The parser holds back an object until it ends. Streaming gets out what came before.

@@ -189,8 +189,9 @@ class _View(io.BufferedReader):
     """A file read from its start, which stays open when the view is closed."""
 
     def __init__(self, file: IO[bytes]) -> None:
-        super().__init__(io.FileIO(file.fileno(), closefd=False))
-        self.raw.seek(0)
+        raw = io.FileIO(file.fileno(), closefd=False)
+        raw.seek(0)
+        super().__init__(raw)
 
 
 def _members(source: Source) -> Iterator[Source]:

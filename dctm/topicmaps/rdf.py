@@ -173,8 +173,8 @@ def _identifier(iri: str) -> str:
     return f"<{iri}>" if iris.is_iri(iri) else literal(iri, datatype=ANY_URI)
 
 
-def _digest(*parts: str) -> str:
-    return blake2b("\n".join(parts).encode(), digest_size=12).hexdigest()
+def _digest(pairs: _Pairs) -> str:
+    return blake2b("\n".join(map(" ".join, pairs)).encode(), digest_size=12).hexdigest()
 
 
 class RdfForm:
@@ -207,7 +207,7 @@ class RdfForm:
         pairs = [(_ASSOCIATION_TYPE, nodes[association.type])]
         pairs += sorted((nodes[kind], nodes[player]) for kind, player in association.roles)
         pairs += self._scope(association.scope) + self._annotations(association)
-        node = "_:a" + _digest(*(term for pair in pairs for term in pair))
+        node = "_:a" + _digest(sorted(pairs))
         below: list[Statement] = []
         pairs += self._hang(node, _ROLE, association.annotated_roles, below)
         return _description(node, pairs, below)
@@ -228,7 +228,7 @@ class RdfForm:
         for pairs, construct in sorted(
             ((self._pairs(c), c) for c in constructs), key=lambda x: x[0]
         ):
-            node = "_:s" + _digest(parent, predicate, *(term for pair in pairs for term in pair))
+            node = "_:s" + _digest([(parent, predicate), *sorted(pairs)])
             deeper: list[Statement] = []
             if isinstance(construct, Name) and construct.variants:
                 pairs += self._hang(node, _VARIANT, construct.variants, deeper)
@@ -266,9 +266,9 @@ def _node(topic: Topic, is_role_type: bool) -> str:
         if not reserved and not node.startswith(_OPAQUE):
             return node
     if is_role_type:
-        return f"{_OPAQUE}{_digest(kind.name, iri)}>"
+        return f"{_OPAQUE}{_digest([(kind.name, iri)])}>"
     # A blank node of the graph that was projected keeps its label.
-    return f"_:{iri[1:]}" if iri[0] == "#" else "_:t" + _digest(kind.name, iri)
+    return f"_:{iri[1:]}" if iri[0] == "#" else "_:t" + _digest([(kind.name, iri)])
 
 
 def _description(node: str, pairs: _Pairs, below: list[Statement]) -> Description:

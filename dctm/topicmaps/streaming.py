@@ -5,9 +5,11 @@ from typing import IO, NamedTuple
 
 from dctm import writers
 from dctm.findings import Notify
+from dctm.records import Description, split_lines
 from dctm.topicmaps import xtm2_writer
 from dctm.topicmaps.model import Association, Identity, Topic, TopicMap
 from dctm.topicmaps.rdf import RdfForm
+from dctm.topicmaps.relabelling import relabel
 
 _Key = tuple[Identity, str]
 
@@ -36,6 +38,19 @@ def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
         described = each.names or each.occurrences or each.types or len(each.identities) > 1
         (part.described if described else part.mentioned).append((each.identities[0], topic(each)))
     return part
+
+
+def render_constructed(triples: str, syntax: str, notify: Notify) -> Part:
+    """In an RDF syntax, the N-Triples that queries constructed."""
+
+    def write(subject: str, text: str) -> str:
+        if syntax in ("nt", "nq"):
+            return text
+        return writers.WRITERS[syntax].render(Description(subject, split_lines(text)), notify)
+
+    topics, associations = relabel(triples)
+    described = [((Identity.ITEM_IDENTIFIER, node), write(node, text)) for node, text in topics]
+    return Part(described, [], write("", associations))
 
 
 class MapWriter:

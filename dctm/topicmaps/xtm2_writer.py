@@ -94,7 +94,8 @@ class XtmWriter:
         return f"<variant>{start}{self._data(variant, variant.name)}</variant>"
 
     def _occurrence(self, occurrence: Occurrence) -> str:
-        return f"<occurrence>{self._typed(occurrence)}{self._data(occurrence, occurrence)}</occurrence>"
+        data = self._data(occurrence, occurrence)
+        return f"<occurrence>{self._typed(occurrence)}{data}</occurrence>"
 
     def _data(self, statement: Occurrence | Variant, owner: Occurrence | Name) -> str:
         if statement.datatype == ANY_URI and iris.is_iri(statement.value):

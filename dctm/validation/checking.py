@@ -42,7 +42,7 @@ def _finding(report: rdflib.Graph, result: rdflib.term.Node, description: Descri
         path = graph.value(graph.value(path, SH.alternativePath), RDF.first)
         del facts[f"<{SH}resultPath>"]
     predicate, value = to_term(path), facts.get(f"<{SH}value>")
-    source, line = description.locate(value and (facts[f"<{SH}focusNode>"], predicate, value))
+    source, line = description.locate((facts[f"<{SH}focusNode>"], predicate, value or ""))
     return Finding(
         rule=rule_id(to_term(graph.value(shape, to_node(RULE)))),
         severity=plain(facts[f"<{SH}resultSeverity>"]).rpartition("#")[2].lower(),

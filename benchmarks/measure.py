@@ -1,0 +1,35 @@
+"""Runs a command, and measures it together with its workers."""
+
+import contextlib
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+import psutil
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The peak of the resident memory of all its processes together, sampled every 50 ms."""
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def run(*arguments: object) -> Cost:
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    while True:
+        with contextlib.suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+        with contextlib.suppress(psutil.TimeoutExpired):
+            if process.wait(0.05):
+                sys.exit(f"failed: {arguments}")
+            return Cost(time.perf_counter() - start, peak / 1e6)
+
+
+def dctm(*arguments: object) -> Cost:
+    return run("-m", "dctm", *arguments, "--quiet")

@@ -1,0 +1,72 @@
+"""From Dublin Core to a topic map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from dctm import iris, vocabulary
+from dctm.engine.store import Store, queries
+from dctm.findings import Finding
+from dctm.namespaces import RDFS, TM
+from dctm.records import Batch, Statement, split_lines
+from dctm.syntaxes import RDF_SYNTAXES
+from dctm.terms import TYPE
+from dctm.topicmaps import streaming
+from dctm.topicmaps.merging import settle
+from dctm.topicmaps.model import TopicMap
+from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
+
+
+@cache
+def vocab_graph() -> tuple[Statement, ...]:
+    """What the queries find in the graph dctm:vocab."""
+    names = ("dcmi", "pepper", "mapping")
+    unused = {f"<{RDFS}{name}>" for name in ("comment", "subPropertyOf", "subClassOf")}
+    return tuple(s for name in names for s in vocabulary.statements(name) if s[1] not in unused)
+
+
+@dataclass(frozen=True)
+class MapOptions:
+    about: str | None = None
+    """The resource that reifies the map."""
+    locators: str | None = None
+    """IRIs under this prefix are subject locators."""
+
+    def __post_init__(self) -> None:
+        iris.check_option("about", self.about)
+        iris.check_option("locators", self.locators)
+
+
+class Projection:
+    """The way to a topic map. It is made once for a run, and sent to the workers."""
+
+    def __init__(self, refinements: Sequence[Statement], options: MapOptions) -> None:
+        self._options = options
+        self._forms: list[Statement] = []
+        if refinements:
+            store = Store(refinements, vocab_graph())
+            for query in queries("topicmap/pepper/prepare"):
+                self._forms += store.construct(query)
+
+    def construct(self, batch: Batch) -> str:
+        """The RDF form of a batch's map, as the N-Triples that the queries give."""
+        statements = (s for each in batch for part in (each.statements, each.context) for s in part)
+        store = Store(statements, (*vocab_graph(), *self._forms))
+        return "".join(map(store.construct_text, queries("topicmap/pepper")))
+
+    def to_map(self, triples: str) -> TopicMap:
+        return from_rdf(split_lines(triples), locators=self._options.locators)
+
+    def render(self, syntax: str, batch: Batch) -> tuple[streaming.Part, list[Finding]]:
+        findings: list[Finding] = []
+        triples = self.construct(batch)
+        if syntax in RDF_SYNTAXES and not self._options.locators:
+            return streaming.render_constructed(triples, syntax, findings.append), findings
+        topic_map = settle(self.to_map(triples))
+        return streaming.render(topic_map, syntax, findings.append), findings
+
+    def head(self) -> TopicMap:
+        """The map without its content."""
+        about = self._options.about
+        pairs = [(TYPE, TOPIC_MAP), (f"<{TM}reifier>", f"<{about}>")] if about else []
+        return settle(self.to_map("".join(f"_:map {p} {o} .\n" for p, o in pairs)))
