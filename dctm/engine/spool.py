@@ -2,10 +2,9 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from itertools import groupby
 
-from dctm import limits, vocabulary
+from dctm import limits
 from dctm.engine.batches import (
     BATCH_BYTES,
     BATCH_DESCRIPTIONS,
@@ -14,8 +13,8 @@ from dctm.engine.batches import (
     pack_fragment,
     unpack_fragment,
 )
+from dctm.engine.standing import Weight, weight, weight_needed
 from dctm.findings import Notify, notice
-from dctm.namespaces import DC, DCTERMS, MARCREL
 from dctm.records import Fragment, Statement, Version
 from dctm.terms import MEMBER_OF, SUBPROPERTY_OF, plain
 
@@ -24,18 +23,15 @@ PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -16000;
 CREATE TABLE body (id INTEGER PRIMARY KEY, packed BLOB);
-CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, dublin_core INT, titled INT);
+CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, weight INT);
 CREATE TABLE version (id INTEGER PRIMARY KEY, key TEXT, datestamp TEXT, deleted INT);
-CREATE TABLE link (node TEXT PRIMARY KEY, parent TEXT, uses INT, standing INT) WITHOUT ROWID;
+CREATE TABLE link (node TEXT PRIMARY KEY, parent TEXT, uses INT, needed INT) WITHOUT ROWID;
 CREATE TABLE member (node TEXT, scheme TEXT, PRIMARY KEY (node, scheme)) WITHOUT ROWID;
 """
 
-# How a link bears on whether the node at its end is a record.
-_FREE, _VALUE_IF_UNTITLED, _VALUE = range(3)
-
 _LINK = """
 INSERT INTO link VALUES (?, ?, 1, ?)
-ON CONFLICT DO UPDATE SET uses = uses + 1, standing = max(standing, excluded.standing)
+ON CONFLICT DO UPDATE SET uses = uses + 1, needed = max(needed, excluded.needed)
 """
 
 # A blank node hangs from its parent if nothing else refers to it and it is not a record itself.
@@ -47,8 +43,8 @@ INSERT INTO node
     SELECT subject, first, is_record,
         CASE WHEN substr(subject, 1, 1) = '_' AND uses = 1 AND NOT is_record THEN parent END
     FROM (
-        SELECT subject, min(id) AS first, uses, parent, max(dublin_core) AND
-            coalesce(standing, {_FREE}) <= max(titled) * {_VALUE_IF_UNTITLED} AS is_record
+        SELECT subject, min(id) AS first, uses, parent,
+            max(weight) >= coalesce(needed, {Weight.ANY}) AS is_record
         FROM fragment LEFT JOIN link ON link.node = subject GROUP BY subject
     );
 CREATE INDEX node_parent ON node (parent) WHERE parent IS NOT NULL;
@@ -65,22 +61,6 @@ CREATE TABLE layout AS
     FROM fragment JOIN node USING (subject) LEFT JOIN hanging USING (subject)
     ORDER BY 1, hanging.first IS NOT NULL, id;
 """
-
-_TITLES = frozenset((f"<{DC}title>", f"<{DCTERMS}title>"))
-
-
-@lru_cache(maxsize=1024)
-def _standing(predicate: str) -> int:
-    """Parts, versions and sources are records too. Agents, licences and formats are not.
-
-    A subject or another format of a work may be either, and its title tells which.
-    """
-    if predicate in vocabulary.family("subject") or predicate == f"<{DCTERMS}hasFormat>":
-        return _VALUE_IF_UNTITLED
-    if predicate == f"<{DCTERMS}conformsTo>" or predicate.startswith(MARCREL, 1):
-        return _VALUE
-    related = predicate in vocabulary.family("relation") | vocabulary.family("source")
-    return _VALUE if vocabulary.is_dublin_core(predicate) and not related else _FREE
 
 
 class Spool:
@@ -107,26 +87,22 @@ class Spool:
             execute("INSERT INTO version VALUES (?, ?, ?, ?)", (self.last, *version))
         if not fragment.statements:
             return
-        dublin_core = titled = False
         for statement in fragment.statements:
-            subject, predicate, value, graph = statement
-            if not titled:
-                titled = predicate in _TITLES
-                dublin_core = dublin_core or vocabulary.is_dublin_core(predicate)
+            subject, _, value, graph = statement
             if value[0] != '"' and subject == fragment.subject:
                 self._link(statement)
             if graph:
                 self.has_named_graphs = True
                 if graph[0] == "_":  # a graph's name must keep its label, so it counts as shared
-                    self._db.executemany(_LINK, [(graph, subject, _FREE)] * 2)
-        row = (self.last, fragment.subject, dublin_core, titled)
-        execute("INSERT INTO fragment VALUES (?, ?, ?, ?)", row)
+                    self._db.executemany(_LINK, [(graph, subject, Weight.ANY)] * 2)
+        row = (self.last, fragment.subject, max([weight(s[1]) for s in fragment.statements]))
+        execute("INSERT INTO fragment VALUES (?, ?, ?)", row)
 
     def _link(self, statement: Statement) -> None:
         subject, predicate, value, _ = statement
-        standing = _FREE if value == subject else _standing(predicate)
-        if standing or value[0] == "_":
-            self._db.execute(_LINK, (value, subject, standing))
+        needed = Weight.ANY if value == subject else weight_needed(predicate)
+        if needed > Weight.ANY or value[0] == "_":
+            self._db.execute(_LINK, (value, subject, needed))
         if predicate == SUBPROPERTY_OF:
             self.refinements.append(statement)
         elif predicate == MEMBER_OF and value[0] == "<":

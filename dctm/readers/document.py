@@ -51,6 +51,14 @@ def _codec(name: str) -> str | None:
         return None
 
 
+def _as_windows(text: str) -> str:
+    """A few stray bytes in UTF-8 are read one by one. If most are stray, it is not UTF-8 at all."""
+    strays = len(_STRAY_BYTE.findall(text))
+    if 2 * strays >= len(text) - len(text.encode("ascii", "ignore")):
+        text = text.encode("utf-8", "surrogateescape").decode("ascii", "surrogateescape")
+    return text.translate(_WINDOWS)
+
+
 class Document:
     def __init__(
         self,
@@ -118,7 +126,7 @@ class Document:
                         "repaired-encoding", message, line + text.count("\n", 0, stray.end())
                     )
                     warned = True
-                text = text.translate(_WINDOWS)
+                text = _as_windows(text)
             line += text.count("\n")
             self._advance(len(chunk))
             yield text if index else text.lstrip("\ufeff")

@@ -33,7 +33,6 @@ class QuadReader:
         self._document = document
         # Oxigraph gives anonymous nodes random labels; ours follow the order of the file.
         self._blank_nodes: dict[str, str] = {}
-        self.has_named_graphs = False
 
     def fragments(
         self, quads: Iterable[ox.Quad], line: int | None = None
@@ -46,7 +45,6 @@ class QuadReader:
                 chunk.extend(islice(rest, _CHUNK))
             finally:
                 statements = self._clean(chunk) or self._mended(chunk, line)
-                self.has_named_graphs = self.has_named_graphs or any(s[3] for s in statements)
                 for subject, run in groupby(statements, itemgetter(0)):
                     yield Fragment(subject, list(run), self._document.name, line), None
             if len(chunk) < _CHUNK:

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, cast
 
 import pyoxigraph as ox
@@ -16,7 +17,7 @@ from dctm.records import Fragment
 # All that can pass unseen: up to a bracket, or to a token that is open.
 _SHORT = r""" "(?!"")(?:[^"\\\n\r]++|\\.)*+" """
 _TURTLE = re.compile(
-    rf"""(?: [^"'<\#\[\]()\\]++ | \\. | {_SHORT} | '(?!'')(?:[^'\\\n\r]++|\\.)*+'
+    rf"""(?: [^"'<\#\[\](){{\\]++ | \\. | {_SHORT} | '(?!'')(?:[^'\\\n\r]++|\\.)*+'
     | "{{3}}(?:[^"\\]++|\\.|"(?!""))*+"{{3}} | '{{3}}(?:[^'\\]++|\\.|'(?!''))*+'{{3}}
     | << | <[^<>\n\r]*+> | \#[^\n\r]*+ )*+""",
     re.VERBOSE | re.DOTALL,
@@ -42,33 +43,33 @@ def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
         for item in reader.fragments(_parse(document, _json_text(document), ox.RdfFormat.JSON_LD)):
             any_read = True
             yield item
-    except (SyntaxError, MemoryError) as error:
+    except (SyntaxError, MemoryError, ReadError) as error:
         if "LoadDocumentCallback" in str(error):
-            raise ReadError(
-                "its JSON-LD context is remote, and dctm fetches nothing; put it in the file"
-            ) from error
+            cause = "its JSON-LD context is remote, and dctm fetches nothing; put it in the file"
+            raise ReadError(cause) from error
         if not any_read:
             # The parser holds back an object until it ends. Streaming gets out what came before.
             salvage = _parse(document, _json_text(document), ox.RdfFormat.STREAMING_JSON_LD)
-            try:
+            with suppress(SyntaxError, MemoryError, ReadError):
                 yield from reader.fragments(salvage)
-            except (SyntaxError, MemoryError):
-                raise _explain(error, "JSON-LD") from error
-        raise _explain(error, "JSON-LD") from error
+        raise error if isinstance(error, ReadError) else _explain(error, "JSON-LD") from None
 
 
 def _read(document: Document, syntax: ox.RdfFormat) -> Iterator[tuple[Fragment, None]]:
     reader = QuadReader(document)
-    quads = _parse(document, _turtle_text(document), syntax)
+    brackets: set[str] = set()
+    quads = _parse(document, _turtle_text(document, brackets), syntax)
     lines: set[int | None] = set()
     while True:
         try:
             yield from reader.fragments(quads)
             return
         except (SyntaxError, MemoryError) as error:
-            problem = _explain(error, "N-Quads" if syntax == ox.RdfFormat.N_QUADS else "Turtle")
+            problem = _explain(
+                error, "N-Triples or N-Quads" if syntax == ox.RdfFormat.N_QUADS else "Turtle"
+            )
             # The parser goes on after the next full stop, but forgets which graph it was in.
-            lost = syntax == ox.RdfFormat.TRIG and reader.has_named_graphs
+            lost = syntax == ox.RdfFormat.TRIG and "{" in brackets
             if isinstance(error, MemoryError) or lost or len(lines) == _MOST_ERRORS:
                 raise ReadError(f"{problem}; the rest is not read", problem.line) from error
             if problem.line not in lines:
@@ -129,8 +130,8 @@ def _parse(document: Document, texts: Iterator[str], syntax: ox.RdfFormat) -> _Q
     return _Quads(stream, parser)
 
 
-def _turtle_text(document: Document) -> Iterator[str]:
-    """Whole lines, within the limits.
+def _turtle_text(document: Document, brackets: set[str]) -> Iterator[str]:
+    """Whole lines, within the limits. `brackets` gains the kinds that have been passed.
 
     The lenient parser would let a string that is not closed swallow the lines after it, so such
     a string becomes a token that is refused where it stands.
@@ -143,8 +144,9 @@ def _turtle_text(document: Document) -> Iterator[str]:
         )
         end, position = end + 1 if chunk else len(text), 0
         while (position := _skip(_TURTLE, text, position, end)) < end:
-            if text[position] in "[]()":
-                depth = depth + 1 if text[position] in "[(" else max(0, depth - 1)
+            if (bracket := text[position]) in "[](){":
+                brackets.add(bracket)
+                depth = max(0, depth + (bracket in "[(") - (bracket in "])"))
                 if depth > limits.DEPTH:
                     yield text[:position]
                     raise limits.too_deep(line + text.count("\n", 0, position))
@@ -171,7 +173,9 @@ def _json_text(document: Document) -> Iterator[str]:
     held, depth, line = "", 0, 1
     for chunk in document.text():
         text, position = held + chunk, 0
-        while (position := _skip(_JSON, text, position, len(text))) < len(text):
+        while ('"' in chunk or not held) and (
+            position := _skip(_JSON, text, position, len(text))
+        ) < len(text):
             if text[position] == '"':
                 break
             depth += 1 if text[position] in "[{" else -1
@@ -180,7 +184,7 @@ def _json_text(document: Document) -> Iterator[str]:
             position += 1
         yield text[:position]
         held, line = text[position:], line + text.count("\n", 0, position)
-        if _LINE_END.search(held):
+        if "\n" in held:
             raise ReadError("a JSON string is not closed on its line", line)
         if len(held) > limits.RECORD_BYTES:
             raise limits.too_large(line)

@@ -11,10 +11,10 @@ from dctm.readers.oai import RECORD_START
 from dctm.syntaxes import by_extension
 
 _NAME = r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*"
-_XML = re.compile(
-    rf"<[?!]|<{_NAME}(?:\s+{_NAME}\s*=|\s*/>|\s*>(?!\s*(?:<[^>]*>|a|\S*:\S+)\s+[^<\s]))"
-)
-_TRIPLE = re.compile(r"<[^\s<>]*>\s+(?:<[^\s<>]*>|a|\w*:\w+)\s+<[^\s<>]*>\s*[.;,]")
+_XML = re.compile(rf"<[?!]|<{_NAME}(?:\s+{_NAME}\s*=|/>\s*$)")
+# "<a>" may also start Turtle, but that has no end tags and no attributes.
+_BARE_TAG = re.compile(rf"<{_NAME}\s*>(?s:.*?)(?:</{_NAME}\s*>|<{_NAME}\s+{_NAME}\s*=)")
+_TRIPLE = re.compile(r"<[^\s<>]*>\s+(?:<\w+:[^\s<>]*/[^\s<>]*>|a)\s")
 _PROLOGUE = re.compile(
     r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S | re.I
 )
@@ -40,7 +40,7 @@ def sniff(document: Document) -> str:
     sample = start[:4096]
     if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", sample)) > 3 + len(sample) / 50:
         raise NotMetadataError("it is a binary file, not RDF, OAI-PMH or XTM; check the path")
-    if _XML.match(start) and not _TRIPLE.match(start):
+    if _XML.match(start) or (_BARE_TAG.match(start) and not _TRIPLE.match(start)):
         return _xml_format(start)
     if _JSON.match(start):
         if '"@' in head:

@@ -1,6 +1,7 @@
 """Between the data model and its RDF form, which `vocab/topicmap.ttl` declares."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from hashlib import blake2b
 
 from dctm import iris
@@ -10,6 +11,7 @@ from dctm.terms import ANY_URI, STRING, TYPE, literal, split_literal
 from dctm.topicmaps.model import (
     TOPIC_NAME,
     Association,
+    Construct,
     Identity,
     InvalidMapError,
     Name,
@@ -200,7 +202,14 @@ class RdfForm:
         below: list[Statement] = []
         pairs += self._hang(node, _NAME, topic.names, below)
         pairs += self._hang(node, _OCCURRENCE, topic.occurrences, below)
-        return _description(node, pairs or [(TYPE, _TOPIC)], below)
+        if not pairs and topic not in self._used:
+            pairs.append((TYPE, _TOPIC))
+        return _description(node, pairs, below)
+
+    @cached_property
+    def _used(self) -> set[Construct | None]:
+        constructs = (self._map, *self._map.statements)
+        return {part for each in constructs for part in (each.reifier, *each.parts())}
 
     def association(self, association: Association) -> Description:
         nodes = self._nodes

@@ -1,0 +1,41 @@
+"""Tells records from the things that are merely their values.
+
+A subject is a record if its weightiest property weighs as much as the links to it demand.
+"""
+
+from enum import IntEnum
+from functools import lru_cache
+
+from dctm.namespaces import DC, DCTERMS, MARCREL
+from dctm.vocabulary import agent_properties, family, is_dublin_core
+
+
+class Weight(IntEnum):
+    NONE = 0
+    ANY = 1
+    """Any Dublin Core property."""
+    CATALOGUED = 2
+    """An agent, a subject or a date."""
+    TITLED = 3
+    NEVER = 4
+
+
+@lru_cache(maxsize=1024)
+def weight(predicate: str) -> Weight:
+    if predicate in (f"<{DC}title>", f"<{DCTERMS}title>"):
+        return Weight.TITLED
+    if predicate in agent_properties() or predicate in family("subject") | family("date"):
+        return Weight.CATALOGUED
+    return Weight.ANY if is_dublin_core(predicate) else Weight.NONE
+
+
+@lru_cache(maxsize=1024)
+def weight_needed(link: str) -> Weight:
+    """Parts, versions and sources are records too. Agents, licences and formats are not."""
+    if link in family("subject") or link == f"<{DCTERMS}hasFormat>":
+        return Weight.TITLED
+    if link == f"<{DCTERMS}conformsTo>" or link.startswith(MARCREL, 1):
+        return Weight.NEVER
+    if link in family("relation") | family("source"):
+        return Weight.ANY
+    return Weight.NEVER if is_dublin_core(link) else Weight.CATALOGUED

@@ -1,0 +1,193 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+import rdflib
+
+import dctm
+from benchmarks import generate
+from tests.samples import EXAMPLE, SHARED, canonical, contents, needs_shared, rows
+
+FILES = {
+    "graph.ttl",
+    "topicmap.xtm",
+    "report.html",
+    "report.json",
+    "findings.csv",
+    "changes.csv",
+    "agents.csv",
+}
+
+
+def test_the_example_builds(cli):
+    result = cli("build", EXAMPLE, "-o", "out")
+    assert (result.exit_code, result.stdout) == (0, "")
+    for phrase in (
+        "Read 10 records",
+        "Agent given only as text: 10 of 10",
+        "Made 7 agents",
+        "report.html",
+    ):
+        assert phrase in result.stderr
+    assert set(contents("out")) == FILES | {"manifest.json"}
+    manifest = json.loads(Path("out/manifest.json").read_text())
+    assert (manifest["format"], manifest["counts"]["records"], manifest["counts"]["agents"]) == (
+        1,
+        10,
+        8,
+    )
+    assert [each["name"] for each in manifest["inputs"]] == ["library.ttl", "museum.xml"]
+
+
+def test_the_files_of_a_build_agree(cli):
+    cli("build", EXAMPLE, "-o", "out")
+    graph = rdflib.Graph().parse("out/graph.ttl")
+    assert canonical(dctm.read("out/topicmap.xtm")) == canonical(dctm.read("out"))
+    report = json.loads(Path("out/report.json").read_text())
+    findings, changes, agents = (
+        rows(f"out/{name}.csv") for name in ("findings", "changes", "agents")
+    )
+    assert len(findings) == len(report["findings"])
+    assert {each["rule"] for each in findings if each["status"] == "mended"} == {"literal-agent"}
+    assert "literal-agent" not in {each["rule"] for each in report["after"]["rules"]}
+    literal = {
+        (each["record"], each["value"]) for each in findings if each["rule"] == "literal-agent"
+    }
+    assert {(each["record"], each["before"]) for each in changes} == literal
+    assert (agents[0]["name"], agents[0]["dates"], agents[0]["records"]) == (
+        "Marta Quill",
+        "1901-1975",
+        "5",
+    )
+    assert all(graph.value(rdflib.URIRef(each["iri"]), rdflib.FOAF.name) for each in agents)
+
+
+def test_the_same_input_gives_the_same_bytes(cli, tmp_path):
+    generate.write(tmp_path / "records.xml", 1300)
+    shutil.copytree(EXAMPLE, "elsewhere")
+    shutil.copy("records.xml", "elsewhere")
+    cli("build", EXAMPLE, "records.xml", "-o", "one", "--jobs", "1")
+    subprocess.run(
+        [sys.executable, "-m", "dctm", "build", ".", "-o", "../two", "-j2"],
+        cwd="elsewhere",
+        check=True,
+    )
+    assert contents("one") == contents("two")
+
+
+def test_the_api_builds_from_paths_and_from_a_graph(tmp_path):
+    manifest = dctm.build(EXAMPLE, tmp_path / "a", only=["graph"])
+    assert (manifest["files"], manifest["counts"]["records"]) == (["graph.ttl"], 10)
+    dctm.build(dctm.read(EXAMPLE, findings=[]), tmp_path / "b")
+    assert canonical(dctm.read(tmp_path / "a")) == canonical(dctm.read(tmp_path / "b"))
+
+
+def test_only_leaves_the_other_files_alone_and_says_so(cli):
+    cli("build", EXAMPLE, "-o", "out")
+    before = contents("out")
+    result = cli("build", EXAMPLE / "library.ttl", "-o", "out", "--only", "report,agents.csv")
+    assert "from an earlier build: graph.ttl" in result.stderr
+    changed = {name for name, content in contents("out").items() if content != before[name]}
+    assert changed == {"report.html", "report.json", "findings.csv", "agents.csv", "manifest.json"}
+    assert cli("build", EXAMPLE, "-o", "out").exit_code == 0
+    assert contents("out") == before
+
+
+def test_other_peoples_files_are_never_overwritten(cli, file):
+    notes, theirs = file("out/notes.txt", "mine"), file("out/agents.csv", "mine")
+    result = cli("build", EXAMPLE, "-o", "out")
+    assert result.exit_code == 2
+    assert "agents.csv: dctm did not write it" in result.stderr
+    assert theirs.read_text() == "mine"
+    theirs.unlink()
+    assert cli("build", EXAMPLE, "-o", "out").exit_code == 0
+    assert notes.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [("build", "out", "-o", "out"), ("normalise", "out/graph.ttl", "-o", "out/graph.ttl")],
+)
+def test_the_input_is_never_overwritten(cli, arguments):
+    cli("build", EXAMPLE, "-o", "out")
+    result = cli(*arguments)
+    assert result.exit_code == 2
+    assert "also an input" in result.stderr
+
+
+def test_a_build_inside_its_input_does_not_read_itself(cli):
+    shutil.copytree(EXAMPLE, "in")
+    cli("build", "in", "-o", "in/out")
+    first = contents("in/out")
+    assert cli("build", "in", "-o", "in/out").exit_code == 0
+    assert contents("in/out") == first
+
+
+def test_a_failed_run_leaves_the_earlier_build_whole(cli, monkeypatch):
+    cli("build", EXAMPLE, "-o", "out")
+    before, rename = contents("out"), Path.rename
+
+    def full_disk(path, target):
+        if path.parent.name == "new" and path.name == "report.json":
+            raise OSError(28, "No space left on device")
+        return rename(path, target)
+
+    assert cli("build", "nowhere", "-o", "out").exit_code == 2
+    monkeypatch.setattr(Path, "rename", full_disk)
+    assert "No space left" in cli("build", EXAMPLE / "library.ttl", "-o", "out").stderr
+    assert (contents("out"), os.listdir()) == (before, ["out"])
+
+
+@pytest.mark.parametrize(
+    ("victim", "number", "message"),
+    [
+        ("run", signal.SIGKILL, ""),
+        ("run", signal.SIGTERM, "interrupted"),
+        ("worker", signal.SIGKILL, "worker process died"),
+    ],
+)
+def test_a_killed_run_leaves_the_earlier_build_whole(cli, tmp_path, victim, number, message):
+    cli("build", EXAMPLE, "-o", "out")
+    before = contents("out")
+    generate.write(tmp_path / "big.xml", 8000)
+    run = psutil.Popen(
+        [sys.executable, "-m", "dctm", "build", "big.xml", "-o", "out", "-j2"],
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    while not any(path.stat().st_size > 10_000 for path in tmp_path.glob(".out*/new/graph.ttl")):
+        assert run.poll() is None
+        time.sleep(0.02)
+    assert "another run is writing it" in cli("build", EXAMPLE, "-o", "out").stderr
+    workers = [child for child in run.children() if "spawn_main" in " ".join(child.cmdline())]
+    (run if victim == "run" else workers[0]).send_signal(number)
+    assert (
+        message in run.communicate(timeout=60)[1]
+    )  # the pipe closes only when the workers are gone
+    assert contents("out") == before
+    assert cli("build", EXAMPLE, "-o", "out").exit_code == 0
+    assert sorted(os.listdir()) == ["big.xml", "out"]
+
+
+@needs_shared
+def test_the_real_harvests_build(cli):
+    result = cli("build", SHARED / "corpus/oai", "-o", "out")
+    manifest = json.loads(Path("out/manifest.json").read_text())
+    unread = {each["name"] for each in manifest["inputs"] if each["status"] != "read"}
+    expected = {
+        path.name
+        for kind in ("error_*", "dim_*", "*xoai*")
+        for path in SHARED.glob(f"corpus/oai/{kind}")
+    }
+    assert (result.exit_code, unread) == (1, expected)
+    assert all(name in result.stderr for name in unread)
+    assert manifest["counts"]["records"] > 10_000
+    left = json.loads(Path("out/report.json").read_text())["after"]["rules"]
+    assert "literal-agent" not in {each["rule"] for each in left}

@@ -1,0 +1,80 @@
+import gzip
+
+import pytest
+import rdflib
+from hypothesis import given
+from rdflib import DC, Literal
+
+import dctm
+from tests.samples import EX, PREFIXES, canonical, parse, turtle
+from tests.strategies import graphs
+
+RDFLIB_NAMES = {
+    "ttl": "turtle",
+    "nt": "nt",
+    "nq": "nquads",
+    "trig": "trig",
+    "rdf": "xml",
+    "jsonld": "json-ld",
+}
+
+
+@pytest.mark.parametrize("extension", RDFLIB_NAMES)
+@given(graph=graphs)
+def test_rdflib_and_dctm_read_back_the_same_graph(tmp_path, extension, graph):
+    path = tmp_path / f"graph.{extension}"
+    dctm.write(graph, path)
+    assert canonical(dctm.read(path)) == canonical(graph)
+    assert canonical(parse(path.read_bytes(), RDFLIB_NAMES[extension])) == canonical(graph)
+
+
+@pytest.mark.parametrize("extension", ["nq", "trig", "jsonld"])
+def test_graph_names_are_written(tmp_path, extension):
+    text = ":a dc:title 'A' ; dc:creator _:c . :g { _:c foaf:name 'C' . :a dc:title 'A' } _:h { :a :p _:h }"
+    dataset = parse(PREFIXES + text, "trig")
+    dctm.write(dataset, path := tmp_path / f"graph.{extension}")
+    assert canonical(dctm.read(path)) == canonical(dataset)
+
+
+def test_dropping_graph_names_is_reported(cli, file):
+    result = cli(
+        "convert",
+        file("a.trig", PREFIXES + ":g { :a dc:title 'A' } :h { :a dc:title 'A' }"),
+        "--to",
+        "nt",
+    )
+    assert result.stdout == f'<{EX.a}> <{DC.title}> "A" .\n'
+    assert "names of the graphs" in result.stderr
+
+
+def test_a_long_list_is_written_within_the_nesting_limit(tmp_path):
+    graph = turtle(f":a :items ({' '.join(map(str, range(500)))}) .")
+    dctm.write(graph, path := tmp_path / "list.ttl")
+    back = dctm.read(path)
+    assert [int(item) for item in back.items(back.value(EX.a, EX["items"]))] == list(range(500))
+
+
+@pytest.mark.parametrize("extension", ["rdf", "xtm"])
+def test_a_character_that_xml_cannot_hold_is_reported(cli, file, extension):
+    result = cli(
+        "convert", file("a.ttl", PREFIXES + r':a dc:title "Bell\u0007" .'), "-o", f"a.{extension}"
+    )
+    assert result.exit_code == 1
+    assert "U+0007" in result.stderr
+    assert list(dctm.read(f"a.{extension}").objects()) == [Literal("Bell\ufffd")]
+
+
+def test_a_property_that_rdfxml_cannot_name_is_reported(tmp_path):
+    findings = []
+    dctm.write(
+        turtle(':a <http://example.org/1> "x" ; dc:title "A" .'),
+        tmp_path / "a.rdf",
+        findings=findings,
+    )
+    assert [(each.rule, each.value) for each in findings] == [("unwritable", "x")]
+    assert len(rdflib.Graph().parse(tmp_path / "a.rdf")) == 1
+
+
+def test_output_can_be_compressed(tmp_path):
+    dctm.write(turtle(':a dc:title "A" .'), path := tmp_path / "a.nt.gz")
+    assert gzip.decompress(path.read_bytes()).decode() == f'<{EX.a}> <{DC.title}> "A" .\n'
