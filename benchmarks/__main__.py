@@ -33,7 +33,28 @@ def build(folder: Path, records: int = 100_000) -> None:
         print(f"Build of {size:,} records: {dctm('build', source, '-o', folder / 'out')}")
 
 
-BENCHMARKS = {function.__name__: function for function in (projection, build)}
+def topicmaps(folder: Path, records: int = 100_000) -> None:
+    """Reading a map and writing its CXTM, on one core."""
+    mondial = Path(__file__).parents[2] / "shared/topicmaps/real/mondial.xtm.gz"
+    if mondial.exists():
+        cost = min(dctm("convert", mondial, "--to", "cxtm") for _ in range(3))
+        parse = "import gzip, sys, lxml.etree as e; e.parse(gzip.open(sys.argv[1]))"
+        peer = min(run("-c", parse, mondial) for _ in range(3))
+        print(f"mondial.xtm.gz to CXTM: dctm {cost}; lxml, only parsing, {peer}")
+        print(f"  {cost.seconds / peer.seconds:.1f} times as long")
+    for name, write in (
+        ("topics", generate.write_map),
+        ("merges in a chain", generate.write_chain),
+    ):
+        small, large = (
+            dctm("convert", write(folder / "map.xtm", size), "--to", "cxtm")
+            for size in (records // 10, records)
+        )
+        print(f"{records // 10:,} {name}: {small}; {records:,}: {large}")
+        print(f"  {large.seconds / small.seconds:.1f} times as long")
+
+
+BENCHMARKS = {function.__name__: function for function in (projection, build, topicmaps)}
 
 
 def main() -> None:

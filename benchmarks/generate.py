@@ -113,5 +113,38 @@ def write(path: Path, size: int, seed: int = 1) -> Path:
     return path
 
 
+def _write_xtm(path: Path, elements: Iterator[str]) -> Path:
+    start = '<topicMap xmlns="http://www.topicmaps.org/xtm/" version="2.1">\n'
+    path.write_text(start + "\n".join(elements) + "\n</topicMap>\n", encoding="utf-8")
+    return path
+
+
+def write_map(path: Path, size: int, seed: int = 1) -> Path:
+    """Topics, each with a type, a name and an association."""
+    catalogue = Catalogue(0, seed)
+
+    def role(kind: str, player: int) -> str:
+        return f'<role><type><topicRef href="#{kind}"/></type><topicRef href="#t{player}"/></role>'
+
+    elements = (
+        f'<topic id="t{n}"><instanceOf><topicRef href="#place"/></instanceOf>'
+        f"<name><value>{catalogue.phrase(1, 3)}</value></name></topic>"
+        '<association><type><topicRef href="#near"/></type>'
+        f"{role('from', n)}{role('to', catalogue.random.randrange(size))}</association>"
+        for n in range(size)
+    )
+    return _write_xtm(path, elements)
+
+
+def write_chain(path: Path, size: int) -> Path:
+    """Two chains of names. Merging their first topics merges the reifiers, one link at a time."""
+    elements = (
+        f'<topic id="{side}{n}"><name reifier="#{side}{n + 1}"><value>Fog</value></name></topic>'
+        for n in reversed(range(size))
+        for side in "ab"
+    )
+    return _write_xtm(path, iter([*elements, '<topic id="a0"><itemIdentity href="#b0"/></topic>']))
+
+
 if __name__ == "__main__":
     sys.stdout.buffer.writelines(text.encode() for text in records(int(sys.argv[1])))

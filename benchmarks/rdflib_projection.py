@@ -22,7 +22,11 @@ def main(source: str, target: str) -> None:
         output.write(
             b"_:map <%s> <https://w3id.org/dctm/tm#TopicMap> .\n" % rdflib.RDF.type.encode()
         )
-        for path in sorted((ROOT / "queries/topicmap/pepper").glob("*.rq")):
+        for path in [
+            path
+            for folder in ("pepper", "common")
+            for path in (ROOT / "queries/topicmap" / folder).glob("*.rq")
+        ]:
             result = dataset.query(path.read_text(encoding="utf-8")).graph
             result.serialize(output, format="nt", encoding="utf-8")
 

@@ -11,7 +11,7 @@ from typing import Any
 from rdflib import Graph
 
 from dctm import conversion, pipeline, syntaxes
-from dctm.collection import Collection, collecting
+from dctm.collection import Collection, Wanted, collecting
 from dctm.engine.batches import unpack
 from dctm.errors import DctmError, DctmWarning
 from dctm.findings import Finding, Notify, is_loss
@@ -60,8 +60,8 @@ def _reporting(findings: list[Finding] | None) -> Iterator[Notify]:
 
 
 @contextmanager
-def _holding(graph: Graph, model: Model, notify: Notify) -> Iterator[Collection]:
-    with collecting(model, notify) as collection:
+def _holding(graph: Graph, wanted: Wanted, notify: Notify) -> Iterator[Collection]:
+    with collecting(wanted, notify) as collection:
         collection.take(from_graph(graph))
         yield collection
 
@@ -81,6 +81,7 @@ def read(
     *,
     syntax: str | None = None,
     model: Model = None,
+    mapping: str | None = None,
     base: str | None = None,
     source: str | None = None,
     encoding: str | None = None,
@@ -94,31 +95,39 @@ def read(
     with (
         _reporting(findings) as notify,
         closing(Sources(_paths(inputs))) as sources,
-        collecting(syntaxes.choose_model(model, "ttl"), notify) as collection,
+        collecting(
+            Wanted(syntaxes.choose_model(model, "ttl"), MapOptions(mapping=mapping)), notify
+        ) as collection,
     ):
         collection.read(sources, options)
         if model == "topicmap":
-            return to_graph(RdfForm(conversion.whole_map(collection, MapOptions())).statements())
+            return to_graph(RdfForm(conversion.whole_map(collection)).statements())
         return _as_graph(collection)
 
 
 def write(
-    graph: Graph, path: _Path, *, syntax: str | None = None, findings: list[Finding] | None = None
+    graph: Graph,
+    path: _Path,
+    *,
+    syntax: str | None = None,
+    mapping: str | None = None,
+    findings: list[Finding] | None = None,
 ) -> None:
     """Write a graph in the syntax of the path's extension. For XTM, Dublin Core is projected."""
     syntax = syntaxes.choose(syntax, Path(path))
     model = syntaxes.choose_model(None, syntax)
     with (
         _reporting(findings) as notify,
-        _holding(graph, model, notify) as collection,
+        _holding(graph, Wanted(model, MapOptions(mapping=mapping)), notify) as collection,
         replacing_file(Path(path)) as stream,
     ):
-        conversion.write(collection, stream, syntax, model, MapOptions())
+        conversion.write(collection, stream, syntax)
 
 
-def validate(graph: Graph) -> Report:
+def validate(graph: Graph, *, mapping: str | None = None) -> Report:
     """Check a graph against the built-in shapes."""
-    with closing(FindingLog()) as log, _holding(graph, "dc", log.add) as collection:
+    wanted = Wanted("dc", MapOptions(mapping=mapping), check_maps=True)
+    with closing(FindingLog()) as log, _holding(graph, wanted, log.add) as collection:
         validation.validate(collection, log)
         return Report(records=log.records, conforms=log.conforms, findings=list(log))
 
@@ -128,7 +137,7 @@ def normalise(
 ) -> Graph:
     """A new graph, in which agents that were text are entities."""
     check_option("base", base)
-    with _reporting(findings) as notify, _holding(graph, "dc", notify) as collection:
+    with _reporting(findings) as notify, _holding(graph, Wanted(), notify) as collection:
         normaliser = Normaliser(collection, base)
         normaliser.note_placeholders()
         batches = normaliser.each_batch("Normalising", list)
@@ -139,20 +148,27 @@ def normalise(
 def to_topic_map(
     graph: Graph,
     *,
+    mapping: str | None = None,
     about: str | None = None,
     locators: str | None = None,
     findings: list[Finding] | None = None,
 ) -> Graph:
     """The topic map of a Dublin Core graph, in its RDF form."""
-    options = MapOptions(about and str(about), locators and str(locators))
-    with _reporting(findings) as notify, _holding(graph, "topicmap", notify) as collection:
+    options = MapOptions(about and str(about), locators and str(locators), mapping)
+    with (
+        _reporting(findings) as notify,
+        _holding(graph, Wanted("topicmap", options), notify) as collection,
+    ):
         collection.note_merged_graphs()
-        return to_graph(RdfForm(conversion.whole_map(collection, options)).statements())
+        return to_graph(RdfForm(conversion.whole_map(collection)).statements())
 
 
-def from_topic_map(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
+def from_topic_map(
+    graph: Graph, *, mapping: str | None = None, findings: list[Finding] | None = None
+) -> Graph:
     """The Dublin Core in a topic map's RDF form."""
-    with _reporting(findings) as notify, _holding(graph, "dc", notify) as collection:
+    wanted = Wanted("dc", MapOptions(mapping=mapping))
+    with _reporting(findings) as notify, _holding(graph, wanted, notify) as collection:
         if not collection.map_names:
             raise DctmError("the graph has no tm:TopicMap; read a map with model='topicmap'")
         return _as_graph(collection)
@@ -167,13 +183,15 @@ def build(
     base: str | None = None,
     source: str | None = None,
     encoding: str | None = None,
+    mapping: str | None = None,
     about: str | None = None,
     locators: str | None = None,
     jobs: int = 1,
     findings: list[Finding] | None = None,
 ) -> dict[str, Any]:
     """Write a build folder, and return its manifest."""
-    reading, mapping = ReadOptions(syntax, base, source, encoding), MapOptions(about, locators)
+    reading = ReadOptions(syntax, base, source, encoding)
+    wanted = Wanted("dc", MapOptions(about, locators, mapping), check_maps=True)
     paths = [] if isinstance(inputs, Graph) else _paths(inputs)
     with (
         _reporting(findings) as report,
@@ -187,9 +205,9 @@ def build(
             if is_loss(finding):  # the rest is in the folder's report
                 report(finding)
 
-        with collecting("dc", notify, jobs=jobs) as collection:
+        with collecting(wanted, notify, jobs=jobs) as collection:
             if isinstance(inputs, Graph):
                 collection.take(from_graph(inputs))
             else:
                 collection.read(sources, reading)
-            return pipeline.build(collection, log, staged, reading, mapping).manifest
+            return pipeline.build(collection, log, staged, reading).manifest

@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import count, groupby
 from typing import TypeVar
@@ -15,6 +15,7 @@ from dctm.errors import DctmError, ReadError
 from dctm.findings import Finding, Notify, is_loss, notice
 from dctm.progress import Progress
 from dctm.projections.from_map import project_back
+from dctm.projections.to_map import MapOptions
 from dctm.readers import READERS
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.sniffing import NotMetadataError, sniff
@@ -22,13 +23,22 @@ from dctm.readers.sources import Source, Sources
 from dctm.records import Batch, Fragment, Statement, Version
 from dctm.syntaxes import Model, by_extension
 from dctm.terms import TYPE
-from dctm.topicmaps import xtm2_reader
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import InvalidMapError, TopicMap
 from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
+from dctm.topicmaps.readers import MAP_READERS, read_map
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What a run wants of its input."""
+
+    model: Model = "dc"
+    map_options: MapOptions = field(default_factory=MapOptions)
+    check_maps: bool = False
 
 
 @dataclass
@@ -41,14 +51,18 @@ class InputFile:
 
 
 class Collection:
-    def __init__(self, model: Model, notify: Notify, progress: Progress, workers: Workers) -> None:
+    def __init__(
+        self, wanted: Wanted, notify: Notify, progress: Progress, workers: Workers
+    ) -> None:
         self.spool = Spool(notify)
         self.topic_map: TopicMap | None = None
         self.files: list[InputFile] = []
         self.notify = notify
         self.progress = progress
         self.workers = workers
-        self._model = model
+        self.wanted = wanted
+        self.map_statements: list[Batch] = []
+        """For the shapes of topic maps, if those are to be checked."""
         self.map_names: list[str] = []
 
     def read(self, sources: Sources, options: ReadOptions) -> None:
@@ -107,12 +121,12 @@ class Collection:
         before = self.spool.last, len(self.map_names)
         try:
             file.syntax = options.syntax or sniff(document)
-            if file.syntax == "xtm":
-                self._read_map(document)
+            if file.syntax in MAP_READERS:
+                self._read_map(document, file.syntax)
             else:
                 self._add(READERS[file.syntax](document), document.base, document.name)
         except ReadError as error:
-            named_as_metadata = by_extension(source.path.suffix) not in (None, "jsonld")
+            named_as_metadata = by_extension(source.path.suffix) not in (None, "jsonld", "cxtm")
             if isinstance(error, NotMetadataError) and source.found and not named_as_metadata:
                 file.status = "skipped"
             else:
@@ -128,16 +142,16 @@ class Collection:
         try:
             for fragment, version in items:
                 self.spool.add(fragment, version)
-                if self._model and not version and not is_map:
+                if self.wanted.model and not version and not is_map:
                     is_map = any(s[2] == TOPIC_MAP and s[1] == TYPE for s in fragment.statements)
         finally:
             if is_map:
                 self._add_map(from_rdf(self.spool.take_back(start), base), name)
 
-    def _read_map(self, document: Document) -> None:
-        topic_map = TopicMap(document.base)
+    def _read_map(self, document: Document, syntax: str) -> None:
+        topic_map = TopicMap(document.url)
         try:
-            xtm2_reader.read(document, topic_map)
+            read_map(document, syntax, topic_map)
         except InvalidMapError:
             raise
         except ReadError:
@@ -157,9 +171,12 @@ class Collection:
     def _seal(self) -> None:
         if self.topic_map and len(self.map_names) > 1:
             settle(self.topic_map)
-        if self.topic_map and self._model != "topicmap":
+        if self.topic_map and self.wanted.model != "topicmap":
             name = ", ".join(self.map_names) or None
-            statements = project_back(self.topic_map, self.workers, self.notify, name)
+            strict = self.wanted.map_options.mapping == "maicher"
+            statements, self.map_statements = project_back(
+                self.topic_map, strict, self.wanted.check_maps, self.workers, self.notify, name
+            )
             labels = (f"_:m{number}" for number in count(1))
             nodes: dict[str, str] = {}
 
@@ -191,11 +208,11 @@ def _fragments(statements: Iterable[Statement], source: str | None) -> Iterator[
 
 @contextmanager
 def collecting(
-    model: Model, notify: Notify, progress: Progress | None = None, jobs: int = 1
+    wanted: Wanted, notify: Notify, progress: Progress | None = None, jobs: int = 1
 ) -> Iterator[Collection]:
     """An empty collection, whose spool and workers end with the block."""
     with closing(Workers(jobs)) as workers:
-        collection = Collection(model, notify, progress or Progress(), workers)
+        collection = Collection(wanted, notify, progress or Progress(), workers)
         try:
             yield collection
         except sqlite3.OperationalError as error:

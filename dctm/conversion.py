@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import IO, Protocol, TypeVar
 
-from dctm import syntaxes, writers
-from dctm.collection import Collection, collecting
+from dctm import writers
+from dctm.collection import Collection, Wanted, collecting
 from dctm.findings import Finding, Notify
-from dctm.projections.to_map import MapOptions, Projection
+from dctm.projections.to_map import Projection
 from dctm.records import Batch, Statement
 from dctm.syntaxes import Model
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import TopicMap
+from dctm.topicmaps.writers import MAP_WRITERS
 
 Result = TypeVar("Result")
 
@@ -24,16 +25,11 @@ class Passes(Protocol):
 
 
 def write(
-    collection: Collection,
-    stream: IO[bytes],
-    syntax: str,
-    model: Model,
-    options: MapOptions | None = None,
-    passes: Passes | None = None,
+    collection: Collection, stream: IO[bytes], syntax: str, passes: Passes | None = None
 ) -> None:
     passes = passes or collection.each_batch
-    if model == "topicmap":
-        _write_map(collection, stream, syntax, options or MapOptions(), passes)
+    if collection.wanted.model == "topicmap":
+        _write_map(collection, stream, syntax, passes)
         return
     if not writers.WRITERS[syntax].has_graphs:
         collection.note_merged_graphs()
@@ -44,37 +40,43 @@ def write(
 
 
 def write_statements(
-    statements: Iterable[Statement], stream: IO[bytes], syntax: str, notify: Notify
+    statements: Iterable[Statement], stream: IO[bytes], syntax: str, model: Model, notify: Notify
 ) -> None:
-    model = syntaxes.choose_model(None, syntax)
-    with collecting(model, notify) as collection:
+    with collecting(Wanted(model), notify) as collection:
         collection.take(statements)
-        write(collection, stream, syntax, model)
+        write(collection, stream, syntax)
 
 
-def whole_map(collection: Collection, options: MapOptions) -> TopicMap:
+def whole_map(collection: Collection, passes: Passes | None = None) -> TopicMap:
     """The input's maps and the projection of its records, merged in memory."""
-    projection = Projection(collection.spool.refinements, options)
+    options = collection.wanted.map_options
     topic_map = collection.topic_map or TopicMap()
-    topic_map.absorb(projection.head())
-    for triples in collection.each_batch("Projecting", projection.construct):
+    if not (collection.spool.descriptions or options.about):
+        return topic_map
+    projection = Projection(collection.spool.refinements, options)
+    if options.about:
+        topic_map.reifier = None
+        topic_map.absorb(projection.head())
+    for triples in (passes or collection.each_batch)("Projecting", projection.construct):
         topic_map.absorb(projection.to_map(triples))
     return settle(topic_map)
 
 
-def _write_map(
-    collection: Collection, stream: IO[bytes], syntax: str, options: MapOptions, passes: Passes
-) -> None:
+def _write_map(collection: Collection, stream: IO[bytes], syntax: str, passes: Passes) -> None:
     collection.note_merged_graphs()
-    projection = Projection(collection.spool.refinements, options)
-    # A map in the input may merge with any record, so only records alone can be streamed.
-    head = whole_map(collection, options) if collection.topic_map else projection.head()
-    writer = streaming.MapWriter(stream, syntax, head, collection.notify)
-    if not collection.topic_map:
-        parts = passes("Projecting", partial(projection.render, syntax))
-        for part in _notifying(parts, collection.notify):
+    notify = collection.notify
+    if syntax in MAP_WRITERS:
+        stream.writelines(
+            text.encode() for text in MAP_WRITERS[syntax](whole_map(collection, passes), notify)
+        )
+    elif collection.topic_map:  # it may merge with any record, so only records alone are streamed
+        streaming.MapWriter(stream, syntax, whole_map(collection, passes), notify).finish()
+    else:
+        projection = Projection(collection.spool.refinements, collection.wanted.map_options)
+        writer = streaming.MapWriter(stream, syntax, projection.head(), notify)
+        for part in _notifying(passes("Projecting", partial(projection.render, syntax)), notify):
             writer.add(part)
-    writer.finish()
+        writer.finish()
 
 
 def _render(syntax: str, batch: Batch) -> tuple[str, list[Finding]]:

@@ -54,6 +54,11 @@ def repair(text: str) -> str:
     return mended if is_iri(mended) else f"{mended.partition(':')[0]}:{quote(text, safe='')}"
 
 
+def locator(reference: str, base: str) -> str:
+    """A reference in a topic map, as an absolute IRI."""
+    return repair(resolve(reference, base))
+
+
 def check_option(name: str, value: str | None) -> None:
     if value is not None and not is_iri(value):
         raise DctmError(

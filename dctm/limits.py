@@ -6,6 +6,9 @@ RECORD_BYTES = 16 * 2**20
 DEPTH = 200
 ENTITY_BYTES = 2**20
 UNPACK_RATIO = 1000
+# How many tokens CTM templates may run when other templates call them: so many, and so many more
+# for each character of the file.
+TEMPLATE_TOKENS, TEMPLATE_RATIO = 500_000, 100
 
 
 def too_large(line: int | None) -> ReadError:

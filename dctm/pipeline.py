@@ -16,7 +16,7 @@ from dctm.errors import DctmError
 from dctm.findings import Finding, notices
 from dctm.normalisation.run import AGENT_COLUMNS, CHANGE_COLUMNS, Normaliser
 from dctm.output import replacing_files
-from dctm.projections.to_map import MapOptions, Projection
+from dctm.projections.to_map import Projection
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import build_manifest
 from dctm.records import Batch
@@ -26,6 +26,7 @@ from dctm.tables import Table
 from dctm.topicmaps import streaming
 from dctm.validation.checking import check
 from dctm.validation.log import FindingLog
+from dctm.validation.run import validate_maps
 
 FORMAT = 1
 _REPORTS = {"report.html": "html", "report.json": "json", "findings.csv": "csv"}
@@ -94,18 +95,13 @@ def _stage(files: Names[str], projection: Projection, before: Batch, after: Batc
     return _Output(found, left, turtle, topics)
 
 
-def build(
-    collection: Collection,
-    log: FindingLog,
-    folder: Folder,
-    reading: ReadOptions,
-    mapping: MapOptions,
-) -> Built:
+def build(collection: Collection, log: FindingLog, folder: Folder, reading: ReadOptions) -> Built:
     """`log` has what reading found, and gains what the shapes find."""
-    spool = collection.spool
+    spool, mapping = collection.spool, collection.wanted.map_options
     if not spool.records:
         raise DctmError("the input has no Dublin Core record, so there is nothing to build")
     collection.note_merged_graphs()
+    validate_maps(collection, log)
     normaliser = Normaliser(collection, reading.base)
     projection = Projection(spool.refinements, mapping)
     with ExitStack() as stack:

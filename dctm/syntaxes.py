@@ -12,9 +12,18 @@ RDF_SYNTAXES = {
     "rdfxml": (".rdf", ".xml", ".owl", ".rdfxml"),
     "jsonld": (".jsonld", ".json"),
 }
-MAP_SYNTAXES = {"xtm": (".xtm",)}
+MAP_SYNTAXES = {
+    "xtm": (".xtm", ".xtmm"),
+    "xtm2": (".xtm2",),
+    "xtm1": (".xtm1",),
+    "ctm": (".ctm",),
+    "ltm": (".ltm", ".ltmm"),
+    "jtm": (".jtm",),
+    "jtm1": (),
+    "cxtm": (".cxtm",),
+}
 SYNTAXES = RDF_SYNTAXES | MAP_SYNTAXES
-INPUT_SYNTAXES = (*SYNTAXES, "oai")
+INPUT_SYNTAXES = (*(name for name in SYNTAXES if name != "cxtm"), "oai")
 REPORT_SYNTAXES = {
     "text": (".txt", ".text"),
     "html": (".html", ".htm"),
@@ -30,6 +39,7 @@ BUILD_OUTPUTS = {
     "agents": ("agents.csv",),
 }
 
+MAPPINGS = ("pepper", "maicher")
 MODELS = ("dc", "topicmap")
 Model = str | None
 """What is wanted of the input. With None, RDF stays as it is and a map gives its Dublin Core."""

@@ -8,6 +8,9 @@ from unittest import mock
 import pyoxigraph as ox
 import pytest
 import rdflib
+from click.testing import CliRunner
+
+from dctm.cli import main
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples" / "catalogue"
@@ -108,3 +111,14 @@ def rows(path):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def has(graph, pattern):
+    prefixes = PREFIXES.replace("@prefix", "PREFIX").replace(" .\n", "\n")
+    return graph.query(f"{prefixes} ASK {{ {pattern} }}").askAnswer
+
+
+def cxtm(*paths):
+    result = CliRunner().invoke(main, ["convert", *map(str, paths), "--to", "cxtm"])
+    assert result.exit_code == 0, result.stderr
+    return result.stdout_bytes

@@ -151,6 +151,8 @@ def test_internal_entities_are_expanded(read):
         '{"@context": "ADDRESS", "@id": "a:a", "title": "A"}',
         "<a:a> <http://www.w3.org/2002/07/owl#imports> <ADDRESS> .",
         XTM.format('<mergeMap href="ADDRESS"/>'),
+        "%include <ADDRESS>",
+        '#MERGEMAP "ADDRESS"',
     ],
 )
 def test_reading_fetches_nothing(cli, file, template):

@@ -23,6 +23,8 @@ def test_examples_run_and_links_resolve(cli, page):
             assert cli(*shlex.split(line, comments=True)[1:]).exit_code == 0, line
     for code in blocks(page, "python"):
         exec(code, {})
+    for text in blocks(page, "ctm"):
+        assert cli("validate", "-", "--from", "ctm", "--fail-on", "info", stdin=text).exit_code == 0
     for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
         assert (page.parent / target).exists()
 

@@ -17,6 +17,8 @@ from tests.samples import (
     ROOT,
     SHARED,
     canonical,
+    cxtm,
+    has,
     needs_shared,
     parse,
     shared_files,
@@ -27,11 +29,6 @@ from tests.strategies import graphs
 TM = rdflib.Namespace("https://w3id.org/dctm/tm#")
 LANG = "http://www.topicmaps.org/xtm/1.0/language.xtm#"
 XTM = {"x": "http://www.topicmaps.org/xtm/"}
-
-
-def has(graph, pattern):
-    prefixes = PREFIXES.replace("@prefix", "PREFIX").replace(" .\n", "\n")
-    return graph.query(f"{prefixes} ASK {{ {pattern} }}").askAnswer
 
 
 @functools.cache
@@ -93,17 +90,32 @@ def test_each_statement_takes_peppers_form(data, pattern):
     assert has(dctm.to_topic_map(turtle(f"{data} .")), pattern)
 
 
-@given(graphs)
-@settings(max_examples=200)
-def test_any_graph_comes_back_from_xtm(tmp_path, graph):
-    dctm.write(graph, path := tmp_path / "map.xtm")
-    check_xtm(path)
-    assert canonical(dctm.read(path)) == canonical(graph)
+@pytest.mark.parametrize("mapping", ["pepper", "maicher"])
+@pytest.mark.parametrize("syntax", ["xtm", "ctm", "jtm"])
+@given(graph=graphs)
+@settings(max_examples=80)
+def test_any_graph_comes_back_from_a_file(tmp_path, mapping, syntax, graph):
+    dctm.write(graph, path := tmp_path / f"map.{syntax}", mapping=mapping)
+    if syntax == "xtm":
+        check_xtm(path)
+    for way_back in {None, mapping}:
+        findings = []
+        assert canonical(dctm.read(path, mapping=way_back, findings=findings)) == canonical(graph)
+        assert findings == []
+
+
+@pytest.mark.parametrize("mapping", ["pepper", "maicher"])
+@given(graph=graphs)
+def test_any_graph_comes_back_from_the_rdf_form(mapping, graph):
+    topic_map = dctm.to_topic_map(graph, mapping=mapping)
+    assert canonical(dctm.from_topic_map(topic_map, mapping=mapping)) == canonical(graph)
 
 
 @given(graphs)
-def test_any_graph_comes_back_from_the_rdf_form(graph):
-    assert canonical(dctm.from_topic_map(dctm.to_topic_map(graph))) == canonical(graph)
+def test_the_streamed_map_is_the_map_of_the_data_model(tmp_path, graph):
+    for syntax in ("xtm", "jtm"):
+        dctm.write(graph, tmp_path / f"map.{syntax}")
+    assert cxtm(tmp_path / "map.xtm") == cxtm(tmp_path / "map.jtm")
 
 
 @pytest.mark.parametrize("syntax", ["nt", "ttl", "jsonld", "rdfxml"])
@@ -160,15 +172,18 @@ def _on_rdflib(graph, derived, constructed):
     return result
 
 
-def test_rdflib_gets_the_same_from_the_same_query_files():
+@pytest.mark.parametrize(("mapping", "rules"), [("pepper", "default"), ("maicher", "maicher")])
+def test_rdflib_gets_the_same_from_the_same_query_files(mapping, rules):
     graph = dctm.normalise(dctm.read(EXAMPLE, findings=[]), findings=[]) + turtle(
         ':x dc:type "07"^^xsd:int, "Kort"@da-DK ; dc:source "a:b"^^xsd:anyURI ; dc:identifier :x ; :p [ dc:identifier "a:c" ] .'
     )
-    ours = dctm.to_topic_map(graph)
-    theirs = _on_rdflib(graph, [], ["pepper/*.rq"])
+    ours = dctm.to_topic_map(graph, mapping=mapping)
+    theirs = _on_rdflib(graph, [], [f"{mapping}/*.rq", "common/*.rq"])
     theirs.add((rdflib.BNode(), RDF.type, TM.TopicMap))
     assert canonical(dctm.to_topic_map(theirs)) == canonical(ours)
-    assert canonical(_on_rdflib(ours, ["back/[12]*/*.rq"], ["back/[34]*/*.rq"])) == canonical(graph)
+    derived = [f"back/{folder}/*.rq" for folder in ("types", f"{rules}/identity", "uses")]
+    constructed = [f"back/{rules}/{folder}/*.rq" for folder in ("topics", "associations")]
+    assert canonical(_on_rdflib(ours, derived, constructed)) == canonical(graph)
 
 
 FOREIGN = f"""
@@ -217,21 +232,56 @@ def test_a_whole_map_survives_xtm(tmp_path):
     )
 
 
-def test_an_invalid_map_is_refused_with_its_line(cli, file):
-    text = (
-        f'<topicMap xmlns="{XTM["x"]}" version="2.1">\n<topic id="a">\n<name/></topic></topicMap>'
-    )
-    result = cli("convert", file("a.xtm", text))
-    assert result.exit_code == 2
-    assert "a.xtm, line 3: <name> needs exactly one <value>" in result.stderr
+@needs_shared
+@pytest.mark.parametrize("mapping", ["pepper", "maicher"])
+@pytest.mark.parametrize("path", shared_files("corpus/oai/*") + shared_files("corpus/rdf/*"))
+def test_every_real_file_comes_back_from_xtm(tmp_path, path, mapping):
+    if path.name.startswith(("error_", "dim_", "dltn_xoai", "omeka")):
+        pytest.skip("it has no Dublin Core that dctm reads")
+    graph = dctm.read(path, findings=[])
+    dctm.write(graph, xtm := tmp_path / "map.xtm", mapping=mapping)
+    check_xtm(xtm)
+    assert canonical(dctm.read(xtm, mapping=mapping)) == canonical(graph)
+
+
+@pytest.mark.parametrize("mapping", ["pepper", "maicher"])
+def test_maps_projected_apart_merge_into_the_map_of_the_whole(cli, file, mapping):
+    ours = ':a dc:title "A" ; dc:creator "Marta", :tom ; dc:relation :b ; :shelf "B2" .'
+    theirs = ':b dc:title "B"@da ; dc:subject "Marta" ; :shelf :top . :tom a foaf:Person ; foaf:name "Tom" .'
+    for name, text in (("a", ours), ("b", theirs)):
+        cli(
+            "convert",
+            file(f"{name}.ttl", PREFIXES + text),
+            "--mapping",
+            mapping,
+            "-o",
+            f"{name}.xtm",
+        )
+    together = cli("convert", "a.ttl", "b.ttl", "--mapping", mapping, "--to", "cxtm").stdout
+    assert cli("convert", "a.xtm", "b.xtm", "--to", "cxtm").stdout == together
+    assert cli("convert", "a.xtm", "b.ttl", "--mapping", mapping, "--to", "cxtm").stdout == together
 
 
 @needs_shared
-@pytest.mark.parametrize("path", shared_files("corpus/oai/*"))
-def test_every_real_harvest_comes_back_from_xtm(tmp_path, path):
-    if path.name.startswith(("error_", "dim_", "dltn_xoai")):
-        pytest.skip("it has no Dublin Core that dctm reads")
-    graph = dctm.read(path, findings=[])
-    dctm.write(graph, xtm := tmp_path / "map.xtm")
-    check_xtm(xtm)
-    assert canonical(dctm.read(xtm)) == canonical(graph)
+@pytest.mark.parametrize(
+    ("name", "pattern"),
+    [
+        (
+            "ItalianOpera.ltm",
+            '?map dc:title "Italian Opera Topic Map" ; dc:creator [ rdf:value "Steve Pepper" ]',
+        ),
+        ("GCL-2-1.xtm", '?map dc:title "UK Government Category List" ; dc:creator "Steve Pepper"'),
+        ("JillsMusic.xtm", "?map dc:creator ?who ; dc:description ?text"),
+        ("MyConcerts.xtm", '?map dc:title "MyConcerts" ; dc:creator "Steve Pepper"'),
+        ("geo-tags.ctm", '?tag dc:title "Albania"'),
+        ("subject-tags.ctm", '?tag dc:title "Buildings and Grounds"'),
+        ("ontologies.ctm", '<http://vocab.org/> dc:description "Collection of ontologies"'),
+        ("dc.ltmm", "FILTER NOT EXISTS { ?s ?p ?o }"),
+        ("dc.xtmm", "FILTER NOT EXISTS { ?s ?p ?o }"),
+        ("mondial.xtm.gz", "FILTER NOT EXISTS { ?s ?p ?o }"),
+    ],
+)
+def test_the_dublin_core_in_other_peoples_maps_is_found(name, pattern):
+    findings = []
+    assert has(dctm.read(SHARED / "topicmaps/real" / name, findings=findings), pattern)
+    assert {each.rule for each in findings} == {"ignored-in-map"}

@@ -22,18 +22,11 @@ if TYPE_CHECKING:
 )
 @click.option("--only", metavar="NAME,...", help=f"Write only these: {', '.join(BUILD_OUTPUTS)}.")
 @options.fail_on("never")
-@options.mapping
+@options.projecting
 @options.reading
 @options.running
 @command
-def build(
-    run: "Run",
-    output: Path,
-    only: str | None,
-    fail_on: str,
-    about: str | None,
-    locators: str | None,
-) -> bool:
+def build(run: "Run", output: Path, only: str | None, fail_on: str) -> bool:
     """Validate, normalise and project the records, and write a build folder.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input.
@@ -46,19 +39,17 @@ def build(
 
     from dctm import pipeline
     from dctm.cli.run import records_read
-    from dctm.projections.to_map import MapOptions
     from dctm.reports.phrases import extent
     from dctm.validation.log import FindingLog
     from dctm.wording import several
 
-    mapping = MapOptions(about, locators)
     names = [name.strip() for name in only.split(",")] if only else None
     log = run.enter_context(closing(FindingLog()))
     with (
         pipeline.build_folder(output, names, run.sources(skip=output).paths) as folder,
-        run.collect("dc", run.logging_to(log.add)) as collection,
+        run.collect("dc", run.logging_to(log.add), check_maps=True) as collection,
     ):
-        normaliser = pipeline.build(collection, log, folder, run.reading, mapping).normaliser
+        normaliser = pipeline.build(collection, log, folder, run.reading).normaliser
     run.say(records_read(collection))
     if unread := sum(file.status in ("unreadable", "partly read") for file in collection.files):
         run.say(f"Could not read all of {several(unread, 'file')}, named above.")

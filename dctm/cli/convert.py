@@ -13,23 +13,12 @@ if TYPE_CHECKING:
 
 @click.command(short_help="Convert between syntaxes, and to and from a topic map.")
 @options.output(syntaxes.SYNTAXES)
-@click.option(
-    "--model",
-    type=click.Choice(syntaxes.MODELS, case_sensitive=False),
-    help="What to write. Default: topicmap for a Topic Maps syntax, else dc; RDF stays as it is.",
-)
-@options.mapping
+@options.model("dc; RDF stays as it is")
+@options.projecting
 @options.reading
 @options.running
 @command
-def convert(
-    run: "Run",
-    output: Path | None,
-    to: str | None,
-    model: str | None,
-    about: str | None,
-    locators: str | None,
-) -> None:
+def convert(run: "Run", output: Path | None, to: str | None, model: str | None) -> None:
     """Convert records or a topic map. Nothing is normalised.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input.
@@ -38,16 +27,15 @@ def convert(
     Examples:
       dctm convert harvest.xml -o records.ttl
       dctm convert records.ttl -o map.xtm
+      dctm convert map.ltm -o map.ctm
       dctm convert map.xtm --to jsonld
     """
     from dctm import conversion
     from dctm.cli.run import is_stdout, is_terminal, records_read
-    from dctm.projections.to_map import MapOptions
 
     syntax = syntaxes.choose(to, output)
     wanted = syntaxes.choose_model(model, syntax)
-    mapping = MapOptions(about, locators)
     with run.output(output) as stream, run.collect(wanted, run.tell, is_terminal(output)) as read:
-        conversion.write(read, stream, syntax, wanted, mapping)
+        conversion.write(read, stream, syntax)
     if not is_stdout(output):
         run.say(f"Wrote {output}." if read.topic_map else f"{records_read(read)} Wrote {output}.")

@@ -25,6 +25,8 @@ def normalise(run: "Run", output: Path | None, to: str | None) -> None:
     Example:
       dctm normalise harvest.xml -o graph.ttl
     """
+    from dataclasses import replace
+
     from dctm import conversion
     from dctm.cli.run import is_terminal, records_read
     from dctm.normalisation.run import Normaliser
@@ -33,6 +35,6 @@ def normalise(run: "Run", output: Path | None, to: str | None) -> None:
     with run.output(output) as stream, run.collect("dc", run.tell, is_terminal(output)) as read:
         normaliser = Normaliser(read, run.reading.base)
         normaliser.note_placeholders()
-        model = syntaxes.choose_model(None, syntax)
-        conversion.write(read, stream, syntax, model, passes=normaliser.each_batch)
+        read.wanted = replace(read.wanted, model=syntaxes.choose_model(None, syntax))
+        conversion.write(read, stream, syntax, normaliser.each_batch)
     run.say(f"{records_read(read)} {normaliser.summary()}")

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from dctm.syntaxes import INPUT_SYNTAXES
+from dctm.syntaxes import INPUT_SYNTAXES, MAPPINGS, MODELS
 
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -34,6 +34,14 @@ def output(syntaxes: dict[str, tuple[str, ...]]) -> _Decorator:
             type=click.Choice(list(syntaxes), case_sensitive=False),
             help=f"The syntax. Default: by the extension of -o, else {next(iter(syntaxes))}.",
         ),
+    )
+
+
+def model(default: str) -> _Decorator:
+    return click.option(
+        "--model",
+        type=click.Choice(MODELS, case_sensitive=False),
+        help=f"What to write. Default: topicmap for a Topic Maps syntax, else {default}.",
     )
 
 
@@ -71,7 +79,14 @@ reading = _all(
     ),
 )
 
-mapping = _all(
+mapping = click.option(
+    "--mapping",
+    type=click.Choice(MAPPINGS, case_sensitive=False),
+    help="Whose rules link Dublin Core and a map. Default: Pepper's; on the way back, any.",
+)
+
+projecting = _all(
+    mapping,
     click.option("--about", metavar="IRI", help="The resource that reifies the topic map."),
     click.option(
         "--locators", metavar="PREFIX", help="Make the IRIs under this prefix subject locators."

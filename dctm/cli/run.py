@@ -9,11 +9,12 @@ from typing import IO, Any
 
 import click
 
-from dctm.collection import Collection, collecting
+from dctm.collection import Collection, Wanted, collecting
 from dctm.engine.workers import available_cores
 from dctm.findings import Finding, Notify, is_loss
 from dctm.output import replacing_file
 from dctm.progress import Progress
+from dctm.projections.to_map import MapOptions
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import Sources
 from dctm.syntaxes import Model
@@ -58,6 +59,9 @@ class Run(ExitStack):
         super().__init__()
         names = ("syntax", "base", "source", "encoding")
         self.reading = ReadOptions(*(options.pop(name, None) for name in names))
+        self.map_options = MapOptions(
+            *(options.pop(n, None) for n in ("about", "locators", "mapping"))
+        )
         self.losses = 0
         self._inputs = options.pop("inputs", ())
         self._jobs = options.pop("jobs", None) or available_cores()
@@ -97,14 +101,18 @@ class Run(ExitStack):
 
     @contextmanager
     def collect(
-        self, model: Model, notify: Notify, to_terminal: bool = False
+        self, model: Model, notify: Notify, to_terminal: bool = False, check_maps: bool = False
     ) -> Iterator[Collection]:
         """The input, read. Progress is drawn until the block ends, unless data would cross it."""
         with ExitStack() as stack:
             stack.callback(self._tell_the_rest)
             if sys.stderr.isatty() and not self._quiet and not to_terminal:
                 self._bars = _Bars(stack)
-            collection = stack.enter_context(collecting(model, notify, self._bars, self._jobs))
+            collection = stack.enter_context(
+                collecting(
+                    Wanted(model, self.map_options, check_maps), notify, self._bars, self._jobs
+                )
+            )
             collection.read(self.sources(), self.reading)
             if skipped := [file.name for file in collection.files if file.status == "skipped"]:
                 names = printable(clip(", ".join(skipped), 80))

@@ -27,4 +27,4 @@ def shapes(run: "Run", output: Path | None, to: str | None) -> None:
 
     syntax = syntaxes.choose(to, output, syntaxes.RDF_SYNTAXES)
     with run.output(output) as stream:
-        conversion.write_statements(standalone_shapes(), stream, syntax, run.tell)
+        conversion.write_statements(standalone_shapes(), stream, syntax, None, run.tell)

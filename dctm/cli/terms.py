@@ -18,17 +18,24 @@ if TYPE_CHECKING:
     type=click.Choice(["2012", "2020"]),
     help="Only the strict ranges of 2012, or only the rangeIncludes of 2020. Default: both.",
 )
+@options.model("dc")
 @options.running
 @command
-def terms(run: "Run", output: Path | None, to: str | None, edition: str | None) -> None:
+def terms(
+    run: "Run", output: Path | None, to: str | None, edition: str | None, model: str | None
+) -> None:
     """Print every DCMI term with its label, domain, range and super-property.
 
     \b
-    Example:
+    Examples:
       dctm terms --edition 2020 -o dcmi.ttl
+      dctm terms --to ctm
     """
     from dctm import conversion, vocabulary
+    from dctm.projections.terms import dcmi_map
 
     syntax = syntaxes.choose(to, output)
+    model = syntaxes.choose_model(model, syntax)
+    statements = dcmi_map(edition) if model == "topicmap" else vocabulary.dcmi_terms(edition)
     with run.output(output) as stream:
-        conversion.write_statements(vocabulary.dcmi_terms(edition), stream, syntax, run.tell)
+        conversion.write_statements(statements, stream, syntax, model, run.tell)

@@ -14,11 +14,14 @@ if TYPE_CHECKING:
 @click.command(short_help="Check records against the SHACL shapes, and report what to fix.")
 @options.output(syntaxes.REPORT_SYNTAXES)
 @options.fail_on("violation")
+@options.mapping
 @options.reading
 @options.running
 @command
 def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> bool:
     """Check records and write a quality report. ttl is a standard SHACL report.
+
+    A topic map is also checked for how it expresses Dublin Core.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input.
 
@@ -38,7 +41,7 @@ def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> b
     syntax = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES)
     log = run.enter_context(closing(FindingLog()))
     with run.output(output) as stream:
-        with run.collect("dc", run.logging_to(log.add)) as collection:
+        with run.collect("dc", run.logging_to(log.add), check_maps=True) as collection:
             validation.validate(collection, log)
         REPORTS[syntax](stream, log, None)
     if not is_stdout(output):

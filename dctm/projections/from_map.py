@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from hashlib import blake2b
+from itertools import groupby
 from typing import NamedTuple
 
 from dctm.engine.store import Store, queries
@@ -15,34 +16,82 @@ from dctm.engine.workers import Workers
 from dctm.findings import Notify, notice
 from dctm.namespaces import DCTM, TM
 from dctm.projections.to_map import vocab_graph
-from dctm.records import Statement
+from dctm.records import Batch, Description, Fragment, Statement
 from dctm.terms import plain
 from dctm.topicmaps.model import Association, Identity, Name, Occurrence, Topic, TopicMap
 from dctm.topicmaps.rdf import RdfForm
 
 _TOPICS, _ASSOCIATIONS = 400, 1000
-_NODE = f"<{DCTM}node>"
+_PLAYER_FACTS = f"""
+CONSTRUCT {{ ?topic ?fact ?value }}
+WHERE {{ VALUES ?fact {{ <{DCTM}node> <{DCTM}lacks> <{DCTM}identified> }} ?topic ?fact ?value }}
+"""
+
+
+class Filtered(NamedTuple):
+    statements: list[Statement]
+    """The Dublin Core, sorted."""
+    to_check: list[Batch]
+    """The map's own Dublin Core statements, described for the shapes in `shapes/topicmap`."""
+
+
+class _Job(NamedTuple):
+    rules: str
+    check: bool
+    types: list[Statement]
 
 
 class _Result(NamedTuple):
     statements: list[Statement]
     ignored: Counter[str]
-    nodes: list[Statement]
+    errors: list[list[str]]
+    to_check: list[Statement]
+    player_facts: list[Statement]
 
 
 def project_back(
-    topic_map: TopicMap, workers: Workers, notify: Notify, source: str | None
-) -> list[Statement]:
-    """The Dublin Core in a settled map, sorted."""
+    topic_map: TopicMap,
+    strict: bool,
+    check: bool,
+    workers: Workers,
+    notify: Notify,
+    source: str | None,
+) -> Filtered:
+    """The Dublin Core in a settled map; by Maicher's rules alone, if `strict`."""
     form = RdfForm(topic_map)
-    types = _types(topic_map, form)
-    results = list(workers.map(partial(_topics, types), _topic_batches(topic_map, form)))
-    nodes = {fact[0]: fact for result in results for fact in result.nodes}
-    batches = _association_batches(topic_map.associations, form, nodes)
-    results += workers.map(partial(_associations, types), batches)
+    job = _Job("maicher" if strict else "default", check, _types(topic_map, form))
+    results = list(workers.map(partial(_run, job, "topics"), _topic_batches(topic_map, form)))
+    facts: dict[str, list[Statement]] = {}
+    for fact in (fact for result in results for fact in result.player_facts):
+        facts.setdefault(fact[0], []).append(fact)
+    batches = _association_batches(topic_map.associations, form, facts)
+    results += workers.map(partial(_run, job, "associations"), batches)
+    errors = sorted(
+        (form.lines.get(row[0]) or 0, row[1:]) for result in results for row in result.errors
+    )
+    for line, (record, term, value, message) in errors:
+        about = {
+            "record": plain(record),
+            "property": plain(term),
+            "value": plain(value) if value else None,
+        }
+        notify(notice("maicher-error", plain(message), **about, source=source, line=line or None))
     for what, count in sorted(sum((result.ignored for result in results), Counter[str]()).items()):
         notify(notice("ignored-in-map", f"ignored {what}: {count:,}", source=source))
-    return sorted({statement for result in results for statement in result.statements})
+    to_check = [
+        [
+            Description(
+                node, list(group), fragments=[Fragment(node, [], source, form.lines.get(node))]
+            )
+            for node, group in groupby(sorted(result.to_check), lambda statement: statement[0])
+        ]
+        for result in results
+    ]
+    return Filtered(sorted({s for result in results for s in result.statements}), to_check)
+
+
+def _back(folder: str) -> tuple[str, ...]:
+    return queries(f"topicmap/back/{folder}")
 
 
 def _types(topic_map: TopicMap, form: RdfForm) -> list[Statement]:
@@ -67,7 +116,7 @@ def _types(topic_map: TopicMap, form: RdfForm) -> list[Statement]:
         statements += [*description.statements, ("_:any", f"<{TM}type>", description.subject, "")]
     store = Store(statements, vocab_graph())
     facts = []
-    for query in queries("topicmap/back/1-types"):
+    for query in _back("types"):
         facts += store.construct(query)
         store.derive(query)
     return facts
@@ -89,36 +138,34 @@ def _topic_batches(topic_map: TopicMap, form: RdfForm) -> Iterator[list[Statemen
 
 
 def _association_batches(
-    associations: Sequence[Association], form: RdfForm, nodes: dict[str, Statement]
+    associations: Sequence[Association], form: RdfForm, facts: dict[str, list[Statement]]
 ) -> Iterator[list[Statement]]:
     for start in range(0, len(associations), _ASSOCIATIONS):
         part = associations[start : start + _ASSOCIATIONS]
         batch = [s for association in part for s in form.association(association).statements]
-        yield batch + [nodes[value] for value in {s[2] for s in batch} if value in nodes]
+        yield batch + [fact for value in {s[2] for s in batch} for fact in facts.get(value, ())]
 
 
-def _topics(types: list[Statement], batch: list[Statement]) -> _Result:
-    store = Store(batch + types, vocab_graph())
-    for query in queries("topicmap/back/2-identity"):
+def _run(job: _Job, kind: str, batch: list[Statement]) -> _Result:
+    """On a batch of `topics` or of `associations`."""
+    store = Store(batch + job.types, vocab_graph())
+
+    def construct(folder: str) -> list[Statement]:
+        return [statement for query in _back(folder) for statement in store.construct(query)]
+
+    def select(folder: str) -> list[list[str]]:
+        return [row for query in _back(folder) for row in store.select(query)]
+
+    for query in (*_back(f"{job.rules}/identity"), *_back("uses")) if kind == "topics" else ():
         store.derive(query)
-    statements = [s for query in queries("topicmap/back/3-topics") for s in store.construct(query)]
-    nodes = store.construct(f"CONSTRUCT WHERE {{ ?topic {_NODE} ?node }}")
-    known = {statement[0] for statement in batch}
-    return _Result(_label_new_nodes(statements, known), _ignored(store, "topics"), nodes)
-
-
-def _associations(types: list[Statement], batch: list[Statement]) -> _Result:
-    store = Store(batch + types, vocab_graph())
-    folder = "topicmap/back/4-associations"
-    statements = [s for query in queries(folder) for s in store.construct(query)]
-    return _Result(statements, _ignored(store, "associations"), [])
-
-
-def _ignored(store: Store, kind: str) -> Counter[str]:
-    rows = (
-        row for query in queries(f"topicmap/back/ignored/{kind}") for row in store.select(query)
+    known = {term for statement in batch for term in statement}
+    return _Result(
+        _label_new_nodes(construct(f"{job.rules}/{kind}"), known),
+        Counter({plain(what): int(plain(count)) for what, count in select(f"ignored/{kind}")}),
+        select(f"{job.rules}/errors/{kind}"),
+        construct(f"check/{kind}") if job.check else [],
+        store.construct(_PLAYER_FACTS) if kind == "topics" else [],
     )
-    return Counter({plain(what): int(plain(count)) for what, count in rows})
 
 
 def _label_new_nodes(statements: list[Statement], known: set[str]) -> list[Statement]:

@@ -6,10 +6,11 @@ from functools import cache
 
 from dctm import iris, vocabulary
 from dctm.engine.store import Store, queries
+from dctm.errors import DctmError
 from dctm.findings import Finding
 from dctm.namespaces import RDFS, TM
 from dctm.records import Batch, Statement, split_lines
-from dctm.syntaxes import RDF_SYNTAXES
+from dctm.syntaxes import MAPPINGS
 from dctm.terms import TYPE
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
@@ -31,8 +32,12 @@ class MapOptions:
     """The resource that reifies the map."""
     locators: str | None = None
     """IRIs under this prefix are subject locators."""
+    mapping: str | None = None
+    """Pepper's by default. Maicher's also makes the way back follow his rules alone."""
 
     def __post_init__(self) -> None:
+        if self.mapping not in (None, *MAPPINGS):
+            raise DctmError(f"unknown mapping {self.mapping!r}; choose from {', '.join(MAPPINGS)}")
         iris.check_option("about", self.about)
         iris.check_option("locators", self.locators)
 
@@ -43,16 +48,19 @@ class Projection:
     def __init__(self, refinements: Sequence[Statement], options: MapOptions) -> None:
         self._options = options
         self._forms: list[Statement] = []
+        self._folder = f"topicmap/{options.mapping or 'pepper'}"
         if refinements:
             store = Store(refinements, vocab_graph())
-            for query in queries("topicmap/pepper/prepare"):
+            for query in queries(f"{self._folder}/prepare"):
                 self._forms += store.construct(query)
 
     def construct(self, batch: Batch) -> str:
         """The RDF form of a batch's map, as the N-Triples that the queries give."""
         statements = (s for each in batch for part in (each.statements, each.context) for s in part)
         store = Store(statements, (*vocab_graph(), *self._forms))
-        return "".join(map(store.construct_text, queries("topicmap/pepper")))
+        return "".join(
+            map(store.construct_text, queries(self._folder) + queries("topicmap/common"))
+        )
 
     def to_map(self, triples: str) -> TopicMap:
         return from_rdf(split_lines(triples), locators=self._options.locators)
@@ -60,7 +68,7 @@ class Projection:
     def render(self, syntax: str, batch: Batch) -> tuple[streaming.Part, list[Finding]]:
         findings: list[Finding] = []
         triples = self.construct(batch)
-        if syntax in RDF_SYNTAXES and not self._options.locators:
+        if not self._options.locators:
             return streaming.render_constructed(triples, syntax, findings.append), findings
         topic_map = settle(self.to_map(triples))
         return streaming.render(topic_map, syntax, findings.append), findings

@@ -21,7 +21,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)""", re.IGNORECASE)
+# As XML, CTM and LTM declare it.
+_DECLARED = re.compile(
+    rb"""(?:\s*<\?xml[^>]*?encoding\s*=|(?:\s|#[^\n]*\n)*+%encoding|\s*@(?="))\s*["']([^"']+)""",
+    re.IGNORECASE,
+)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 
@@ -73,11 +77,23 @@ class Document:
         self.name = source.name
         # Not the file's real address, or the output would depend on the folder that it lies in.
         self.base = options.base or "file:///" + quote(str(source.path))
+        self.url = (
+            self.base + quote(str(source.path))
+            if options.base and self.base[-1] == "/"
+            else self.base
+        )
+        """Its own address, under which a topic map's ids lie."""
         self._notify = notify
         self._advance = advance
         self._labels = (f"_:f{number}b{index}" for index in count(1))
         self._tally: Counter[tuple[str, str]] = Counter()
         self._first_lines: dict[tuple[str, str], int | None] = {}
+
+    def beside(self, source: Source, url: str) -> "Document":
+        """A file that this one includes."""
+        other = Document(source, 0, self.options, self._notify)
+        other.url = url
+        return other
 
     def blank_node(self) -> str:
         return next(self._labels)
@@ -103,11 +119,22 @@ class Document:
         start = next(self._chunks(), b"")
         return start.decode(self._marked_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
 
-    def text(self) -> Iterator[str]:
+    def whole_text(self, default: str = "utf-8") -> str:
+        return "".join(self.text(default))
+
+    def check_declared(self, name: str) -> None:
+        """For syntaxes in which a declaration must agree with the byte-order mark."""
+        start = next(self._chunks(), b"")
+        marked = next((encoding for mark, encoding in _MARKS if start.startswith(mark)), None)
+        # A file that an editor saved as UTF-16 still says what it said before.
+        if marked == "utf-8" and _codec(name) != marked:
+            raise ReadError(f"it declares {name}, but has the byte-order mark of UTF-8", 1)
+
+    def text(self, default: str = "utf-8") -> Iterator[str]:
         """The decoded content, in pieces of any length."""
         chunks = self._chunks()
         start = next(chunks, b"")
-        encoding = self._encoding(start)
+        encoding = self._encoding(start, default)
         lenient = encoding == "cp1252" or (encoding == "utf-8" and not self.options.encoding)
         decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if lenient else "strict")
         line, warned = 1, encoding != "utf-8"
@@ -165,11 +192,11 @@ class Document:
             return "utf-16-le"
         return "utf-16-be" if re.match(rb"(?:\x00[\t-~]){4}", start) else None
 
-    def _encoding(self, start: bytes) -> str:
+    def _encoding(self, start: bytes, default: str) -> str:
         if marked := self._marked_encoding(start):
             return marked
         if not (match := _DECLARED.match(start)):
-            return "utf-8"
+            return "utf-8" if default == "utf-8" or self._is_accented_utf8() else "cp1252"
         declared = _codec(name := match[1].decode("latin-1"))
         if not declared:
             raise ReadError(f"it declares the unknown encoding {name}; name one with --encoding", 1)
@@ -185,6 +212,6 @@ class Document:
         """Text in another encoding is next to never valid UTF-8 by chance."""
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
-            return not min(decoder.decode(chunk).isascii() for chunk in self._chunks())
+            return not min((decoder.decode(c).isascii() for c in self._chunks()), default=True)
         except (UnicodeDecodeError, ReadError):
             return False

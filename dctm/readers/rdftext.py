@@ -40,7 +40,7 @@ def read_nquads(document: Document) -> Iterator[tuple[Fragment, None]]:
 def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
     reader, any_read = QuadReader(document), False
     try:
-        for item in reader.fragments(_parse(document, _json_text(document), ox.RdfFormat.JSON_LD)):
+        for item in reader.fragments(_parse(document, json_text(document), ox.RdfFormat.JSON_LD)):
             any_read = True
             yield item
     except (SyntaxError, MemoryError, ReadError) as error:
@@ -49,7 +49,7 @@ def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
             raise ReadError(cause) from error
         if not any_read:
             # The parser holds back an object until it ends. Streaming gets out what came before.
-            salvage = _parse(document, _json_text(document), ox.RdfFormat.STREAMING_JSON_LD)
+            salvage = _parse(document, json_text(document), ox.RdfFormat.STREAMING_JSON_LD)
             with suppress(SyntaxError, MemoryError, ReadError):
                 yield from reader.fragments(salvage)
         raise error if isinstance(error, ReadError) else _explain(error, "JSON-LD") from None
@@ -169,7 +169,7 @@ def _turtle_text(document: Document, brackets: set[str]) -> Iterator[str]:
     yield held
 
 
-def _json_text(document: Document) -> Iterator[str]:
+def json_text(document: Document) -> Iterator[str]:
     held, depth, line = "", 0, 1
     for chunk in document.text():
         text, position = held + chunk, 0

@@ -27,6 +27,18 @@ _TURTLE = re.compile(
 )
 
 
+_LTM = re.compile(
+    r"""/\*|@"|\#(?:VERSION|PREFIX|TOPICMAP|BASEURI|INCLUDE|MERGEMAP)\s+["~\w]
+    |\[[\w.:-]+\s*(?:\]\s*(?:[\[{]|$)|[=@%]\s*"|:\s)|[\w.:-]+\(\s*[\w.-]+\s*:[^)]*\)\s*[\[{]""",
+    re.VERBOSE,
+)
+_CTM = re.compile(
+    r"""%(?:prefix|version|encoding|include|mergemap)\s|def\s+[\w.-]+\s*\(
+    |(?:[=^]\s*)?\S+\s+(?:isa\s|ako\s|-\s*"|-\s*[\w:.-]+\s*:\s*"|[\w.-]+\s*:\s+["<\d])""",
+    re.VERBOSE,
+)
+
+
 class NotMetadataError(ReadError):
     """The file is in no format that dctm reads. In a folder, that need not be a fault."""
 
@@ -35,23 +47,36 @@ def sniff(document: Document) -> str:
     """The name of the reader for a document."""
     head = document.head()
     start = head.lstrip()
-    if not start:
+    named = by_extension(document.source.path.suffix)
+    if not start and named not in ("ctm", "ltm"):  # those may be empty
         raise NotMetadataError("the file is empty; export or fetch it again")
     sample = start[:4096]
     if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", sample)) > 3 + len(sample) / 50:
-        raise NotMetadataError("it is a binary file, not RDF, OAI-PMH or XTM; check the path")
+        raise NotMetadataError(
+            "it is a binary file, not RDF, OAI-PMH or a topic map; check the path"
+        )
     if _XML.match(start) or (_BARE_TAG.match(start) and not _TRIPLE.match(start)):
         return _xml_format(start)
     if _JSON.match(start):
+        if named == "jtm" or re.search(r'"item_type"\s*:', head):
+            return "jtm"
         if '"@' in head:
             return "jsonld"
         raise NotMetadataError("it is JSON with no JSON-LD keyword in it; give it a @context")
     body = start[_skip(_COMMENTS, start) :]
-    named = by_extension(document.source.path.suffix)
+    if named in ("ctm", "ltm"):
+        return named
+    if not named:
+        if _LTM.match(start):
+            return "ltm"
+        if _CTM.match(body) and not re.match(r"@|(?:prefix|base)\s", body, re.IGNORECASE):
+            return "ctm"
     if _TURTLE.match(body) or named in ("ttl", "trig", "nt", "nq"):
         return "nq" if named == "nq" and body[:1] in "<_" else _line_format(body, named)
+    if named in ("xtm", "xtm1", "xtm2", "rdfxml"):
+        raise ReadError(f"it is named as XML, but starts with {start[:20]!r}; see --from", 1)
     raise NotMetadataError(
-        "it is text, but not RDF, OAI-PMH or XTM; if it is one, say so with --from"
+        "it is text, but not RDF, OAI-PMH or a topic map; if it is one, say so with --from"
     )
 
 
@@ -79,14 +104,18 @@ def _xml_format(text: str) -> str:
     if not root:
         raise ReadError("the XML is cut off or broken before its first element; fetch it again", 1)
     name, attributes = root.groups()
-    if name == "topicMap":
+    if name == "topicMap" or (
+        "topicmaps.org/xtm/" in text and re.search(r"[<:]topicMap[\s>]", text)
+    ):
         return "xtm"
     if name == "RDF":
         return "rdfxml"
     if name == "OAI-PMH" or RECORD_START.search(text):
         return "oai"
     if name.lower() == "html":
-        raise NotMetadataError("it is a web page, not RDF, OAI-PMH or XTM; check what was saved")
+        raise NotMetadataError(
+            "it is a web page, not RDF, OAI-PMH or a topic map; check what was saved"
+        )
     if re.search(r"<(?:[\w.-]+:)?RDF[\s>]", text):
         return "rdfxml"
     if RDF in attributes and (

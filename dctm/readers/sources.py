@@ -36,6 +36,8 @@ class Source:
     found: bool = False
     """Found in a folder or an archive, as against named by the user."""
     packed: bool = False
+    on_disk: Path | None = None
+    """Its real path, if it is a file of its own."""
 
     @property
     def path(self) -> PurePosixPath:
@@ -73,6 +75,12 @@ class Source:
             raise ReadError(f"it cannot be unpacked ({error}); unpack it yourself") from error
         except OSError as error:
             raise ReadError(f"it cannot be opened: {error.strerror or error}") from error
+
+
+def file_source(path: Path, name: str, found: bool = False) -> Source:
+    size = path.stat().st_size if path.exists() else 0
+    name = os.fsencode(name).decode(errors="backslashreplace")
+    return Source(name, lambda: path.open("rb"), size, found, on_disk=path.resolve())
 
 
 def _failing(name: str, cause: str) -> Source:
@@ -156,9 +164,7 @@ class Sources:
     def _add_file(self, path: Path, name: str, found: bool) -> None:
         if (resolved := path.resolve()) not in self.paths:
             self.paths.add(resolved)
-            size = path.stat().st_size if path.exists() else 0
-            name = os.fsencode(name).decode(errors="backslashreplace")
-            self._entries.append((resolved, Source(name, partial(_open, path), size, found)))
+            self._entries.append((resolved, file_source(path, name, found)))
 
     def _add_stream(self, name: str, stream: IO[bytes]) -> None:
         """Readers open a source more than once, so a pipe is first saved."""
@@ -179,10 +185,6 @@ class Sources:
                     grown = True
             if not grown:
                 return
-
-
-def _open(path: Path) -> IO[bytes]:
-    return path.open("rb")
 
 
 class _View(io.BufferedReader):

@@ -10,7 +10,7 @@ from lxml import etree
 from dctm import limits
 from dctm.errors import ReadError
 from dctm.readers.document import Document
-from dctm.xmltext import FORBIDDEN
+from dctm.xmltext import FORBIDDEN, escape
 
 Element = etree._Element
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -266,3 +266,14 @@ def children(document: Document, tags: Collection[str]) -> Iterator[tuple[Elemen
 
 _DEEP_CHILD = etree.XPath("*" + "/*" * (limits.DEPTH - 2))
 _is_closed = etree.XPath("boolean(following::node())")
+
+
+def inner_xml(element: Element) -> str:
+    """The content, in exclusive canonical form."""
+    parts = [escape(element.text or "")]
+    for child in element:
+        parts += (
+            etree.tostring(child, method="c14n", exclusive=True).decode(),
+            escape(child.tail or ""),
+        )
+    return "".join(parts)

@@ -6,14 +6,19 @@ removes duplicates and resolves every reference; writers take only settled maps.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Self
 
 from dctm.errors import ReadError
+from dctm.namespaces import XSD
 from dctm.terms import STRING
 
+XTM1 = "http://www.topicmaps.org/xtm/1.0/"
+XTM2 = "http://www.topicmaps.org/xtm/"
+CORE = XTM1 + "core.xtm#"
+ANY_TYPE = XSD + "anyType"
 TMDM = "http://psi.topicmaps.org/iso13250/model/"
 TOPIC_NAME = TMDM + "topic-name"
 TYPE_INSTANCE = TMDM + "type-instance"
@@ -107,6 +112,9 @@ class Variant(Reifiable):
     scope: Scope
     """With the themes of its name."""
 
+    def own_scope(self) -> Scope:
+        return tuple(theme for theme in self.scope if theme not in self.name.scope) or self.scope
+
     def key(self) -> Hashable:
         return self.name.current(), self.value, self.datatype, _themes(self.scope)
 
@@ -180,6 +188,12 @@ class TopicMap(Reifiable):
         """The topic with an identifier, which is made if there is none."""
         return self.find(kind, iri) or self.identify(self.new_topic(), kind, iri)
 
+    def topic_with(self, identities: Sequence[tuple[Identity, str]]) -> Topic:
+        topic = self.topic(identities[0][1], identities[0][0])
+        for kind, iri in identities[1:]:
+            topic = self.identify(topic, kind, iri)
+        return topic
+
     def new_topic(self) -> Topic:
         self.topics.append(topic := Topic())
         return topic
@@ -212,6 +226,62 @@ class TopicMap(Reifiable):
         roles = [(self.topic(TYPE), kind), (self.topic(INSTANCE), instance)]
         self.statements.append(Association(self.topic(TYPE_INSTANCE), roles))
 
+    def add_variant(
+        self, name: Name, value: str, datatype: str, themes: Scope, line: int | None
+    ) -> Variant:
+        if {theme.current() for theme in themes} <= {theme.current() for theme in name.scope}:
+            raise InvalidMapError("a variant needs a theme that its name does not have", line)
+        self.statements.append(variant := Variant(name, value, datatype, (*name.scope, *themes)))
+        variant.line = line
+        return variant
+
+    def add_themes(self, themes: Scope) -> None:
+        """Put all statements in a scope, as XTM 1.0 can when it merges a map in."""
+        typing = self.find(Identity.SUBJECT_IDENTIFIER, TYPE_INSTANCE)
+        for each in self.statements if themes else ():
+            if isinstance(each, Name | Variant | Occurrence) or (
+                isinstance(each, Association) and each.type.current() is not typing
+            ):
+                each.scope += themes
+
+    def reify_by_indicators(self, keep: bool) -> None:
+        """In XTM 1.0 and LTM, a topic reifies what its subject identifier is the id of.
+
+        Unless they are to be kept, those two identifiers have then done their work.
+        """
+        for construct in (self, *self.statements):
+            for iri in construct.item_identifiers:
+                if reifier := self.find(Identity.SUBJECT_IDENTIFIER, iri):
+                    self.reify(construct, reifier)
+                    if keep:
+                        continue
+                    construct.item_identifiers = tuple(
+                        i for i in construct.item_identifiers if i != iri
+                    )
+                    identities = reifier.current().identities
+                    if len(identities) > 1:
+                        identities.remove((Identity.SUBJECT_IDENTIFIER, iri))
+                        del self._index[Identity.SUBJECT_IDENTIFIER][iri]
+
+    def first_types(self) -> dict[Topic, Topic]:
+        """The type that each topic was given first."""
+        typing = self.find(Identity.SUBJECT_IDENTIFIER, TYPE_INSTANCE)
+        return {
+            each.roles[1][1].current(): each.roles[0][1]
+            for each in reversed(self.statements)
+            if isinstance(each, Association)
+            and each.type.current() is typing
+            and len(each.roles) == 2
+        }
+
+    def all_associations(self) -> list[Association]:
+        """With the type-instance associations."""
+        return [each for each in self.statements if isinstance(each, Association)]
+
+    def used_topics(self) -> set[Construct | None]:
+        """Those that a statement has, or refers to."""
+        return {part for each in (self, *self.statements) for part in (each.reifier, *each.parts())}
+
     def absorb(self, other: TopicMap) -> None:
         """Merge another map into this one. The other cannot be used afterwards."""
         for topic in other.live_topics():
@@ -221,8 +291,8 @@ class TopicMap(Reifiable):
                 self.identify(topic, kind, iri)
         self.statements += other.statements
         self.item_identifiers += other.item_identifiers
-        if other.reifier:
-            self.reify(self, other.reifier)
+        # Two maps are two subjects, so their reifiers do not merge.
+        self.reifier = self.reifier or other.reifier
 
     def live_topics(self) -> Iterator[Topic]:
         return iter([topic for topic in self.topics if topic.merged_into is None])

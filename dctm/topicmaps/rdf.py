@@ -185,6 +185,8 @@ class RdfForm:
     def __init__(self, topic_map: TopicMap) -> None:
         self._map = topic_map
         self._default_name = topic_map.find(Identity.SUBJECT_IDENTIFIER, TOPIC_NAME)
+        self.lines: dict[str, int | None] = {}
+        """Where the statements stood whose nodes have been given out."""
         role_types = {kind for each in topic_map.associations for kind, _ in each.roles}
         self._nodes = {topic: _node(topic, topic in role_types) for topic in topic_map.topics}
 
@@ -208,8 +210,7 @@ class RdfForm:
 
     @cached_property
     def _used(self) -> set[Construct | None]:
-        constructs = (self._map, *self._map.statements)
-        return {part for each in constructs for part in (each.reifier, *each.parts())}
+        return self._map.used_topics()
 
     def association(self, association: Association) -> Description:
         nodes = self._nodes
@@ -217,6 +218,8 @@ class RdfForm:
         pairs += sorted((nodes[kind], nodes[player]) for kind, player in association.roles)
         pairs += self._scope(association.scope) + self._annotations(association)
         node = "_:a" + _digest(sorted(pairs))
+        if association.line:
+            self.lines[node] = association.line
         below: list[Statement] = []
         pairs += self._hang(node, _ROLE, association.annotated_roles, below)
         return _description(node, pairs, below)
@@ -238,6 +241,7 @@ class RdfForm:
             ((self._pairs(c), c) for c in constructs), key=lambda x: x[0]
         ):
             node = "_:s" + _digest([(parent, predicate), *sorted(pairs)])
+            self.lines[node] = construct.line
             deeper: list[Statement] = []
             if isinstance(construct, Name) and construct.variants:
                 pairs += self._hang(node, _VARIANT, construct.variants, deeper)

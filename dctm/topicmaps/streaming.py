@@ -6,19 +6,24 @@ from typing import IO, NamedTuple
 from dctm import writers
 from dctm.findings import Notify
 from dctm.records import Description, split_lines
-from dctm.topicmaps import xtm2_writer
+from dctm.topicmaps.constructed import Constructed, Texts
 from dctm.topicmaps.model import Association, Identity, Topic, TopicMap
 from dctm.topicmaps.rdf import RdfForm
-from dctm.topicmaps.relabelling import relabel
-
-_Key = tuple[Identity, str]
+from dctm.topicmaps.writers import xtm2
+from dctm.topicmaps.writers.naming import in_order
 
 
 class Part(NamedTuple):
-    described: list[tuple[_Key, str]]
-    mentioned: list[tuple[_Key, str]]
+    described: Texts
+    mentioned: Texts
     """Topics that have nothing but one identifier here. Another part may describe them."""
     associations: str
+
+
+def _key(topic: Topic) -> str:
+    """As `Constructed` names the topic, where it could."""
+    kind, iri = topic.identities[0]
+    return f"<{iri}>" if kind is Identity.SUBJECT_IDENTIFIER else f"{kind.name} {iri}"
 
 
 def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
@@ -26,7 +31,7 @@ def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
     topic: Callable[[Topic], str]
     association: Callable[[Association], str]
     if syntax == "xtm":
-        xtm = xtm2_writer.XtmWriter(topic_map, notify)
+        xtm = xtm2.XtmWriter(topic_map, notify)
         topic, association, separator = xtm.topic, xtm.association, ""
     else:
         form, writer = RdfForm(topic_map), writers.WRITERS[syntax]
@@ -34,23 +39,24 @@ def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
         association = lambda each: writer.render(form.association(each), notify)  # noqa: E731
         separator = writer.separator
     part = Part([], [], separator.join(sorted(map(association, topic_map.associations))))
-    for each in sorted(topic_map.topics, key=lambda each: each.identities[0]):
+    for each in in_order(topic_map.topics):
         described = each.names or each.occurrences or each.types or len(each.identities) > 1
-        (part.described if described else part.mentioned).append((each.identities[0], topic(each)))
+        (part.described if described else part.mentioned).append((_key(each), topic(each)))
     return part
 
 
 def render_constructed(triples: str, syntax: str, notify: Notify) -> Part:
-    """In an RDF syntax, the N-Triples that queries constructed."""
+    """The same for the N-Triples that queries constructed."""
 
     def write(subject: str, text: str) -> str:
         if syntax in ("nt", "nq"):
             return text
         return writers.WRITERS[syntax].render(Description(subject, split_lines(text)), notify)
 
-    topics, associations = relabel(triples)
-    described = [((Identity.ITEM_IDENTIFIER, node), write(node, text)) for node, text in topics]
-    return Part(described, [], write("", associations))
+    if syntax == "xtm":
+        return Part(*Constructed(triples).as_xtm(notify))
+    topics, associations = Constructed(triples).as_triples()
+    return Part([(node, write(node, text)) for node, text in topics], [], write("", associations))
 
 
 class MapWriter:
@@ -59,21 +65,21 @@ class MapWriter:
     def __init__(self, stream: IO[bytes], syntax: str, head: TopicMap, notify: Notify) -> None:
         """`head` is the first part, and gives the map's own reifier and item identifiers."""
         if syntax == "xtm":
-            header = xtm2_writer.XtmWriter(head, notify).header()
-            self._joiner = writers.Joiner(stream, header, "", xtm2_writer.FOOTER)
+            header = xtm2.XtmWriter(head, notify).header()
+            self._joiner = writers.Joiner(stream, header, "", xtm2.FOOTER)
         else:
             self._joiner = writers.joiner(stream, syntax)
             self._joiner.add(writers.render([RdfForm(head).head()], syntax, notify))
         # Hashes only, since this grows with the map.
         self._written: set[int] = set()
-        self._mentioned: dict[_Key, str] = {}
+        self._mentioned: dict[str, str] = {}
         self.add(render(head, syntax, notify))
 
     def add(self, part: Part) -> None:
         written = self._written
         for key, text in part.described:
             if hash(text) not in written:
-                self._joiner.add(xtm2_writer.without_id(text) if hash(key) in written else text)
+                self._joiner.add(xtm2.without_id(text) if hash(key) in written else text)
                 written.update((hash(text), hash(key)))
                 self._mentioned.pop(key, None)
         self._mentioned.update(pair for pair in part.mentioned if hash(pair[0]) not in written)

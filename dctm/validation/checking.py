@@ -14,27 +14,28 @@ from dctm.validation.shapes import RECORD, RULE, rule_id, shapes
 
 
 @cache
-def _shapes_graph() -> rdflib.Graph:
-    return to_graph(shapes())
+def _shapes_graph(folder: str) -> rdflib.Graph:
+    return to_graph(shapes(folder))
 
 
-def check(batch: Batch) -> list[Finding]:
+def check(batch: Batch, folder: str = "shapes") -> list[Finding]:
     """The findings of a batch, in the order of its descriptions."""
-    mentioned = {value for _, _, value, _ in shapes()}
+    mentioned = {value for _, _, value, _ in shapes(folder)} | {TYPE}
     statements = [s for each in batch for s in each.statements if s[1] in mentioned]
     typed = [(each.subject, TYPE, RECORD, "") for each in batch if each.is_record]
-    _, report, _ = pyshacl.validate(to_graph(statements + typed), shacl_graph=_shapes_graph())
+    _, report, _ = pyshacl.validate(to_graph(statements + typed), shacl_graph=_shapes_graph(folder))
     owners = {s[0]: index for index, each in enumerate(batch) for s in each.statements}
     found = []
     for result in report.objects(None, SH.result):
         index = owners[to_term(report.value(result, SH.focusNode))]
-        found.append((index, _finding(report, result, batch[index])))
+        found.append((index, _finding(_shapes_graph(folder), report, result, batch[index])))
     found.sort(key=lambda pair: (pair[0], pair[1].line or 0, pair[1].rule, pair[1]._result))
     return [finding for _, finding in found]
 
 
-def _finding(report: rdflib.Graph, result: rdflib.term.Node, description: Description) -> Finding:
-    graph = _shapes_graph()
+def _finding(
+    graph: rdflib.Graph, report: rdflib.Graph, result: rdflib.term.Node, description: Description
+) -> Finding:
     facts = {to_term(p): to_term(o) for p, o in report.predicate_objects(result) if p != SH.detail}
     shape = to_node(facts[f"<{SH}sourceShape>"])
     path = graph.value(shape, SH.path)

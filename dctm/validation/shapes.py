@@ -16,7 +16,7 @@ RULE = f"<{DCTM}rule>"
 
 
 @cache
-def shapes() -> tuple[Statement, ...]:
+def shapes(folder: str = "shapes") -> tuple[Statement, ...]:
     labels: dict[str, str] = {}
 
     def term(node: object) -> str:
@@ -25,7 +25,7 @@ def shapes() -> tuple[Statement, ...]:
 
     return tuple(
         (term(quad.subject), term(quad.predicate), term(quad.object), "")
-        for path in sorted(data_path("shapes").glob("*.ttl"))
+        for path in sorted(data_path(folder).glob("*.ttl"))
         for quad in ox.parse(path=path)
     )
 
@@ -49,11 +49,12 @@ def rule_id(term: str) -> str:
 @cache
 def rules() -> dict[str, Rule]:
     """Every rule that a finding can name."""
-    facts = {(subject, predicate): plain(value) for subject, predicate, value, _ in shapes()}
+    statements = shapes() + shapes("shapes/topicmap")
+    facts = {(subject, predicate): plain(value) for subject, predicate, value, _ in statements}
     texts = (LABEL, f"<{DCTM}problem>", f"<{DCTM}remedy>")
     found = [
         Rule(rule_id(node), *(facts[node, predicate] for predicate in texts))
-        for node, predicate, value, _ in shapes()
+        for node, predicate, value, _ in statements
         if (predicate, value) == (TYPE, f"<{DCTM}Rule>")
     ]
     found += [Rule(id, n["label"], n["problem"], n["remedy"]) for id, n in notices().items()]

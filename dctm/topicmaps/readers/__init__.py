@@ -1,0 +1,21 @@
+"""Topic Maps readers: one module a syntax, found through one table."""
+
+from dctm.readers.document import Document
+from dctm.topicmaps.model import TopicMap
+from dctm.topicmaps.readers import ctm, jtm, ltm, xtm
+from dctm.topicmaps.readers.loading import Loader, MapReader
+
+MAP_READERS: dict[str, MapReader] = {
+    "xtm": xtm.read,
+    "xtm2": xtm.read,
+    "xtm1": xtm.read,
+    "ctm": ctm.read,
+    "ltm": ltm.read,
+    "jtm": jtm.read,
+    "jtm1": jtm.read,
+}
+
+
+def read_map(document: Document, syntax: str, topic_map: TopicMap) -> None:
+    """Read a file, and those that it includes, into a map."""
+    Loader(document, MAP_READERS).read(document, syntax, topic_map)

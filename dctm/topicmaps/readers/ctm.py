@@ -1,0 +1,318 @@
+"""Reads CTM 1.0. Each statement is parsed into a function, which a template may run many times."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from dctm import iris, limits
+from dctm.readers.document import Document
+from dctm.terms import STRING
+from dctm.topicmaps.model import (
+    TMDM,
+    TOPIC_NAME,
+    Association,
+    Identity,
+    InvalidMapError,
+    Name,
+    Occurrence,
+    Reifiable,
+    Role,
+    Scope,
+    Topic,
+    TopicMap,
+)
+from dctm.topicmaps.readers.ctm_run import (
+    Action,
+    Expression,
+    Frame,
+    Run,
+    Tail,
+    Template,
+    TopicExpression,
+    as_iri,
+    as_literal,
+)
+from dctm.topicmaps.readers.ctm_terms import IRI_KINDS, LITERAL_KINDS, STRING_KINDS, TermParser
+from dctm.topicmaps.readers.loading import Loader
+from dctm.topicmaps.readers.tokens import END
+
+Item = TypeVar("Item")
+_Annotate = Callable[[Frame, Reifiable], None]
+
+_MARKS = {"=": Identity.SUBJECT_LOCATOR, "^": Identity.ITEM_IDENTIFIER}
+_SYNTAXES = {f"http://psi.topicmaps.org/iso13250/{name}": name for name in ("ctm", "xtm")}
+
+
+def read(document: Document, topic_map: TopicMap, loader: Loader) -> None:
+    _Parser(document, Run(topic_map, document.url), loader, ()).parse()
+
+
+class _Parser(TermParser):
+    def __init__(
+        self, document: Document, run: Run, loader: Loader, includers: tuple[str, ...]
+    ) -> None:
+        text = document.whole_text()
+        super().__init__(text, document.url)
+        run.budget += limits.TEMPLATE_RATIO * len(text)
+        self._document = document
+        self._run = run
+        self._map = run.map
+        self._loader = loader
+        self._includers = includers
+        self._depth = 0
+        self._known: dict[str, Topic] = {}
+
+    def parse(self) -> None:
+        tokens, frame = self.tokens, Frame()
+        if tokens.next[:2] == ("directive", "encoding"):
+            tokens.take()
+            self._document.check_declared(self.string())
+        if tokens.next[:2] == ("directive", "version"):
+            if tokens.after_next.text != "1.0":
+                raise tokens.error(f"CTM {tokens.after_next.text} is not known")
+            tokens.take(), tokens.take()
+        while tokens.next.kind == "directive":
+            self._directive()
+        # An included file's map is not this one.
+        self._annotations()(frame, TopicMap() if self._includers else self._map)
+        while tokens.next.kind != END:
+            if tokens.next.kind == "directive":
+                self._directive()
+            elif tokens.accept("def"):
+                self._template()
+            else:
+                self._statement()(frame)
+
+    def _directive(self) -> None:
+        _, name, line, _ = self.tokens.take()
+        if name == "prefix":
+            prefix = self.tokens.expect("identifier", "a prefix")
+            namespace = iris.resolve(self.reference(), self.url)
+            if self.prefixes.setdefault(prefix, namespace) != namespace:
+                raise InvalidMapError(f"the prefix {prefix} is bound to another IRI already", line)
+        elif name == "include":
+            includers = (*self._includers, self.url)
+            for other in self._loader.open(self._document, self.reference(), line, includers[0]):
+                with self._loader.inside(other, line):
+                    _Parser(other, self._run, self._loader, includers).parse()
+        elif name == "mergemap":
+            reference = self.reference()
+            if (syntax := self.iri()) not in _SYNTAXES:
+                raise InvalidMapError(f"%mergemap cannot read the syntax {syntax}", line)
+            self._map.absorb(
+                self._loader.merged(self._document, reference, _SYNTAXES[syntax], line)
+            )
+        else:
+            cause = (
+                "must come first" if name in ("encoding", "version") else "is no directive of CTM"
+            )
+            raise InvalidMapError(f"%{name} {cause}", line)
+
+    def _list(self, item: Callable[[], Item]) -> list[Item]:
+        items = [item()]
+        while self.tokens.accept(","):
+            items.append(item())
+        return items
+
+    def _in_brackets(self, item: Callable[[], Item]) -> list[Item]:
+        self.tokens.expect("(")
+        items = [] if self.tokens.next.kind == ")" else self._list(item)
+        self.tokens.expect(")", "',' or ')'")
+        return items
+
+    def _template(self) -> None:
+        tokens, line, start = self.tokens, self.tokens.next.line, self.tokens.taken
+        name = tokens.expect("identifier", "the template's name")
+        self.parameters = self._in_brackets(partial(tokens.expect, "variable", "a $parameter"))
+        signature = name, len(self.parameters)
+        if signature in self._run.templates or len(set(self.parameters)) < len(self.parameters):
+            raise InvalidMapError(
+                f"the template {name}, or a parameter of it, is defined twice", line
+            )
+        body = []
+        while not tokens.accept("end"):
+            body.append(self._statement())
+        self._run.templates[signature] = Template(self.parameters, body, tokens.taken - start)
+        self.parameters = []
+
+    def _statement(self) -> Action:
+        tokens = self.tokens
+        kind, name, line, _ = tokens.next
+        topic = self._topic()
+        if not tokens.accept("("):
+            if kind == "[":
+                raise InvalidMapError("an embedded topic cannot stand by itself", line)
+            return self._block(topic, ".")
+        arguments = [] if tokens.next.kind == ")" else [self._argument()]
+        if arguments and tokens.next.kind == ":":
+            return self._association(topic, lambda f: self._run.topic(arguments[0](f), line), line)
+        if kind != "identifier":
+            raise tokens.unexpected("a role: its type, ':' and its player")
+        arguments += self._list(self._argument) if arguments and tokens.accept(",") else []
+        tokens.expect(")", "',' or ')'")
+        return lambda frame: self._run.call(name, [each(frame) for each in arguments], line)
+
+    def _argument(self) -> Expression:
+        return self.literal() if self.tokens.next.kind in LITERAL_KINDS else self._topic()
+
+    def _topic(self) -> TopicExpression:
+        tokens, run = self.tokens, self._run
+        kind, text, line, _ = tokens.next
+        if kind in (*IRI_KINDS, "variable"):
+            value = self.literal()
+            return lambda frame: run.topic(value(frame), line)
+        if kind not in ("identifier", "wildcard", "[", *_MARKS):
+            raise tokens.unexpected("a topic")
+        tokens.take()
+        if kind == "identifier":
+            return lambda frame: self._known.get(text) or self._by_identifier(text)
+        if kind == "wildcard":
+            return lambda frame: run.wildcard(frame, text)
+        if kind in _MARKS:
+            iri = self.literal()
+            return lambda frame: run.map.topic(as_iri(iri(frame), line), _MARKS[kind])
+        self._depth += 1
+        if self._depth > limits.DEPTH:
+            raise tokens.error(str(limits.too_deep(line)))
+        embedded = self._block(run.wildcard, "]")
+        self._depth -= 1
+        return embedded
+
+    def _by_identifier(self, name: str) -> Topic:
+        urls = (self.url, *self._includers)
+        identities = [(Identity.ITEM_IDENTIFIER, iris.locator(f"#{name}", url)) for url in urls]
+        self._known[name] = self._map.topic_with(identities)
+        return self._known[name]
+
+    def _block(self, subject: TopicExpression, closer: str) -> TopicExpression:
+        tokens, tails = self.tokens, []
+        while not tokens.accept(closer):
+            tails.append(self._tail())
+            if not tokens.accept(";") and tokens.next.kind != closer:
+                raise tokens.unexpected(f"';' or {closer!r}")
+
+        def run(frame: Frame) -> Topic:
+            topic = subject(frame)
+            for tail in tails:
+                tail(frame, topic)
+            return topic
+
+        return run
+
+    def _tail(self) -> Tail:
+        tokens, topic_map = self.tokens, self._map
+        kind, text, line, _ = tokens.next
+        if tokens.accept("-"):
+            return self._name(line)
+        if tokens.accept("isa"):
+            typing = self._topic()
+            return lambda frame, topic: topic_map.add_type(topic, typing(frame))
+        if tokens.accept("ako"):
+            above = self._topic()
+            return lambda frame, topic: self._add_supertype(topic, above(frame))
+        if kind == "identifier" and tokens.after_next.kind == "(":
+            tokens.take()
+            rest = self._in_brackets(self._argument)
+            return lambda frame, topic: self._run.call(
+                text, [topic, *(a(frame) for a in rest)], line
+            )
+        if kind not in (*IRI_KINDS, "variable", *_MARKS):
+            return self._occurrence(self._topic(), line)
+        identity = _MARKS[tokens.take().kind] if kind in _MARKS else Identity.SUBJECT_IDENTIFIER
+        value = self.literal()
+        if tokens.next.kind != ":":
+            return lambda frame, topic: topic_map.identify(
+                topic, identity, as_iri(value(frame), line)
+            )
+        if kind in _MARKS:
+            return self._occurrence(
+                lambda f: topic_map.topic(as_iri(value(f), line), identity), line
+            )
+        return self._occurrence(lambda frame: self._run.topic(value(frame), line), line)
+
+    def _add_supertype(self, subtype: Topic, supertype: Topic) -> None:
+        kind, above, below = (
+            self._map.topic(TMDM + n) for n in ("supertype-subtype", "supertype", "subtype")
+        )
+        self._map.statements.append(Association(kind, [(above, supertype), (below, subtype)]))
+
+    def _scope(self) -> Callable[[Frame], Scope]:
+        themes = self._list(self._topic) if self.tokens.accept("@") else []
+        return lambda frame: tuple([theme(frame) for theme in themes])
+
+    def _annotations(self) -> _Annotate:
+        line = self.tokens.next.line
+        reifier = self._topic() if self.tokens.accept("~") else None
+        notes = self.notes()
+
+        def annotate(frame: Frame, construct: Reifiable) -> None:
+            construct.line = construct.line or line
+            construct.item_identifiers += notes
+            if reifier:
+                self._map.reify(construct, reifier(frame))
+
+        return annotate
+
+    def _add(self, frame: Frame, statement: Reifiable, annotate: _Annotate, line: int) -> None:
+        statement.line = line
+        annotate(frame, statement)
+        self._map.statements.append(statement)
+
+    def _occurrence(self, typing: TopicExpression, line: int) -> Tail:
+        self.tokens.expect(":", "':' and a value, or the '.' that ends the topic before")
+        value, scope, annotate = self.literal(), self._scope(), self._annotations()
+
+        def run(frame: Frame, topic: Topic) -> None:
+            occurrence = Occurrence(
+                topic, typing(frame), *as_literal(value(frame), line), scope(frame)
+            )
+            self._add(frame, occurrence, annotate, line)
+
+        return run
+
+    def _name(self, line: int) -> Tail:
+        tokens, typing = self.tokens, None
+        kind = tokens.next.kind
+        if kind not in STRING_KINDS and (kind != "variable" or tokens.after_next.kind == ":"):
+            typing = self._topic()
+            tokens.expect(":")
+        value, scope, annotate = self.literal(), self._scope(), self._annotations()
+        variants = []
+        while tokens.accept("("):
+            variants.append((self.literal(), self._scope(), self._annotations()))
+            tokens.expect(")")
+
+        def run(frame: Frame, topic: Topic) -> None:
+            text, datatype = as_literal(value(frame), line)
+            if datatype != STRING:
+                raise InvalidMapError(f"the name {text!r} must be a string", line)
+            name_type = typing(frame) if typing else self._map.topic(TOPIC_NAME)
+            self._add(frame, name := Name(topic, name_type, text, scope(frame)), annotate, line)
+            for data, themes, annotate_variant in variants:
+                literal = as_literal(data(frame), line)
+                annotate_variant(frame, self._map.add_variant(name, *literal, themes(frame), line))
+
+        return run
+
+    def _association(self, typing: TopicExpression, first: TopicExpression, line: int) -> Action:
+        """Parsing has come to the colon of the first role."""
+        roles: list[tuple[TopicExpression, TopicExpression, _Annotate]] = []
+        while not roles or self.tokens.accept(","):
+            role_type = self._topic() if roles else first
+            self.tokens.expect(":")
+            roles.append((role_type, self._topic(), self._annotations()))
+        self.tokens.expect(")", "',' or ')'")
+        scope, annotate = self._scope(), self._annotations()
+
+        def run(frame: Frame) -> None:
+            association = Association(typing(frame), [])
+            for kind, player, annotate_role in roles:
+                role = Role(association, kind(frame), player(frame))
+                association.roles.append((role.type, role.player))
+                annotate_role(frame, role)
+                if role.is_annotated():
+                    self._map.statements.append(role)
+            association.scope = scope(frame)
+            self._add(frame, association, annotate, line)
+
+        return run

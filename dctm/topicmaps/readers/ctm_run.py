@@ -1,0 +1,94 @@
+"""What a CTM file means: the state in which its statements and templates run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dctm import iris, limits
+from dctm.terms import ANY_URI
+from dctm.topicmaps.model import Identity, InvalidMapError, Topic, TopicMap
+
+
+class Literal(NamedTuple):
+    value: str
+    datatype: str
+
+
+Value = Topic | Literal
+"""An IRI is a literal until it is used as a topic."""
+
+
+@dataclass
+class Frame:
+    """The variables and the named wildcards of one file, or of one call of a template."""
+
+    variables: dict[str, Value] = field(default_factory=dict)
+    wildcards: dict[str, Topic] = field(default_factory=dict)
+
+
+Action = Callable[[Frame], object]
+Expression = Callable[[Frame], Value]
+TopicExpression = Callable[[Frame], Topic]
+Tail = Callable[[Frame, Topic], object]
+"""One of the statements in a topic's block."""
+
+
+class Template(NamedTuple):
+    parameters: list[str]
+    body: list[Action]
+    tokens: int
+
+
+class Run:
+    """Shared by a file and those that it includes."""
+
+    def __init__(self, topic_map: TopicMap, url: str) -> None:
+        self.map = topic_map
+        self.url = url
+        self.templates: dict[tuple[str, int], Template] = {}
+        self.budget = limits.TEMPLATE_TOKENS
+        self._calls: list[tuple[str, int]] = []
+        self._wildcards = 0
+
+    def wildcard(self, frame: Frame, name: str = "") -> Topic:
+        if name in frame.wildcards:
+            return frame.wildcards[name]
+        self._wildcards += 1
+        iri = iris.locator(f"#$__{self._wildcards}{name and '.'}{name}", self.url)
+        topic = self.map.topic(iri, Identity.ITEM_IDENTIFIER)
+        if name:
+            frame.wildcards[name] = topic
+        return topic
+
+    def topic(self, value: Value, line: int) -> Topic:
+        return value if isinstance(value, Topic) else self.map.topic(as_iri(value, line))
+
+    def call(self, name: str, arguments: list[Value], line: int) -> None:
+        signature = name, len(arguments)
+        if not (template := self.templates.get(signature)):
+            raise InvalidMapError(f"no template {name} takes {len(arguments)} arguments", line)
+        # CTM has no conditions, so a template that comes round to itself never ends.
+        if signature in self._calls:
+            raise InvalidMapError(f"the template {name} calls itself", line)
+        if self._calls:
+            self.budget -= template.tokens
+        if self.budget < 0:
+            raise InvalidMapError("templates that call templates expand past the limit", line)
+        self._calls.append(signature)
+        frame = Frame(dict(zip(template.parameters, arguments, strict=True)))
+        for action in template.body:
+            action(frame)
+        self._calls.pop()
+
+
+def as_literal(value: Value, line: int) -> Literal:
+    if isinstance(value, Topic):
+        raise InvalidMapError("a topic is given where a literal belongs", line)
+    return value
+
+
+def as_iri(value: Value, line: int) -> str:
+    if isinstance(value, Topic) or value.datatype != ANY_URI:
+        given = "a topic" if isinstance(value, Topic) else repr(value.value)
+        raise InvalidMapError(f"{given} is given where an IRI belongs", line)
+    return value.value

@@ -1,0 +1,26 @@
+"""Tells the versions of XTM apart."""
+
+from dctm.readers.document import Document
+from dctm.readers.xmlstream import children
+from dctm.topicmaps.model import XTM1, InvalidMapError, TopicMap
+from dctm.topicmaps.readers.loading import Loader
+from dctm.topicmaps.readers.xtm1 import Xtm1Reader
+from dctm.topicmaps.readers.xtm2 import Xtm2Reader
+
+
+def read(document: Document, topic_map: TopicMap, loader: Loader) -> None:
+    reader: Xtm1Reader | Xtm2Reader | None = None
+    try:
+        for root, element in children(document, ["{*}topicMap"]):
+            if element is None:
+                is_old = root.tag in (f"{{{XTM1}}}topicMap", "topicMap") and not root.get(
+                    "version", ""
+                ).startswith("2")
+                reader = (Xtm1Reader if is_old else Xtm2Reader)(document, topic_map, loader, root)
+            elif reader:
+                reader.child(element)
+    finally:
+        if isinstance(reader, Xtm1Reader):
+            topic_map.reify_by_indicators(keep=False)
+    if not reader:
+        raise InvalidMapError("it has no <topicMap> element", 1)

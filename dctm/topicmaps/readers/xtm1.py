@@ -1,0 +1,190 @@
+"""Reads XTM 1.0, and the typed names of its unofficial version 1.1."""
+
+from dctm import iris
+from dctm.readers.document import Document
+from dctm.readers.xmlstream import XML_BASE, Element, local_name
+from dctm.terms import ANY_URI, STRING
+from dctm.topicmaps.model import (
+    CORE,
+    INSTANCE,
+    TOPIC_NAME,
+    TYPE,
+    TYPE_INSTANCE,
+    XTM1,
+    Association,
+    Identity,
+    Name,
+    Occurrence,
+    Reifiable,
+    Role,
+    Scope,
+    Topic,
+    TopicMap,
+)
+from dctm.topicmaps.readers.loading import Loader
+from dctm.topicmaps.readers.xtm2 import Parts, invalid, one, parts_of
+
+_HREF = "{http://www.w3.org/1999/xlink}href"
+_REFERENCES = {
+    "subjectIndicatorRef": Identity.SUBJECT_IDENTIFIER,
+    "resourceRef": Identity.SUBJECT_LOCATOR,
+    "topicRef": Identity.ITEM_IDENTIFIER,
+}
+_TODAY = {CORE + "class-instance": TYPE_INSTANCE, CORE + "class": TYPE, CORE + "instance": INSTANCE}
+
+
+class Xtm1Reader:
+    def __init__(
+        self, document: Document, topic_map: TopicMap, loader: Loader, root: Element
+    ) -> None:
+        self._document = document
+        self._map = topic_map
+        self._loader = loader
+        self._namespace = f"{{{XTM1}}}" if str(root.tag)[0] == "{" else ""
+        self._base = self._root_base = self._rebase(root, document.url)
+        self._rebased = False
+        self._known: dict[tuple[str, str | None], Topic] = {}
+        self._identify(topic_map, root)
+
+    @staticmethod
+    def _rebase(element: Element, base: str) -> str:
+        return iris.resolve(element.get(XML_BASE, ""), base)
+
+    def child(self, element: Element) -> None:
+        self._base = (
+            self._rebase(element, self._root_base)
+            if XML_BASE in element.attrib
+            else self._root_base
+        )
+        name = str(element.tag).removeprefix(self._namespace)
+        if name == "topic":
+            self._topic(element)
+        elif name == "association":
+            self._association(element)
+        elif name == "mergeMap":
+            themes = self._references(element)
+            other = self._loader.merged(
+                self._document, self._href(element), "xtm", element.sourceline
+            )
+            other.add_themes(themes)
+            self._map.absorb(other)
+        else:
+            raise invalid(element, "is not allowed in <topicMap>")
+
+    def _parts(self, element: Element, *allowed: str) -> Parts:
+        return parts_of(element, self._namespace, allowed)
+
+    @staticmethod
+    def _href(element: Element) -> str:
+        # The DTD declares the xlink prefix, so files that rely on it do not.
+        href = element.get(_HREF)
+        if href is None:
+            href = next((value for key, value in element.items() if key.endswith("href")), None)
+        if href is None:
+            raise invalid(element, "has no xlink:href")
+        return href
+
+    def _identity(self, element: Element) -> tuple[Identity, str]:
+        kind = _REFERENCES.get(str(element.tag).removeprefix(self._namespace))
+        if kind is None:
+            raise invalid(element, "stands where a reference to a topic belongs")
+        iri = iris.locator(
+            self._href(element),
+            self._rebase(element, self._base) if XML_BASE in element.attrib else self._base,
+        )
+        return kind, _TODAY.get(iri, iri) if kind is Identity.SUBJECT_IDENTIFIER else iri
+
+    def _reference(self, element: Element) -> Topic:
+        key = str(element.tag), element.get(_HREF)
+        is_plain = self._base is self._root_base and key[1] and len(element.keys()) == 1
+        if not is_plain or (topic := self._known.get(key)) is None:
+            kind, iri = self._identity(element)
+            topic = self._map.topic(iri, kind)
+            if is_plain:
+                self._known[key] = topic
+        return topic
+
+    def _references(self, element: Element) -> Scope:
+        return tuple([self._reference(child) for child in element])
+
+    def _only_reference(self, element: Element) -> Topic:
+        if len(element) != 1:
+            raise invalid(element, "needs exactly one reference to a topic")
+        return self._reference(element[0])
+
+    def _type(self, element: Element, parts: Parts, default: str, tag: str = "instanceOf") -> Topic:
+        if tag in parts:
+            return self._only_reference(one(element, parts, tag))
+        return self._map.topic(default)
+
+    def _scope(self, element: Element, parts: Parts) -> Scope:
+        return self._references(one(element, parts, "scope")) if "scope" in parts else ()
+
+    def _identify(self, construct: Reifiable, element: Element) -> None:
+        construct.line = element.sourceline
+        if (local := element.get("id")) is not None:
+            construct.item_identifiers += (iris.locator(f"#{local}", self._base),)
+
+    def _add(self, statement: Reifiable, element: Element) -> None:
+        self._identify(statement, element)
+        self._map.statements.append(statement)
+
+    def _topic(self, element: Element) -> None:
+        parts = self._parts(element, "instanceOf", "subjectIdentity", "baseName", "occurrence")
+        if (local := element.get("id")) is None:
+            raise invalid(element, "has no id")
+        topic = self._map.topic(iris.locator(f"#{local}", self._base), Identity.ITEM_IDENTIFIER)
+        for identity in parts.get("subjectIdentity", ()):
+            for reference in identity:
+                topic = self._map.identify(topic, *self._identity(reference))
+        for typing in parts.get("instanceOf", ()):
+            self._map.add_type(topic, self._only_reference(typing))
+        for child in parts.get("baseName", ()):
+            own = self._parts(child, "instanceOf", "scope", "baseNameString", "variant")
+            value = one(child, own, "baseNameString").text or ""
+            name = Name(topic, self._type(child, own, TOPIC_NAME), value, self._scope(child, own))
+            self._add(name, child)
+            self._variants(name, own, ())
+        for child in parts.get("occurrence", ()):
+            own = self._parts(child, "instanceOf", "scope", "resourceRef", "resourceData")
+            kind, scope = self._type(child, own, CORE + "occurrence"), self._scope(child, own)
+            self._add(Occurrence(topic, kind, *self._data(child, own), scope), child)
+
+    def _variants(self, name: Name, parts: Parts, inherited: Scope) -> None:
+        for element in parts.get("variant", ()):
+            own = self._parts(element, "parameters", "variantName", "variant")
+            themes = (*inherited, *self._references(one(element, own, "parameters")))
+            for holder in own.get("variantName", ()):
+                data = self._data(holder, self._parts(holder, "resourceRef", "resourceData"))
+                self._identify(
+                    self._map.add_variant(name, *data, themes, element.sourceline), element
+                )
+            self._variants(name, own, themes)
+
+    def _data(self, element: Element, parts: Parts) -> tuple[str, str]:
+        data = one(element, parts, "resourceRef", "resourceData")
+        if "resourceRef" in parts:
+            return self._identity(data)[1], ANY_URI
+        return "".join(data.itertext()) if len(data) else data.text or "", STRING
+
+    def _association(self, element: Element) -> None:
+        parts = self._parts(element, "instanceOf", "scope", "member")
+        kind = self._type(element, parts, CORE + "association")
+        association = Association(kind, [], self._scope(element, parts))
+        for member in parts.get("member", ()):
+            players = list(member)
+            if players and local_name(players[0]) == "roleSpec":
+                role_type = self._only_reference(players.pop(0))
+            else:
+                role_type = self._map.topic(CORE + "role")
+            if not players:
+                self._document.tally(
+                    "skipped-markup", "a <member> has no player", member.sourceline
+                )
+            association.roles += [(role_type, self._reference(player)) for player in players]
+            if len(players) == 1 and member.get("id") is not None:
+                self._add(Role(association, *association.roles[-1]), member)
+        if association.roles:
+            self._add(association, element)
+        elif "member" not in parts:
+            raise invalid(element, "has no <member>")

@@ -1,0 +1,21 @@
+"""Writers of whole maps: one module a syntax, found through one table.
+
+XTM 2.1 and the RDF form can be written in parts, by `dctm.topicmaps.streaming`.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from dctm.findings import Notify
+from dctm.topicmaps.model import TopicMap
+from dctm.topicmaps.writers import ctm, cxtm, jtm, ltm, xtm1, xtm2
+
+MAP_WRITERS: dict[str, Callable[[TopicMap, Notify], Iterable[str]]] = {
+    "xtm2": xtm2.write_old,
+    "xtm1": xtm1.write,
+    "ctm": ctm.write,
+    "ltm": ltm.write,
+    "jtm": partial(jtm.write, "1.1"),
+    "jtm1": partial(jtm.write, "1.0"),
+    "cxtm": cxtm.write,
+}

@@ -1,0 +1,178 @@
+"""Writes Canonical XTM (ISO/IEC 13250-4): the same bytes for the same map."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from urllib.parse import unquote
+
+from dctm.findings import Notify
+from dctm.namespaces import XSD
+from dctm.terms import ANY_URI
+from dctm.topicmaps.model import (
+    Identity,
+    Name,
+    Occurrence,
+    Reifiable,
+    Scope,
+    Topic,
+    TopicMap,
+    Variant,
+)
+from dctm.xmltext import escape
+
+_IDENTITY_TAGS = ("subjectIdentifiers", "subjectLocators", "itemIdentifiers")
+_NUMBER = re.compile(r"([+-]?)(?=[.]?[0-9])0*([0-9]*)(?:[.]([0-9]*?)0*)?")
+
+_Set = tuple[int, list[int]]
+"""The standard orders sets by their size first."""
+
+
+def _canonical_number(text: str, is_decimal: bool) -> str:
+    if not (match := _NUMBER.fullmatch(text.strip())) or ("." in text and not is_decimal):
+        return text
+    sign, whole, fraction = match[1], match[2] or "0", match[3] or "0"
+    sign = "-" if sign == "-" and (whole, fraction) != ("0", "0") else ""
+    return f"{sign}{whole}.{fraction}" if is_decimal else sign + whole
+
+
+def _element(tag: str, text: str) -> str:
+    return f"<{tag}>{escape(text).replace('&#13;', '&#xD;')}</{tag}>\n"
+
+
+def write(topic_map: TopicMap, notify: Notify) -> Iterator[str]:
+    return _Writer(topic_map).write()
+
+
+class _Writer:
+    def __init__(self, topic_map: TopicMap) -> None:
+        self._map = topic_map
+        base = re.split("[?#]", topic_map.base)[0].rstrip("/")
+        self._bases = []
+        while "//" in base:
+            self._bases.append(base)
+            base = base.rpartition("/")[0]
+        self._identities = {topic: self._identity_key(topic) for topic in topic_map.topics}
+        ordered = sorted(topic_map.topics, key=self._identities.__getitem__)
+        self._numbers = {topic: number for number, topic in enumerate(ordered, 1)}
+
+    def _identity_key(self, topic: Topic) -> list[tuple[int, list[str]]]:
+        kinds: list[list[str]] = [[] for _ in Identity]
+        for kind, iri in topic.identities:
+            kinds[kind].append(self._locator(iri))
+        return [(len(locators), sorted(locators)) for locators in kinds]
+
+    def _locator(self, iri: str) -> str:
+        for base in self._bases:
+            if iri.startswith(base):
+                iri = iri[len(base) :].removeprefix("/")
+                break
+        # The standard wants escapes decoded. Readers leave them, since RDF tells the two apart.
+        return unicodedata.normalize("NFC", unquote(iri))
+
+    def _value(self, statement: Name | Occurrence | Variant) -> str:
+        datatype = "" if isinstance(statement, Name) else statement.datatype
+        if datatype == ANY_URI:
+            return self._locator(statement.value)
+        if datatype in (XSD + "integer", XSD + "decimal"):
+            return _canonical_number(statement.value, datatype == XSD + "decimal")
+        return unicodedata.normalize("NFC", statement.value)
+
+    def _set(self, scope: Scope) -> _Set:
+        return len(scope), sorted([self._numbers[theme] for theme in scope]) if scope else []
+
+    def write(self) -> Iterator[str]:
+        numbers = self._numbers
+        associations = [
+            (
+                numbers[a.type],
+                len(a.roles),
+                sorted([(numbers[p], numbers[t]) for t, p in a.roles]),
+                self._set(a.scope),
+                a,
+            )
+            for a in self._map.all_associations()
+        ]
+        associations.sort(key=lambda entry: entry[:4])
+        played: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        for number, (_, _, roles, _, _) in enumerate(associations, 1):
+            for position, (player, kind) in enumerate(roles, 1):
+                played[player].append((kind, number, position))
+        yield f"<topicMap{self._reifier(self._map)}>\n{self._item_identifiers(self._map)}"
+        for topic, number in numbers.items():
+            yield self._topic(topic, number, sorted(played[number]))
+        for number, (kind, _, roles, scope, association) in enumerate(associations, 1):
+            annotated = {
+                (numbers[r.player], numbers[r.type]): r for r in association.annotated_roles
+            }
+            body = _reference("type", kind)
+            for position, pair in enumerate(roles, 1):
+                inner = _reference("player", pair[0]) + _reference("type", pair[1])
+                body += self._construct("role", position, annotated.get(pair), inner)
+            yield self._construct("association", number, association, body + _scope(scope))
+        yield "</topicMap>\n"
+
+    def _topic(self, topic: Topic, number: int, played: list[tuple[int, int, int]]) -> str:
+        identities = zip(_IDENTITY_TAGS, self._identities[topic], strict=True)
+        text = "".join([_locators(tag, locators) for tag, (size, locators) in identities if size])
+        names = [
+            (self._value(n), self._numbers[n.type], self._set(n.scope), n) for n in topic.names
+        ]
+        names.sort(key=lambda entry: entry[:3])
+        for position, (value, kind, scope, name) in enumerate(names, 1):
+            body = _element("value", value) + _reference("type", kind) + _scope(scope)
+            text += self._construct(
+                "name", position, name, body + self._data("variant", name.variants)
+            )
+        text += self._data("occurrence", topic.occurrences)
+        text += "".join(
+            [f'<rolePlayed ref="association.{a}.role.{r}"></rolePlayed>\n' for _, a, r in played]
+        )
+        return f'<topic number="{number}">\n{text}</topic>\n'
+
+    def _data(self, tag: str, statements: Iterable[Occurrence | Variant]) -> str:
+        entries = [
+            (
+                self._value(s),
+                s.datatype,
+                self._numbers[s.type] if isinstance(s, Occurrence) else 0,
+                self._set(s.scope),
+                s,
+            )
+            for s in statements
+        ]
+        entries.sort(key=lambda entry: entry[:4])
+        text = ""
+        for position, (value, datatype, kind, scope, statement) in enumerate(entries, 1):
+            body = _element("value", value) + _element("datatype", datatype)
+            body += (_reference("type", kind) if kind else "") + _scope(scope)
+            text += self._construct(tag, position, statement, body)
+        return text
+
+    def _construct(self, tag: str, number: int, construct: Reifiable | None, body: str) -> str:
+        if construct is None or not construct.is_annotated():
+            return f'<{tag} number="{number}">\n{body}</{tag}>\n'
+        start = f'<{tag} number="{number}"{self._reifier(construct)}>\n'
+        return f"{start}{body}{self._item_identifiers(construct)}</{tag}>\n"
+
+    def _reifier(self, construct: Reifiable) -> str:
+        return f' reifier="{self._numbers[construct.reifier]}"' if construct.reifier else ""
+
+    def _item_identifiers(self, construct: Reifiable) -> str:
+        return _locators("itemIdentifiers", sorted(map(self._locator, construct.item_identifiers)))
+
+
+def _locators(tag: str, locators: list[str]) -> str:
+    inner = "".join([_element("locator", locator) for locator in locators])
+    return f"<{tag}>\n{inner}</{tag}>\n" if inner else ""
+
+
+def _reference(tag: str, number: int) -> str:
+    return f'<{tag} topicref="{number}"></{tag}>\n'
+
+
+def _scope(scope: _Set) -> str:
+    themes = (
+        "".join([_reference("scopingTopic", number) for number in scope[1]]) if scope[0] else ""
+    )
+    return f"<scope>\n{themes}</scope>\n" if themes else ""
