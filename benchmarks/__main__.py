@@ -1,6 +1,7 @@
 """Measures dctm on generated records, and checks that its peers give the same result."""
 
 import argparse
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -33,6 +34,28 @@ def build(folder: Path, records: int = 100_000) -> None:
         print(f"Build of {size:,} records: {dctm('build', source, '-o', folder / 'out')}")
 
 
+def reading(folder: Path, records: int = 100_000) -> None:
+    """Each streaming reader to N-Triples, on one core."""
+    loop = (
+        "import sys, lxml.etree as e\n"
+        "for _, each in e.iterparse(sys.argv[1]): each.text; each.clear()"
+    )
+    for size in (records // 10, records):
+        source = generate.write(folder / "records.xml", size)
+        cost, peer = dctm("convert", source, "--to", "nt", "--jobs", 1), run("-c", loop, source)
+        print(f"{size:,} records of OAI-PMH: dctm {cost}; a bare iterparse loop {peer}")
+        print(f"  {cost.seconds / peer.seconds:.1f} times as long")
+        wrapped = re.sub(r"</?metadata>|<header>.*?</header>", "", source.read_text("utf-8"))
+        (folder / "wrapped.xml").write_text(
+            wrapped.replace("OAI-PMH", "all").replace("ListRecords", "list"), "utf-8"
+        )
+        cost = dctm("convert", folder / "wrapped.xml", "--to", "nt", "--jobs", 1)
+        print(f"  XML in a wrapper: {cost}")
+        for syntax in ("csv", "ttl", "rdfxml", "jsonld"):
+            dctm("convert", source, "--to", syntax, "-o", folder / "converted")
+            print(f"  {syntax}: {dctm('convert', folder / 'converted', '--to', 'nt', '--jobs', 1)}")
+
+
 def topicmaps(folder: Path, records: int = 100_000) -> None:
     """Reading a map and writing its CXTM, on one core."""
     mondial = Path(__file__).parents[2] / "shared/topicmaps/real/mondial.xtm.gz"
@@ -54,7 +77,7 @@ def topicmaps(folder: Path, records: int = 100_000) -> None:
         print(f"  {large.seconds / small.seconds:.1f} times as long")
 
 
-BENCHMARKS = {function.__name__: function for function in (projection, build, topicmaps)}
+BENCHMARKS = {function.__name__: function for function in (reading, projection, build, topicmaps)}
 
 
 def main() -> None:

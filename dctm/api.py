@@ -20,7 +20,7 @@ from dctm.iris import check_option
 from dctm.normalisation.run import Normaliser
 from dctm.output import replacing_file
 from dctm.projections.to_map import MapOptions
-from dctm.readers.document import ReadOptions
+from dctm.readers import read_options
 from dctm.readers.sources import Sources
 from dctm.syntaxes import Model
 from dctm.topicmaps.rdf import RdfForm
@@ -85,13 +85,16 @@ def read(
     base: str | None = None,
     source: str | None = None,
     encoding: str | None = None,
+    split: str | None = None,
+    crosswalk: _Path | None = None,
+    context: _Path | None = None,
     findings: list[Finding] | None = None,
 ) -> Graph:
     """Read files, folders and archives into one graph: a Dataset, if they have named graphs.
 
     A topic map gives its Dublin Core or, with `model="topicmap"`, its RDF form.
     """
-    options = ReadOptions(syntax, base, source, encoding)
+    options = read_options(syntax, base, source, encoding, split, crosswalk, context)
     with (
         _reporting(findings) as notify,
         closing(Sources(_paths(inputs))) as sources,
@@ -183,6 +186,9 @@ def build(
     base: str | None = None,
     source: str | None = None,
     encoding: str | None = None,
+    split: str | None = None,
+    crosswalk: _Path | None = None,
+    context: _Path | None = None,
     mapping: str | None = None,
     about: str | None = None,
     locators: str | None = None,
@@ -190,7 +196,7 @@ def build(
     findings: list[Finding] | None = None,
 ) -> dict[str, Any]:
     """Write a build folder, and return its manifest."""
-    reading = ReadOptions(syntax, base, source, encoding)
+    reading = read_options(syntax, base, source, encoding, split, crosswalk, context)
     wanted = Wanted("dc", MapOptions(about, locators, mapping), check_maps=True)
     paths = [] if isinstance(inputs, Graph) else _paths(inputs)
     with (

@@ -11,22 +11,24 @@ from typing import TypeVar
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.engine.spool import Spool
 from dctm.engine.workers import Workers
-from dctm.errors import DctmError, ReadError
+from dctm.errors import DctmError, NotMetadataError, ReadError
 from dctm.findings import Finding, Notify, is_loss, notice
+from dctm.namespaces import TM, abbreviate
 from dctm.progress import Progress
 from dctm.projections.from_map import project_back
 from dctm.projections.to_map import MapOptions
 from dctm.readers import READERS
 from dctm.readers.document import Document, ReadOptions
-from dctm.readers.sniffing import NotMetadataError, sniff
+from dctm.readers.sniffing import sniff
 from dctm.readers.sources import Source, Sources
 from dctm.records import Batch, Fragment, Statement, Version
-from dctm.syntaxes import Model, by_extension
+from dctm.syntaxes import RDF_SYNTAXES, Model
 from dctm.terms import TYPE
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import InvalidMapError, TopicMap
 from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
 from dctm.topicmaps.readers import MAP_READERS, read_map
+from dctm.vocabulary import is_dublin_core
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -72,20 +74,41 @@ class Collection:
         self._seal()
         if not any(file.status in ("read", "partly read") for file in self.files) or (
             not (self.spool.descriptions or self.topic_map)
-            and any(file.status == "partly read" for file in self.files)
+            and (self.spool.refused or any(file.status == "partly read" for file in self.files))
         ):
             skipped = sum(file.status == "skipped" for file in self.files)
             more = f" ({skipped:,} files in the folder are not metadata)" if skipped else ""
             raise DctmError(f"nothing could be read{more}")
+
+    def note_lack_of_dublin_core(self) -> None:
+        """RDF of another vocabulary may go with records, but on its own it is likely a mistake."""
+        properties = self.spool.properties
+        if (
+            self.map_names
+            or not properties
+            or self.spool.records
+            or any(map(is_dublin_core, properties))
+        ):
+            return
+        if not any(term.startswith(TM, 1) for term in properties):
+            some = ", ".join(abbreviate(term[1:-1]) for term in sorted(properties)[:3])
+            source = ", ".join(file.name for file in self.files[:3])
+            self.notify(
+                notice(
+                    "no-records", f"it is RDF with no Dublin Core in it, but {some}", source=source
+                )
+            )
 
     def take(self, statements: Iterable[Statement]) -> None:
         """Statements that are in memory already, in place of `read`."""
         self._add(((fragment, None) for fragment in _fragments(statements, None)), "", None)
         self._seal()
 
-    def each_batch(self, label: str, stage: Callable[[Batch], Result]) -> Iterator[Result]:
-        """The results of a stage on each batch, in order."""
-        tasks = ((batch, len(batch)) for batch in self.spool.batches())
+    def each_batch(
+        self, label: str, stage: Callable[[Batch], Result], linked: frozenset[str] = frozenset()
+    ) -> Iterator[Result]:
+        """The results of a stage on each batch, in order. For `linked`, see `Spool.batches`."""
+        tasks = ((batch, len(batch)) for batch in self.spool.batches(linked))
         return self.each_task(label, partial(_unpacked, stage), tasks)
 
     def each_task(
@@ -125,9 +148,14 @@ class Collection:
                 self._read_map(document, file.syntax)
             else:
                 self._add(READERS[file.syntax](document), document.base, document.name)
+                if (
+                    before == (self.spool.last, len(self.map_names))
+                    and file.syntax in RDF_SYNTAXES
+                    and file.status == "read"
+                ):
+                    raise NotMetadataError("it looks like RDF, but has no statements in it")
         except ReadError as error:
-            named_as_metadata = by_extension(source.path.suffix) not in (None, "jsonld", "cxtm")
-            if isinstance(error, NotMetadataError) and source.found and not named_as_metadata:
+            if isinstance(error, NotMetadataError) and source.found:
                 file.status = "skipped"
             else:
                 document.refuse(error)

@@ -7,7 +7,8 @@ from typing import IO, Protocol, TypeVar
 from dctm import writers
 from dctm.collection import Collection, Wanted, collecting
 from dctm.findings import Finding, Notify
-from dctm.projections.to_map import Projection
+from dctm.projections.to_map import LINKED, Projection
+from dctm.record_formats import RECORD_WRITERS
 from dctm.records import Batch, Statement
 from dctm.syntaxes import Model
 from dctm.topicmaps import streaming
@@ -21,7 +22,9 @@ Result = TypeVar("Result")
 class Passes(Protocol):
     """Runs a stage on each batch: as it was read, or as normalised."""
 
-    def __call__(self, label: str, stage: Callable[[Batch], Result]) -> Iterator[Result]: ...
+    def __call__(
+        self, label: str, stage: Callable[[Batch], Result], linked: frozenset[str] = ...
+    ) -> Iterator[Result]: ...
 
 
 def write(
@@ -30,6 +33,10 @@ def write(
     passes = passes or collection.each_batch
     if collection.wanted.model == "topicmap":
         _write_map(collection, stream, syntax, passes)
+        return
+    if syntax in RECORD_WRITERS:
+        collection.note_merged_graphs()
+        RECORD_WRITERS[syntax](collection, stream)
         return
     if not writers.WRITERS[syntax].has_graphs:
         collection.note_merged_graphs()
@@ -57,7 +64,7 @@ def whole_map(collection: Collection, passes: Passes | None = None) -> TopicMap:
     if options.about:
         topic_map.reifier = None
         topic_map.absorb(projection.head())
-    for triples in (passes or collection.each_batch)("Projecting", projection.construct):
+    for triples in (passes or collection.each_batch)("Projecting", projection.construct, LINKED):
         topic_map.absorb(projection.to_map(triples))
     return settle(topic_map)
 
@@ -74,7 +81,9 @@ def _write_map(collection: Collection, stream: IO[bytes], syntax: str, passes: P
     else:
         projection = Projection(collection.spool.refinements, collection.wanted.map_options)
         writer = streaming.MapWriter(stream, syntax, projection.head(), notify)
-        for part in _notifying(passes("Projecting", partial(projection.render, syntax)), notify):
+        for part in _notifying(
+            passes("Projecting", partial(projection.render, syntax), LINKED), notify
+        ):
             writer.add(part)
         writer.finish()
 

@@ -15,3 +15,7 @@ class ReadError(DctmError):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
+
+
+class NotMetadataError(ReadError):
+    """The file holds no metadata that dctm reads. In a folder, that need not be a fault."""

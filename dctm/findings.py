@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from dctm.datafiles import data_path
 
+LOSSES = ("unreadable", "unwritable", "no-records")
 SEVERITIES = ("violation", "warning", "info")
 FIELDS = ("rule", "severity", "record", "property", "value", "message", "source", "line")
 
@@ -51,7 +52,7 @@ def place(finding: Finding) -> str:
 
 def is_loss(finding: Finding) -> bool:
     """Whether part of the data is missing from the result, which makes the exit status 1."""
-    return finding.rule in ("unreadable", "unwritable")
+    return finding.rule in LOSSES
 
 
 @cache

@@ -20,3 +20,8 @@ def too_large(line: int | None) -> ReadError:
 
 def too_deep(line: int | None) -> ReadError:
     return ReadError(f"nesting is over the limit of {DEPTH} levels; flatten the data", line)
+
+
+def unpacks_too_far() -> ReadError:
+    limit = f"the limit of {UNPACK_RATIO:,} times its size"
+    return ReadError(f"it unpacks past {limit}; if you trust it, unpack it yourself")

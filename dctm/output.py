@@ -41,6 +41,17 @@ def _staging(target: Path, inside: bool = False) -> Iterator[Path]:
 
 
 @contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keeps other runs from writing a folder."""
+    with _explained(folder), _staging(folder.resolve(), _stages_inside(folder.resolve())):
+        yield
+
+
+def _stages_inside(target: Path) -> bool:
+    return target.exists() and (target.is_mount() or not os.access(target.parent, os.W_OK))
+
+
+@contextmanager
 def _explained(target: Path) -> Iterator[None]:
     try:
         yield
@@ -106,8 +117,7 @@ def replacing_files(
                     "move it away or choose another -o"
                 )
         target = folder.resolve()
-        inside = target.exists() and (target.is_mount() or not os.access(target.parent, os.W_OK))
-        with _staging(target, inside) as staging:
+        with _staging(target, _stages_inside(target)) as staging:
             yield staging / "new"
             for name in names:
                 _flush(staging / "new" / name)

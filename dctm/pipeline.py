@@ -16,7 +16,7 @@ from dctm.errors import DctmError
 from dctm.findings import Finding, notices
 from dctm.normalisation.run import AGENT_COLUMNS, CHANGE_COLUMNS, Normaliser
 from dctm.output import replacing_files
-from dctm.projections.to_map import Projection
+from dctm.projections.to_map import LINKED, Projection
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import build_manifest
 from dctm.records import Batch
@@ -117,7 +117,7 @@ def build(collection: Collection, log: FindingLog, folder: Folder, reading: Read
         head = projection.head()
         topic_map = streaming.MapWriter(file("topicmap.xtm"), "xtm", head, collection.notify)
         for output, changed in normaliser.each_change(
-            "Building", partial(_stage, folder.files, projection)
+            "Building", partial(_stage, folder.files, projection), LINKED
         ):
             for finding in output.found:
                 collection.notify(finding)
@@ -139,7 +139,7 @@ def build(collection: Collection, log: FindingLog, folder: Folder, reading: Read
             "tool": "dctm",
             "version": __version__,
             "inputs": [asdict(each) for each in collection.files],
-            "options": asdict(reading) | asdict(mapping),
+            "options": reading.as_json() | asdict(mapping),
             "files": folder.files,
             "earlier_files": folder.earlier,
             "counts": {

@@ -2,8 +2,8 @@
 
 
 class Progress:
-    def start(self, label: str, total: int) -> None:
-        """A new step begins, with this much to do."""
+    def start(self, label: str, total: int | None) -> None:
+        """A new step begins, with this much to do, if that is known."""
 
     def advance(self, amount: int) -> None:
         """That much of the step is done."""

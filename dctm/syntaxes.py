@@ -22,8 +22,16 @@ MAP_SYNTAXES = {
     "jtm1": (),
     "cxtm": (".cxtm",),
 }
-SYNTAXES = RDF_SYNTAXES | MAP_SYNTAXES
-INPUT_SYNTAXES = (*(name for name in SYNTAXES if name != "cxtm"), "oai")
+GRAPH_SYNTAXES = RDF_SYNTAXES | MAP_SYNTAXES
+SYNTAXES = GRAPH_SYNTAXES | {"oai_dc": (), "csv": (".csv",)}
+INPUT_SYNTAXES = (
+    *(name for name in SYNTAXES if name != "cxtm"),
+    "oai",
+    "xml",
+    "opf",
+    "html",
+    "xlsx",
+)
 REPORT_SYNTAXES = {
     "text": (".txt", ".text"),
     "html": (".html", ".htm"),
@@ -69,6 +77,10 @@ def choose(
 def choose_model(model: Model, syntax: str) -> Model:
     if model is not None and model not in MODELS:
         raise DctmError(f"unknown model {model!r}; choose one of {', '.join(MODELS)}")
+    if syntax not in GRAPH_SYNTAXES:
+        if model == "topicmap":
+            raise DctmError(f"{syntax} can hold only records; leave out --model, or write RDF")
+        return "dc"
     if syntax not in MAP_SYNTAXES:
         return model
     if model == "dc":

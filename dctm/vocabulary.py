@@ -59,3 +59,15 @@ def dcmi_terms(edition: str | None) -> list[Statement]:
     return [
         s for name in ("dcmi", *(f"dcmi-{year}" for year in editions)) for s in statements(name)
     ]
+
+
+@cache
+def _elements() -> dict[str, str]:
+    names = [term[len(DC) + 1 : -1] for term in sorted(properties()) if term.startswith(DC, 1)]
+    # dcterms:source also refines relation, but its own element comes last, and wins.
+    return {term: name for name in names for term in family(name)}
+
+
+def element_of(term: str) -> str | None:
+    """The name of the one of the fifteen elements that a property is or refines."""
+    return _elements().get(term)

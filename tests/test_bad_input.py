@@ -3,15 +3,19 @@
 import gzip
 import io
 import json
+import re
+import resource
 import select
 import socket
+import subprocess
+import sys
 import zipfile
 
 import pytest
 from rdflib import DC
 
 import dctm
-from tests.samples import PREFIXES, oai, parse, rdfxml, titled, titles, turtle
+from tests.samples import NAMESPACES, PREFIXES, oai, parse, rdfxml, titled, titles, turtle
 
 GOOD = oai(titled(1, "Good"))
 TITLE = f"<{DC.title}>"
@@ -36,6 +40,9 @@ def entities(levels):
 
 HUGE = "x" * (17 * 2**20)
 XTM = '<topicMap xmlns="http://www.topicmaps.org/xtm/" version="2.1">{}</topicMap>'
+WRAPPED = f"<item {NAMESPACES}><dc:title>{{}}</dc:title></item>"
+OPF = f"<package {NAMESPACES}><metadata><dc:title>{{}}</dc:title></metadata></package>"
+WORKBOOK = {"[Content_Types].xml": "", "xl/workbook.xml": ""}
 BAD = {
     "missing": (None, "no such file"),
     "empty": (lambda: "", "is empty"),
@@ -56,6 +63,32 @@ BAD = {
     ),
     "large JSON-LD": (lambda: json.dumps({"@id": "a:a", DC.title: HUGE}), "16 MB"),
     "large RDF/XML": (lambda: rdfxml(described(HUGE)), "16 MB"),
+    "large CSV": (lambda: f"title,creator\n{HUGE},Marta\n", "16 MB"),
+    "large CSV in lines": (
+        lambda: 'title,creator\n"' + (HUGE[: 2**20] + "\n") * 17 + '",Marta,x\n',
+        "16 MB",
+    ),
+    "large HTML": (lambda: f'<html><meta name="DC.title" content="{HUGE}">', "16 MB"),
+    "large XML": (lambda: WRAPPED.format(HUGE), "16 MB"),
+    "large OPF": (lambda: OPF.format(HUGE), "16 MB"),
+    "deep XML": (lambda: WRAPPED.format("<i>" * 201 + "</i>" * 201), "200 levels"),
+    "deep OPF": (lambda: OPF.format("<i>" * 201 + "</i>" * 201), "200 levels"),
+    "entities in XML": (lambda: entities(9) + WRAPPED.format("&e9;"), "1 MB"),
+    "entities in OPF": (lambda: entities(9) + OPF.format("&e9;"), "1 MB"),
+    "entities in xlsx": (
+        lambda: zipped(WORKBOOK | {"xl/sharedStrings.xml": entities(9)}),
+        "XML entities",
+    ),
+    "xlsx bomb": (
+        lambda: zipped(WORKBOOK | {"xl/x.xml": " " * 10**7}, zipfile.ZIP_BZIP2),
+        "1,000 times",
+    ),
+    "damaged xlsx": (lambda: zipped(WORKBOOK), "damaged"),
+    "EPUB bomb": (
+        lambda: zipped({"META-INF/container.xml": "", "a.opf": " " * 10**7}, zipfile.ZIP_BZIP2),
+        "1,000 times",
+    ),
+    "old workbook": (lambda: b"\xd0\xcf\x11\xe0" + bytes(99), "as .xlsx or CSV"),
     "large XTM": (
         lambda: XTM.format(f'<topic id="a"><name><value>{HUGE}</value></name></topic>'),
         "16 MB",
@@ -89,6 +122,18 @@ def test_a_bad_file_is_named_and_the_good_one_is_still_written(cli, file, kind):
     assert result.stderr.startswith("dctm: bad")
     assert cause in result.stderr
     assert titles(parse(result.stdout, "turtle")) == ["Good"]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in BAD if re.search("large|deep|entit|bomb", kind)])
+def test_a_limit_holds_under_a_cap_on_memory_and_processor_time(file, kind):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_DATA, (600 * 2**20,) * 2)
+        resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+
+    command = [sys.executable, "-m", "dctm", "convert", file("bad", BAD[kind][0]())]
+    result = subprocess.run(command, capture_output=True, text=True, preexec_fn=cap)
+    assert result.returncode == 2
+    assert BAD[kind][1] in result.stderr
 
 
 def test_when_nothing_can_be_read_nothing_is_written(cli, file, tmp_path):

@@ -181,11 +181,7 @@ def test_the_real_harvests_build(cli):
     result = cli("build", SHARED / "corpus/oai", "-o", "out")
     manifest = json.loads(Path("out/manifest.json").read_text())
     unread = {each["name"] for each in manifest["inputs"] if each["status"] != "read"}
-    expected = {
-        path.name
-        for kind in ("error_*", "dim_*", "*xoai*")
-        for path in SHARED.glob(f"corpus/oai/{kind}")
-    }
+    expected = {path.name for path in SHARED.glob("corpus/oai/error_*")}
     assert (result.exit_code, unread) == (1, expected)
     assert all(name in result.stderr for name in unread)
     assert manifest["counts"]["records"] > 10_000

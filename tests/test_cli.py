@@ -35,7 +35,9 @@ def test_each_command_has_a_working_example_and_is_in_the_manual(cli, name):
 
 def test_help_imports_nothing_heavy():
     loaded = python("import sys, dctm.cli; print(*sys.modules)").split()
-    assert {"rdflib", "pyoxigraph", "pyshacl", "lxml", "rich", "jinja2"}.isdisjoint(loaded)
+    assert {"rdflib", "pyoxigraph", "pyshacl", "lxml", "rich", "jinja2", "requests"}.isdisjoint(
+        loaded
+    )
 
 
 def test_the_api_changes_no_global_setting():

@@ -236,8 +236,8 @@ def test_a_whole_map_survives_xtm(tmp_path):
 @pytest.mark.parametrize("mapping", ["pepper", "maicher"])
 @pytest.mark.parametrize("path", shared_files("corpus/oai/*") + shared_files("corpus/rdf/*"))
 def test_every_real_file_comes_back_from_xtm(tmp_path, path, mapping):
-    if path.name.startswith(("error_", "dim_", "dltn_xoai", "omeka")):
-        pytest.skip("it has no Dublin Core that dctm reads")
+    if path.name.startswith("error_"):
+        pytest.skip("it is an error response")
     graph = dctm.read(path, findings=[])
     dctm.write(graph, xtm := tmp_path / "map.xtm", mapping=mapping)
     check_xtm(xtm)

@@ -171,8 +171,8 @@ def _plain_reading(path):
 @needs_shared
 @pytest.mark.parametrize("path", shared_files("corpus/oai/*"))
 def test_no_value_of_a_real_harvest_is_lost(path):
-    if path.name.startswith(("error_", "dim_", "dltn_xoai")):
-        with pytest.raises(dctm.DctmError, match=r"error response|the (dim|xoai) format"):
+    if path.name.startswith("error_"):
+        with pytest.raises(dctm.DctmError, match="error response"):
             dctm.read(path)
         return
     findings = []

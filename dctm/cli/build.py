@@ -12,14 +12,7 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="The main job: a report, Agent entities and a topic map, in one folder.")
-@click.option(
-    "-o",
-    "--output",
-    required=True,
-    type=click.Path(path_type=Path, readable=False),
-    metavar="DIR",
-    help="The build folder.",
-)
+@options.folder("The build folder.")
 @click.option("--only", metavar="NAME,...", help=f"Write only these: {', '.join(BUILD_OUTPUTS)}.")
 @options.fail_on("never")
 @options.projecting

@@ -26,6 +26,7 @@ def convert(run: "Run", output: Path | None, to: str | None, model: str | None) 
     \b
     Examples:
       dctm convert harvest.xml -o records.ttl
+      dctm convert export.csv --to oai_dc
       dctm convert records.ttl -o map.xtm
       dctm convert map.ltm -o map.ctm
       dctm convert map.xtm --to jsonld
@@ -36,6 +37,7 @@ def convert(run: "Run", output: Path | None, to: str | None, model: str | None) 
     syntax = syntaxes.choose(to, output)
     wanted = syntaxes.choose_model(model, syntax)
     with run.output(output) as stream, run.collect(wanted, run.tell, is_terminal(output)) as read:
+        read.note_lack_of_dublin_core()
         conversion.write(read, stream, syntax)
     if not is_stdout(output):
         run.say(f"Wrote {output}." if read.topic_map else f"{records_read(read)} Wrote {output}.")

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Lift creators and other agents from text into entities.")
-@options.output(syntaxes.SYNTAXES)
+@options.output(syntaxes.GRAPH_SYNTAXES)
 @options.reading
 @options.running
 @command
@@ -31,8 +31,9 @@ def normalise(run: "Run", output: Path | None, to: str | None) -> None:
     from dctm.cli.run import is_terminal, records_read
     from dctm.normalisation.run import Normaliser
 
-    syntax = syntaxes.choose(to, output)
+    syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
     with run.output(output) as stream, run.collect("dc", run.tell, is_terminal(output)) as read:
+        read.note_lack_of_dublin_core()
         normaliser = Normaliser(read, run.reading.base)
         normaliser.note_placeholders()
         read.wanted = replace(read.wanted, model=syntaxes.choose_model(None, syntax))

@@ -37,6 +37,11 @@ def output(syntaxes: dict[str, tuple[str, ...]]) -> _Decorator:
     )
 
 
+def folder(help: str) -> _Decorator:
+    kind = click.Path(path_type=Path, readable=False)
+    return click.option("-o", "--output", required=True, type=kind, metavar="DIR", help=help)
+
+
 def model(default: str) -> _Decorator:
     return click.option(
         "--model",
@@ -70,6 +75,13 @@ reading = _all(
         help="Mint records' IRIs from this name. Default: the file's stem.",
     ),
     click.option("--encoding", metavar="NAME", help="The input's encoding, such as cp1250."),
+    click.option(
+        "--crosswalk", metavar="FILE", help="A TOML file that maps columns or fields to terms."
+    ),
+    click.option(
+        "--split", metavar="SEP", help="Split a table's cells here too, as well as at ||."
+    ),
+    click.option("--context", metavar="FILE", help="A copy of a JSON-LD context that is remote."),
     click.option(
         "-j",
         "--jobs",

@@ -11,11 +11,11 @@ import click
 
 from dctm.collection import Collection, Wanted, collecting
 from dctm.engine.workers import available_cores
-from dctm.findings import Finding, Notify, is_loss
+from dctm.findings import LOSSES, Finding, Notify, is_loss
 from dctm.output import replacing_file
 from dctm.progress import Progress
 from dctm.projections.to_map import MapOptions
-from dctm.readers.document import ReadOptions
+from dctm.readers import read_options
 from dctm.readers.sources import Sources
 from dctm.syntaxes import Model
 from dctm.wording import clip, printable, several
@@ -40,7 +40,7 @@ class _Bars(Progress):
             )
         )
 
-    def start(self, label: str, total: int) -> None:
+    def start(self, label: str, total: int | None) -> None:
         for task in self._bars.task_ids:
             self._bars.remove_task(task)
         self._task = self._bars.add_task(label, total=total)
@@ -57,8 +57,8 @@ class Run(ExitStack):
 
     def __init__(self, options: dict[str, Any]) -> None:
         super().__init__()
-        names = ("syntax", "base", "source", "encoding")
-        self.reading = ReadOptions(*(options.pop(name, None) for name in names))
+        names = ("syntax", "base", "source", "encoding", "split", "crosswalk", "context")
+        self.reading = read_options(*(options.pop(name, None) for name in names))
         self.map_options = MapOptions(
             *(options.pop(n, None) for n in ("about", "locators", "mapping"))
         )
@@ -100,17 +100,24 @@ class Run(ExitStack):
         return self._sources
 
     @contextmanager
-    def collect(
-        self, model: Model, notify: Notify, to_terminal: bool = False, check_maps: bool = False
-    ) -> Iterator[Collection]:
-        """The input, read. Progress is drawn until the block ends, unless data would cross it."""
+    def progress(self, to_terminal: bool = False) -> Iterator[Progress]:
+        """It is drawn until the block ends, unless data would cross it."""
         with ExitStack() as stack:
             stack.callback(self._tell_the_rest)
             if sys.stderr.isatty() and not self._quiet and not to_terminal:
                 self._bars = _Bars(stack)
+            yield self._bars or Progress()
+
+    @contextmanager
+    def collect(
+        self, model: Model, notify: Notify, to_terminal: bool = False, check_maps: bool = False
+    ) -> Iterator[Collection]:
+        """The input, read."""
+        with ExitStack() as stack:
+            progress = stack.enter_context(self.progress(to_terminal))
             collection = stack.enter_context(
                 collecting(
-                    Wanted(model, self.map_options, check_maps), notify, self._bars, self._jobs
+                    Wanted(model, self.map_options, check_maps), notify, progress, self._jobs
                 )
             )
             collection.read(self.sources(), self.reading)
@@ -122,7 +129,7 @@ class Run(ExitStack):
     def _tell_the_rest(self) -> None:
         self._bars = None
         for rule, count in self._shown.items():
-            loss = rule in ("unreadable", "unwritable")
+            loss = rule in LOSSES
             if (more := count - (_MOST_LOSSES if loss else _MOST_OF_A_RULE)) > 0:
                 self.say(f"dctm: and {more:,} more of the kind {rule}", always=loss)
 

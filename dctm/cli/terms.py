@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Print the DCMI terms, as RDF or as a topic map.")
-@options.output(syntaxes.SYNTAXES)
+@options.output(syntaxes.GRAPH_SYNTAXES)
 @click.option(
     "--edition",
     type=click.Choice(["2012", "2020"]),
@@ -34,7 +34,7 @@ def terms(
     from dctm import conversion, vocabulary
     from dctm.projections.terms import dcmi_map
 
-    syntax = syntaxes.choose(to, output)
+    syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
     model = syntaxes.choose_model(model, syntax)
     statements = dcmi_map(edition) if model == "topicmap" else vocabulary.dcmi_terms(edition)
     with run.output(output) as stream:

@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import groupby
 
 from dctm import limits
@@ -16,7 +17,7 @@ from dctm.engine.batches import (
 from dctm.engine.standing import Weight, weight, weight_needed
 from dctm.findings import Notify, notice
 from dctm.records import Fragment, Statement, Version
-from dctm.terms import MEMBER_OF, SUBPROPERTY_OF, plain
+from dctm.terms import SUBPROPERTY_OF, plain
 
 _SCHEMA = """
 PRAGMA journal_mode = OFF;
@@ -26,7 +27,6 @@ CREATE TABLE body (id INTEGER PRIMARY KEY, packed BLOB);
 CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, weight INT);
 CREATE TABLE version (id INTEGER PRIMARY KEY, key TEXT, datestamp TEXT, deleted INT);
 CREATE TABLE link (node TEXT PRIMARY KEY, parent TEXT, uses INT, needed INT) WITHOUT ROWID;
-CREATE TABLE member (node TEXT, scheme TEXT, PRIMARY KEY (node, scheme)) WITHOUT ROWID;
 """
 
 _LINK = """
@@ -73,8 +73,9 @@ class Spool:
         self._notify = notify
         self.last = 0
         self.refinements: list[Statement] = []
+        self.properties: set[str] = set()
         self.has_named_graphs = False
-        self.records = self.descriptions = self.deleted = self.superseded = 0
+        self.records = self.descriptions = self.deleted = self.superseded = self.refused = 0
 
     def close(self) -> None:
         self._db.close()
@@ -87,7 +88,10 @@ class Spool:
             execute("INSERT INTO version VALUES (?, ?, ?, ?)", (self.last, *version))
         if not fragment.statements:
             return
-        for statement in fragment.statements:
+        predicates = {statement[1] for statement in fragment.statements}
+        if not version:  # what an OAI record says of its own values, it holds itself
+            self.properties |= predicates
+        for statement in [s for s in fragment.statements if s[2][0] != '"' or s[3]]:
             subject, _, value, graph = statement
             if value[0] != '"' and subject == fragment.subject:
                 self._link(statement)
@@ -95,7 +99,7 @@ class Spool:
                 self.has_named_graphs = True
                 if graph[0] == "_":  # a graph's name must keep its label, so it counts as shared
                     self._db.executemany(_LINK, [(graph, subject, Weight.ANY)] * 2)
-        row = (self.last, fragment.subject, max([weight(s[1]) for s in fragment.statements]))
+        row = (self.last, fragment.subject, int(max(map(weight, predicates))))
         execute("INSERT INTO fragment VALUES (?, ?, ?)", row)
 
     def _link(self, statement: Statement) -> None:
@@ -105,8 +109,6 @@ class Spool:
             self._db.execute(_LINK, (value, subject, needed))
         if predicate == SUBPROPERTY_OF:
             self.refinements.append(statement)
-        elif predicate == MEMBER_OF and value[0] == "<":
-            self._db.execute("INSERT OR IGNORE INTO member VALUES (?, ?)", (subject, value))
 
     def take_back(self, last: int) -> list[Statement]:
         """Remove and return all that was added since `self.last` had this value."""
@@ -116,7 +118,6 @@ class Spool:
     def seal(self) -> None:
         self._keep_latest_versions()
         self._db.executescript(_GROUP)
-        self._db.execute("DELETE FROM member WHERE node IN (SELECT subject FROM hanging)")
         self._refuse_large_descriptions()
         self.descriptions, self.records = self._db.execute(
             "SELECT count(*), coalesce(sum(is_record), 0) FROM "
@@ -169,6 +170,7 @@ class Spool:
             texts = (s[2] for fragment in fragments for s in fragment.statements if s[2][0] == '"')
             if sum(len(text.encode()) for text in texts) > limits.RECORD_BYTES:
                 self._db.execute("DELETE FROM layout WHERE first = ?", (first,))
+                self.refused += 1
                 subject, _, source, line, _ = self._fragment(first)
                 cause = f"{plain(subject)}: {limits.too_large(line)}"
                 self._notify(
@@ -180,9 +182,19 @@ class Spool:
         rows = self._db.execute("SELECT id FROM fragment WHERE subject = ? ORDER BY id", (subject,))
         return [s for (number,) in rows.fetchall() for s in self._fragment(number).statements]
 
-    def batches(self) -> Iterator[PackedBatch]:
-        """The descriptions, in the order in which the input first describes them."""
-        has_members = self._db.execute("SELECT 1 FROM member LIMIT 1").fetchone()
+    def batches(self, linked: frozenset[str] = frozenset()) -> Iterator[PackedBatch]:
+        """The descriptions, in the order in which the input first describes them.
+
+        As its context, each gets the statements with the `linked` properties about its values.
+        """
+        linked &= self.properties
+
+        @lru_cache(maxsize=4096)
+        def facts(node: str) -> list[Statement]:
+            return [
+                s for s in self.about(node) if s[1] in linked and s[0] == node and s[2][0] != "_"
+            ]
+
         rows = self._db.execute(
             "SELECT first, subject, is_record, packed FROM layout CROSS JOIN body USING (id) "
             "ORDER BY layout.rowid"
@@ -192,7 +204,11 @@ class Spool:
         for _, group in groupby(rows, lambda row: row[0]):
             parts = list(group)
             fragments = [part[3] for part in parts]
-            context = self._context(fragments) if has_members else []
+            context = (
+                [fact for node in _linked_nodes(fragments) for fact in facts(node)]
+                if linked
+                else []
+            )
             batch.append(Packed(parts[0][1], bool(parts[0][2]), fragments, context))
             size += sum(map(len, fragments))
             if len(batch) == BATCH_DESCRIPTIONS or size > BATCH_BYTES:
@@ -201,14 +217,11 @@ class Spool:
         if batch:
             yield batch
 
-    def _context(self, fragments: Iterable[bytes]) -> list[Statement]:
-        """The encoding schemes of the nodes that a description links to."""
-        values = (s[2] for packed in fragments for s in unpack_fragment(packed).statements)
-        return [
-            (node, MEMBER_OF, scheme, "")
-            for node in dict.fromkeys(value for value in values if value[0] != '"')
-            for (scheme,) in self._db.execute("SELECT scheme FROM member WHERE node = ?", (node,))
-        ]
+
+def _linked_nodes(fragments: Iterable[bytes]) -> list[str]:
+    statements = [s for packed in fragments for s in unpack_fragment(packed).statements]
+    own = {statement[0] for statement in statements}
+    return list({s[2]: None for s in statements if s[2][0] != '"' and s[2] not in own})
 
 
 def _values(fragment: Fragment) -> list[tuple[str, str]]:

@@ -6,7 +6,7 @@ A subject is a record if its weightiest property weighs as much as the links to 
 from enum import IntEnum
 from functools import lru_cache
 
-from dctm.namespaces import DC, DCTERMS, MARCREL
+from dctm.namespaces import DC, DCTERMS, MARCREL, RSS
 from dctm.vocabulary import agent_properties, family, is_dublin_core
 
 
@@ -22,7 +22,7 @@ class Weight(IntEnum):
 
 @lru_cache(maxsize=1024)
 def weight(predicate: str) -> Weight:
-    if predicate in (f"<{DC}title>", f"<{DCTERMS}title>"):
+    if predicate in (f"<{DC}title>", f"<{DCTERMS}title>", f"<{RSS}title>"):
         return Weight.TITLED
     if predicate in agent_properties() or predicate in family("subject") | family("date"):
         return Weight.CATALOGUED

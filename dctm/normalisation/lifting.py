@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from dctm import vocabulary
@@ -28,31 +29,39 @@ class Lifted(NamedTuple):
     """For each agent, whether lifted or an entity already, the number of records that name it."""
 
 
+@lru_cache(maxsize=1024)
+def _link_for(predicate: str) -> str | None:
+    """The property that links to the agent, if this is one that names an agent."""
+    return (
+        predicate
+        if predicate.startswith(MARCREL, 1)
+        else vocabulary.agent_properties().get(predicate)
+    )
+
+
 def literal_agents(batch: Batch) -> Counter[str]:
-    properties = vocabulary.agent_properties()
     statements = (statement for each in batch for statement in each.statements)
-    return Counter(o for _, p, o, _ in statements if p in properties and o[0] == '"')
+    return Counter(o for _, p, o, _ in statements if _link_for(p) and o[0] == '"')
 
 
 def lift(batch: Batch, links: Mapping[str, list[Link]]) -> tuple[Batch, Lifted]:
-    properties = vocabulary.agent_properties()
     result, lifted = [], Lifted([], Counter())
     for description in batch:
         statements: list[Statement] = []
         for statement in description.statements:
             subject, predicate, value, graph = statement
-            if predicate not in properties or value[0] != '"':
+            if not (link := _link_for(predicate)) or value[0] != '"':
                 statements.append(statement)
                 continue
             change = plain(description.subject), plain(predicate), plain(value)
             if not links[value]:
                 lifted.changes.append(Change(*change, "", "placeholder-agent"))
             for agent, role in links[value]:
-                statements.append((subject, properties[predicate], agent, graph))
+                statements.append((subject, link, agent, graph))
                 if role:
                     statements.append((subject, f"<{MARCREL}{role}>", agent, graph))
                 lifted.changes.append(Change(*change, plain(agent), "literal-agent"))
-        lifted.records.update({o for _, p, o, _ in statements if p in properties})
+        lifted.records.update({o for _, p, o, _ in statements if _link_for(p)})
         if statements:
             result.append(replace(description, statements=list(dict.fromkeys(statements))))
     return result, lifted

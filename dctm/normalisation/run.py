@@ -66,15 +66,17 @@ class Normaliser:
             message = f"removed {several(count, 'time')}, since it names no agent"
             self._collection.notify(notice("placeholder-agent", message, value=text))
 
-    def each_batch(self, label: str, stage: Callable[[Batch], Result]) -> Iterator[Result]:
+    def each_batch(
+        self, label: str, stage: Callable[[Batch], Result], linked: frozenset[str] = frozenset()
+    ) -> Iterator[Result]:
         """Runs a stage on each normalised batch."""
-        return (result for result, _ in self.each_change(label, partial(_on_result, stage)))
+        return (result for result, _ in self.each_change(label, partial(_on_result, stage), linked))
 
     def each_change(
-        self, label: str, stage: Callable[[Batch, Batch], Result]
+        self, label: str, stage: Callable[[Batch, Batch], Result], linked: frozenset[str]
     ) -> Iterator[tuple[Result, list[Change]]]:
         """Runs a stage on each batch as it was and as it is now. The new agents come last."""
-        tasks = ((task, len(task.batch)) for task in self._tasks())
+        tasks = ((task, len(task.batch)) for task in self._tasks(linked))
         results = self._collection.each_task(
             label, partial(_lift_then, stage), tasks, len(self.agents)
         )
@@ -83,9 +85,9 @@ class Normaliser:
             self.changes += len(lifted.changes)
             yield result, lifted.changes
 
-    def _tasks(self) -> Iterator[_Task]:
+    def _tasks(self, linked: frozenset[str]) -> Iterator[_Task]:
         spool = self._collection.spool
-        for batch, literals in zip(spool.batches(), self._literals, strict=True):
+        for batch, literals in zip(spool.batches(linked), self._literals, strict=True):
             yield _Task(batch, {term: self._links[term] for term in literals})
         for start in range(0, len(self.agents), BATCH_DESCRIPTIONS):
             batch = []

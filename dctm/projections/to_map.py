@@ -11,11 +11,14 @@ from dctm.findings import Finding
 from dctm.namespaces import RDFS, TM
 from dctm.records import Batch, Statement, split_lines
 from dctm.syntaxes import MAPPINGS
-from dctm.terms import TYPE
+from dctm.terms import MEMBER_OF, TYPE
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import TopicMap
 from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
+
+LINKED = frozenset([MEMBER_OF])
+"""What the queries need to know of a record's values."""
 
 
 @cache

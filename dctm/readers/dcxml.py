@@ -1,15 +1,14 @@
 """Dublin Core elements in XML, as statements."""
 
-from collections.abc import Callable
 from functools import lru_cache
 
 from dctm import iris, vocabulary
-from dctm.namespaces import RDF, XSD
-from dctm.readers.document import Document
-from dctm.readers.repairs import mend_iri, mend_language, mend_property, todays_property
+from dctm.namespaces import RDF
+from dctm.readers.building import RecordBuilder
+from dctm.readers.fields import dcmi_scheme
+from dctm.readers.repairs import mend_iri, mend_property, todays_property
 from dctm.readers.xmlstream import XML_LANG, Element, local_name
-from dctm.records import Statement
-from dctm.terms import MEMBER_OF, VALUE, literal, plain
+from dctm.terms import literal
 
 _RESOURCE = f"{{{RDF}}}resource"
 
@@ -26,123 +25,97 @@ def _property(tag: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def _is_dublin_core(tag: str) -> bool:
+def dublin_core_property(tag: str) -> str | None:
+    """In today's spelling, if the tag is Dublin Core."""
+    term = todays_property(_property(tag) or "")
+    return term if vocabulary.is_dublin_core(term) else None
+
+
+@lru_cache(maxsize=4096)
+def _as_written(tag: str) -> str | None:
+    """The property of a tag that needs no repair."""
     term = _property(tag)
-    return term is not None and vocabulary.is_dublin_core(todays_property(term))
+    return term if term and todays_property(term) == term else None
 
 
 def has_dublin_core(element: Element) -> bool:
-    return any(_is_dublin_core(str(inner.tag)) for inner in element.iter())
+    return any(dublin_core_property(str(inner.tag)) for inner in element.iter())
 
 
-class RecordBuilder:
-    """Collects the statements of one record."""
-
-    def __init__(
-        self, document: Document, subject: str, line_of: Callable[[Element], int | None]
-    ) -> None:
-        self._document = document
-        self._subject = subject
-        self._line_of = line_of
-        self.statements: list[Statement] = []
-        self.lines: list[int | None] = []
-
-    def add_children(self, parent: Element, language: str) -> None:
-        self._add_children(parent, self._subject, language)
-
-    def _add_children(self, parent: Element, subject: str, inherited: str) -> None:
-        for element in parent:
-            tag, line = str(element.tag), self._line_of(element)
-            written = _property(tag)
-            attributes = element.items()
-            language = element.get(XML_LANG, inherited) if attributes else inherited
-            if len(element) and not _is_dublin_core(tag):
-                if not written or has_dublin_core(element):  # only a wrapper
-                    self._add_children(element, subject, language)
-                else:
-                    node = self._document.blank_node()
-                    self._add(subject, written, node, line)
-                    self._add_children(element, node, language)
-                continue
-            text = (_flatten(element) if len(element) else element.text or "").strip()
-            if not written:
-                if text:
-                    message = f"<{local_name(element)}> has no namespace, so its value is left out"
-                    self._skip(message, text, line)
-                continue
-            predicate = mend_property(self._document, written, line)
-            scheme = self._read_attributes(element, subject, predicate) if attributes else None
-            if not text:
-                continue
-            if language:
-                language = mend_language(self._document, language, line)
-            if not scheme:
-                self._add(subject, predicate, literal(text, language), line)
-            elif _is_datatype(scheme, predicate):
-                if element.get(XML_LANG):
-                    message = "a value with a datatype cannot have a language, so it has none"
-                    self._document.tally("repaired-language", message, line)
-                self._add(subject, predicate, literal(text, datatype=scheme[1:-1]), line)
-            else:
-                node = self._document.blank_node()
-                self._add(subject, predicate, node, line)
-                self._add(node, MEMBER_OF, scheme, line)
-                self._add(node, VALUE, literal(text, language), line)
-        for stray in (parent.text, *(element.tail for element in parent)):
-            if stray and not stray.isspace():
-                message = "text outside any element is left out"
-                self._skip(message, stray.strip(), self._line_of(parent))
-
-    def _add(self, subject: str, predicate: str, value: str, line: int | None) -> None:
-        self.statements.append((subject, predicate, value, ""))
-        self.lines.append(line)
-
-    def _skip(self, message: str, text: str, line: int | None) -> None:
-        self._document.report(
-            "skipped-value", message, line, record=plain(self._subject), value=text
-        )
-
-    def _read_attributes(self, element: Element, subject: str, predicate: str) -> str | None:
-        """Adds a value that is given by reference, and returns the encoding scheme."""
-        scheme, line = None, self._line_of(element)
-        for name, value in element.items():
-            if name == _RESOURCE:
-                self._add(subject, predicate, mend_iri(self._document, value, line), line)
-            elif (
-                name.endswith("}type")
-                and "XMLSchema" in name
-                and (found := _scheme(element, value))
-            ):
-                scheme = found
-            elif name != XML_LANG and value.strip():
-                name = name.rpartition("}")[2]
-                message = f"the attribute {name} of <{local_name(element)}> is not read"
-                self._document.tally("skipped-markup", message, line)
-        return scheme
+def language_of(element: Element) -> str:
+    """As it is inherited."""
+    current: Element | None = element
+    while current is not None:
+        if (language := current.get(XML_LANG)) is not None:
+            return language
+        current = current.getparent()
+    return ""
 
 
-def _flatten(element: Element) -> str:
-    return "".join(element.itertext())
+def add_children(record: RecordBuilder, parent: Element, offset: int) -> None:
+    """`offset` turns the parser's line numbers into the file's."""
+    _add_children(record, parent, record.subject, language_of(parent), offset)
 
 
-def _scheme(element: Element, name: str) -> str | None:
+def _add_children(
+    record: RecordBuilder, parent: Element, subject: str, language: str, offset: int
+) -> None:
+    statements, lines, strays = record.statements, record.lines, [parent.text]
+    for element in parent:
+        predicate = _as_written(str(element.tag))
+        if not predicate or language or len(element) or element.keys():
+            add_element(record, element, subject, element.get(XML_LANG, language), offset)
+        elif (text := element.text) and (text := text.strip()):  # the usual case, kept short
+            statements.append((subject, predicate, literal(text), ""))
+            lines.append((element.sourceline or 0) + offset)
+        strays.append(element.tail)
+    if not "".join(filter(None, strays)).isspace():
+        for stray in filter(None, (text and text.strip() for text in strays)):
+            record.skip(
+                "text outside any element is left out", stray, (parent.sourceline or 0) + offset
+            )
+
+
+def add_element(
+    record: RecordBuilder, element: Element, subject: str, language: str, offset: int
+) -> None:
+    written, line = _property(str(element.tag)), (element.sourceline or 0) + offset
+    if len(element) and not dublin_core_property(str(element.tag)):
+        if written and not has_dublin_core(element):  # else it is only a wrapper
+            record.add(subject, written, node := record.document.blank_node(), line)
+            subject = node
+        _add_children(record, element, subject, language, offset)
+        return
+    text = "".join(element.itertext()).strip()
+    if not written:
+        if text:
+            record.skip(
+                f"<{local_name(element)}> has no namespace, so its value is left out", text, line
+            )
+        return
+    predicate, scheme = mend_property(record.document, written, line), ""
+    for name, value in element.items():
+        if name == _RESOURCE:
+            record.add(subject, predicate, mend_iri(record.document, value, line), line)
+        elif name.endswith(("}type", "xsi:type")) and ("XMLSchema" in name or name[0] != "{"):
+            scheme = _scheme(element, value)
+        if (
+            name not in (XML_LANG, _RESOURCE)
+            and value.strip()
+            and not (scheme and name.endswith("type"))
+        ):
+            message = (
+                f"the attribute {name.rpartition('}')[2]} of <{local_name(element)}> is not read"
+            )
+            record.document.tally("skipped-markup", message, line)
+    if text:
+        record.add_text(subject, predicate, text, language, scheme, line)
+
+
+def _scheme(element: Element, name: str) -> str:
     prefix, _, local = name.strip().rpartition(":")
-    namespace = element.nsmap.get(prefix or None, "")
-    known = (*vocabulary.vocabulary_schemes(), *vocabulary.syntax_schemes())
-    dcmi = next((term for term in known if term.lower().endswith(f"/{local.lower()}>")), None)
+    namespace = element.nsmap.get(prefix, "") if prefix else ""
     # Exports often leave the prefix undeclared, since a parser does not look inside a value.
-    if dcmi and (not prefix or not namespace or "purl.org/dc/" in namespace.lower()):
-        return dcmi
-    return _term(namespace, local) if prefix and iris.SCHEME.match(namespace) else None
-
-
-def _is_datatype(scheme: str, predicate: str) -> bool:
-    """A scheme that DCMI does not define is a syntax for a name, a date or an identifier."""
-    if scheme in vocabulary.vocabulary_schemes():
-        return False
-    return (
-        scheme in vocabulary.syntax_schemes()
-        or scheme.startswith(XSD, 1)
-        or predicate in vocabulary.agent_properties()
-        or any(predicate in vocabulary.family(name) for name in ("title", "date", "identifier"))
-    )
+    if (not namespace or "purl.org/dc/" in namespace.lower()) and (known := dcmi_scheme(local)):
+        return known
+    return _term(namespace, local) if iris.SCHEME.match(namespace) else ""

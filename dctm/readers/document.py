@@ -4,13 +4,15 @@ import codecs
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, count
 from urllib.parse import quote
 
 from dctm import iris
 from dctm.errors import DctmError, ReadError
 from dctm.findings import Notify, notice
+from dctm.readers.crosswalk import Crosswalk
+from dctm.readers.fields import Field
 from dctm.readers.sources import CHUNK_BYTES, Source
 from dctm.syntaxes import INPUT_SYNTAXES
 
@@ -26,6 +28,11 @@ _DECLARED = re.compile(
     rb"""(?:\s*<\?xml[^>]*?encoding\s*=|(?:\s|#[^\n]*\n)*+%encoding|\s*@(?="))\s*["']([^"']+)""",
     re.IGNORECASE,
 )
+_DECLARED_IN_HTML = re.compile(
+    rb"""(?=\s*<).{0,4000}?<meta\s[^>]*charset\s*=\s*["']?([\w-]+)""", re.IGNORECASE | re.DOTALL
+)
+# One letter of another script at the end of a Latin word is chance: Latin-2's "éšť" is one.
+_ACCENTED = re.compile("[\x80-\u036f\u1e00-\u20ff]|(?<![A-Za-z])[^\x00-\x7f]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 
@@ -36,6 +43,13 @@ class ReadOptions:
     base: str | None = None
     source: str | None = None
     encoding: str | None = None
+    split: str | None = None
+    crosswalk: Crosswalk = field(default_factory=Crosswalk)
+    context: object = None
+    """A JSON-LD context, to stand for any that is remote."""
+
+    def as_json(self) -> dict[str, object]:
+        return vars(self) | {"crosswalk": self.crosswalk.name or None}
 
     def __post_init__(self) -> None:
         iris.check_option("base", self.base)
@@ -86,8 +100,10 @@ class Document:
         self._notify = notify
         self._advance = advance
         self._labels = (f"_:f{number}b{index}" for index in count(1))
+        self._minted: dict[int, int] = {}
+        self._fields: dict[str, list[Field] | None] = {}
         self._tally: Counter[tuple[str, str]] = Counter()
-        self._first_lines: dict[tuple[str, str], int | None] = {}
+        self._firsts: dict[tuple[str, str], tuple[int | None, str | None]] = {}
 
     def beside(self, source: Source, url: str) -> "Document":
         """A file that this one includes."""
@@ -98,21 +114,56 @@ class Document:
     def blank_node(self) -> str:
         return next(self._labels)
 
+    def mint(self, name: str, source: str | None = None) -> str:
+        """The term for the record with this id, or this content."""
+        path = self.source.path
+        source = (
+            self.options.source
+            or source
+            or self.source.repository
+            or str(path.with_name(path.stem))
+        )
+        return f"<{iris.mint('record', f'{source} {name}', self.options.base)}>"
+
+    def mint_once(self, name: str) -> str:
+        """Records that are alike are still two records, so each repeat gets another term."""
+        repeats = self._minted[hash(name)] = self._minted.get(hash(name), -1) + 1
+        return self.mint(f"{name}\n{repeats + 1}" if repeats else name)
+
+    def fields(self, name: str, text: str, line: int | None) -> list[Field]:
+        """What one value's field stands for. It is counted if that is nothing, or was assumed."""
+        if name not in self._fields:
+            self._fields[name] = self.options.crosswalk.find(name)
+        if (found := self._fields[name]) is None:
+            self.tally(
+                "unmapped-field",
+                f"the field {name} maps to nothing; --crosswalk can map it",
+                line,
+                text,
+            )
+        for each in found or ():
+            if each.note:
+                self.tally("assumed-field", f"the field {name} {each.note}", line)
+        return found or []
+
     def report(self, rule: str, message: str, line: int | None = None, **about: str | None) -> None:
         self._notify(notice(rule, message, source=self.name, line=line, **about))
 
     def refuse(self, error: ReadError) -> None:
         self.report("unreadable", str(error), error.line)
 
-    def tally(self, rule: str, message: str, line: int | None = None) -> None:
+    def tally(
+        self, rule: str, message: str, line: int | None = None, value: str | None = None
+    ) -> None:
         """Report once for the whole file what may happen in every record."""
         self._tally[rule, message] += 1
-        self._first_lines.setdefault((rule, message), line)
+        self._firsts.setdefault((rule, message), (line, value))
 
     def report_tally(self) -> None:
         for (rule, message), times in self._tally.items():
             often = f" ({times:,} times)" if times > 1 else ""
-            self.report(rule, message + often, self._first_lines[rule, message])
+            line, value = self._firsts[rule, message]
+            self.report(rule, message + often, line, value=value)
 
     def head(self) -> str:
         """Enough of the start to tell the format by."""
@@ -195,7 +246,7 @@ class Document:
     def _encoding(self, start: bytes, default: str) -> str:
         if marked := self._marked_encoding(start):
             return marked
-        if not (match := _DECLARED.match(start)):
+        if not (match := _DECLARED.match(start) or _DECLARED_IN_HTML.match(start)):
             return "utf-8" if default == "utf-8" or self._is_accented_utf8() else "cp1252"
         declared = _codec(name := match[1].decode("latin-1"))
         if not declared:
@@ -212,6 +263,6 @@ class Document:
         """Text in another encoding is next to never valid UTF-8 by chance."""
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
-            return not min((decoder.decode(c).isascii() for c in self._chunks()), default=True)
-        except (UnicodeDecodeError, ReadError):
+            return max(bool(_ACCENTED.search(decoder.decode(c))) for c in self._chunks())
+        except (ValueError, ReadError):
             return False

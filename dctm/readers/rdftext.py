@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, cast
@@ -10,6 +11,7 @@ import pyoxigraph as ox
 
 from dctm import limits
 from dctm.errors import ReadError
+from dctm.readers.contexts import with_local_context
 from dctm.readers.document import Document
 from dctm.readers.quads import QuadReader
 from dctm.records import Fragment
@@ -25,7 +27,9 @@ _TURTLE = re.compile(
 _JSON = re.compile(rf"(?: [^\"\[\]{{}}]++ | {_SHORT} )*+", re.VERBOSE)
 _LINE_END = re.compile(r"[\n\r]")
 _PLACE = re.compile(r"Parser error (?:at|between) line .*?: ")
+_REMOTE_CONTEXT = re.compile(r'"@context"\s*:\s*(?:\[\s*(?:\{[^][]*?\}\s*,\s*)?)?"')
 _MOST_ERRORS = 1000
+_WORTH_STREAMING = 2**20
 
 
 def read_turtle(document: Document) -> Iterator[tuple[Fragment, None]]:
@@ -38,21 +42,43 @@ def read_nquads(document: Document) -> Iterator[tuple[Fragment, None]]:
 
 
 def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
+    def parse(syntax: ox.RdfFormat, texts: Iterator[str] | None = None) -> Iterator[ox.Quad]:
+        return _parse(document, texts or json_text(document), syntax)
+
     reader, any_read = QuadReader(document), False
+    if _REMOTE_CONTEXT.search(document.head()):
+        quads = parse(
+            ox.RdfFormat.JSON_LD, iter([with_local_context(document, json_text(document))])
+        )
+    elif document.source.size > _WORTH_STREAMING and _is_valid(
+        parse(ox.RdfFormat.STREAMING_JSON_LD)
+    ):
+        quads = parse(ox.RdfFormat.STREAMING_JSON_LD)  # which needs the keys in a certain order
+    else:
+        quads = parse(ox.RdfFormat.JSON_LD)
     try:
-        for item in reader.fragments(_parse(document, json_text(document), ox.RdfFormat.JSON_LD)):
+        for item in reader.fragments(quads):
             any_read = True
             yield item
     except (SyntaxError, MemoryError, ReadError) as error:
         if "LoadDocumentCallback" in str(error):
-            cause = "its JSON-LD context is remote, and dctm fetches nothing; put it in the file"
+            cause = (
+                "a JSON-LD context in it is remote, and dctm fetches nothing; put it in the file"
+            )
             raise ReadError(cause) from error
         if not any_read:
             # The parser holds back an object until it ends. Streaming gets out what came before.
-            salvage = _parse(document, json_text(document), ox.RdfFormat.STREAMING_JSON_LD)
             with suppress(SyntaxError, MemoryError, ReadError):
-                yield from reader.fragments(salvage)
+                yield from reader.fragments(parse(ox.RdfFormat.STREAMING_JSON_LD))
         raise error if isinstance(error, ReadError) else _explain(error, "JSON-LD") from None
+
+
+def _is_valid(quads: Iterator[ox.Quad]) -> bool:
+    try:
+        deque(quads, maxlen=0)
+    except (SyntaxError, MemoryError, ReadError):
+        return False
+    return True
 
 
 def _read(document: Document, syntax: ox.RdfFormat) -> Iterator[tuple[Fragment, None]]:

@@ -10,14 +10,12 @@ from dctm.errors import ReadError
 from dctm.namespaces import RDF
 from dctm.readers.document import Document
 from dctm.readers.quads import QuadReader
+from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import (
     XML_BASE,
     XML_LANG,
     Element,
-    Parser,
     check_depth,
-    children,
-    clean_text,
     local_name,
 )
 from dctm.records import Fragment
@@ -30,31 +28,35 @@ _ODD_ATTRIBUTES = etree.XPath(
 )
 
 
+_ROOT = f"{{{RDF}}}RDF"
+
+
 def read(document: Document) -> Iterator[tuple[Fragment, None]]:
     reader, wrapped = QuadReader(document), False
-    for _, node in children(document, [f"{{{RDF}}}RDF"]):
-        wrapped = True
-        if node is not None:
-            yield from _read_node(document, reader, node)
-    if not wrapped:
-        raise ReadError(f"it has no rdf:RDF element in the namespace {RDF}")
-
-
-def read_single_node(document: Document) -> Iterator[tuple[Fragment, None]]:
-    """A document about one resource may leave rdf:RDF out."""
-    parser = Parser("end", ["{*}*"])
-    for text in clean_text(document):
-        parser.feed(text)
-    parser.close()
-    *_, root = parser.elements()
-    check_depth(root, root.sourceline)
-    return _read_node(document, QuadReader(document), root)
+    # A catalogue may nest all its records in one node, so the spool limits a record's size instead.
+    stream = RecordStream(document, ["*"], limited=False)
+    for element in stream:
+        parent = element.getparent()
+        wrapped = wrapped or element.tag == _ROOT
+        # A document about one resource may leave rdf:RDF out.
+        if parent.tag == _ROOT if parent is not None else not wrapped:
+            if parent is None and not any(
+                RDF in str(name) for name in (element.tag, *element.keys())
+            ):
+                raise ReadError(f"it has no rdf:RDF element in the namespace {RDF}", 1)
+            if not _in_xml_literal(element):
+                try:
+                    check_depth(element, stream.line(element))
+                    yield from _read_node(document, reader, element, stream.line(element))
+                except ReadError as error:
+                    document.refuse(error)
+                stream.done(element)
 
 
 def _read_node(
-    document: Document, reader: QuadReader, node: Element
+    document: Document, reader: QuadReader, node: Element, line: int
 ) -> Iterator[tuple[Fragment, None]]:
-    base, line = document.base, node.sourceline
+    base = document.base
     language = None
     for ancestor in reversed(list(node.iterancestors())):
         base = iris.repair(iris.resolve(ancestor.get(XML_BASE, base), base))

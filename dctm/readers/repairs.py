@@ -12,7 +12,7 @@ from dctm.terms import language_case
 
 _ANY_SPELLING = re.compile(
     r"<https?://(?:www\.)?purl\.(?:oclc\.)?org/"
-    r"(?:(?P<elements>dc/elements/1\.[01]|metadata/dublin_core)|dc/terms)[/#]*(?P<name>[\w.-]+)>",
+    r"(?:(?P<elements>dc/elements/1\.[01]|metadata/dublin_core(?:_elements)?)|dc/terms|dc/qualifiers/1\.0)[/#]*(?P<name>[\w.-]+)>",
     re.IGNORECASE,
 )
 

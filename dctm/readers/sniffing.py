@@ -4,10 +4,11 @@ import re
 
 import pyoxigraph as ox
 
-from dctm.errors import ReadError
-from dctm.namespaces import RDF
+from dctm.errors import NotMetadataError, ReadError
+from dctm.namespaces import DC, RDF
 from dctm.readers.document import Document
 from dctm.readers.oai import RECORD_START
+from dctm.readers.table import best_separator
 from dctm.syntaxes import by_extension
 
 _NAME = r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*"
@@ -19,14 +20,15 @@ _PROLOGUE = re.compile(
     r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S | re.I
 )
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)([^<>]*)")
+_DUBLIN_CORE = re.compile(
+    r"purl\.(?:oclc\.)?org/(?:dc|metadata/dublin_core)|<dublin_core[\s>]|dspace/dim|/xoai", re.I
+)
 _COMMENTS = re.compile(r"(?:\s+|#[^\n\r]*)*+")
 _JSON = re.compile(r"""\{\s*["}]|\[\s*(?:\{|\]\s*$)""")
 _TURTLE = re.compile(
     r"@prefix|@base|(?:prefix\s+\S*:\s*|base\s+|graph\s+)<|<[^<>\n]*>|_:|[\[({]\s*(?:[<\]]|a\s|\w*:\w)",
     re.IGNORECASE,
 )
-
-
 _LTM = re.compile(
     r"""/\*|@"|\#(?:VERSION|PREFIX|TOPICMAP|BASEURI|INCLUDE|MERGEMAP)\s+["~\w]
     |\[[\w.:-]+\s*(?:\]\s*(?:[\[{]|$)|[=@%]\s*"|:\s)|[\w.:-]+\(\s*[\w.-]+\s*:[^)]*\)\s*[\[{]""",
@@ -34,49 +36,71 @@ _LTM = re.compile(
 )
 _CTM = re.compile(
     r"""%(?:prefix|version|encoding|include|mergemap)\s|def\s+[\w.-]+\s*\(
-    |(?:[=^]\s*)?\S+\s+(?:isa\s|ako\s|-\s*"|-\s*[\w:.-]+\s*:\s*"|[\w.-]+\s*:\s+["<\d])""",
+    |(?:[=^]\s*)?[^\s,]+\s+(?:isa\s|ako\s|-\s*"|-\s*[\w:.-]+\s*:\s*"|[\w.-]+\s*:\s+["<\d].*[;.]\s*\n)""",
     re.VERBOSE,
 )
-
-
-class NotMetadataError(ReadError):
-    """The file is in no format that dctm reads. In a folder, that need not be a fault."""
+_SIGNATURES = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"\xd0\xcf\x11\xe0": "an old Office file; save a workbook as .xlsx or CSV",
+    b"PK\x03\x04": "an Office or OpenDocument file; save a workbook as .xlsx or CSV",
+}
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 
 
 def sniff(document: Document) -> str:
     """The name of the reader for a document."""
-    head = document.head()
-    start = head.lstrip()
-    named = by_extension(document.source.path.suffix)
+    if document.source.is_workbook:
+        return "xlsx"
+    head, suffix = document.head(), document.source.path.suffix.lower()
+    start, named = head.lstrip(), by_extension(suffix)
+    # What is named as metadata should be that, also in a folder where much else is skipped.
+    fault = ReadError if named or suffix in (*_TABLE_SUFFIXES, ".xlsx") else NotMetadataError
     if not start and named not in ("ctm", "ltm"):  # those may be empty
-        raise NotMetadataError("the file is empty; export or fetch it again")
-    sample = start[:4096]
+        raise fault("the file is empty; export or fetch it again")
+    raw, sample = next(document.source.chunks(), b""), start[:4096]
+    if kind := next(
+        (kind for signature, kind in _SIGNATURES.items() if raw.startswith(signature)), None
+    ):
+        raise fault(f"it is a binary file: {kind}")
     if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", sample)) > 3 + len(sample) / 50:
-        raise NotMetadataError(
-            "it is a binary file, not RDF, OAI-PMH or a topic map; check the path"
-        )
+        raise fault("it is a binary file, and no metadata that dctm knows; check the path")
     if _XML.match(start) or (_BARE_TAG.match(start) and not _TRIPLE.match(start)):
-        return _xml_format(start)
+        return (
+            "html"
+            if suffix in (".html", ".htm") and "OAI-PMH " not in start[:2000]
+            else _xml_format(start, suffix)
+        )
     if _JSON.match(start):
         if named == "jtm" or re.search(r'"item_type"\s*:', head):
             return "jtm"
         if '"@' in head:
             return "jsonld"
         raise NotMetadataError("it is JSON with no JSON-LD keyword in it; give it a @context")
-    body = start[_skip(_COMMENTS, start) :]
+    if suffix in _TABLE_SUFFIXES:
+        return "csv"
     if named in ("ctm", "ltm"):
         return named
-    if not named:
-        if _LTM.match(start):
-            return "ltm"
-        if _CTM.match(body) and not re.match(r"@|(?:prefix|base)\s", body, re.IGNORECASE):
-            return "ctm"
+    return _text_format(document, start, named)
+
+
+def _text_format(document: Document, start: str, named: str | None) -> str:
+    body = start[_skip(_COMMENTS, start) :]
+    if not named and _LTM.match(start):
+        return "ltm"
+    if not named and _CTM.match(body) and not re.match(r"@|(?:prefix|base)\s", body, re.IGNORECASE):
+        return "ctm"
     if _TURTLE.match(body) or named in ("ttl", "trig", "nt", "nq"):
         return "nq" if named == "nq" and body[:1] in "<_" else _line_format(body, named)
+    if best_separator(start, document.options.crosswalk)[0] > 1:
+        return "csv"
+    if re.search(r"<meta\s", start, re.IGNORECASE):
+        return "html"
     if named in ("xtm", "xtm1", "xtm2", "rdfxml"):
         raise ReadError(f"it is named as XML, but starts with {start[:20]!r}; see --from", 1)
     raise NotMetadataError(
-        "it is text, but not RDF, OAI-PMH or a topic map; if it is one, say so with --from"
+        "it is text, but not RDF, a table or a topic map; if it is one, say so with --from"
     )
 
 
@@ -99,29 +123,41 @@ def _line_format(text: str, named: str | None) -> str:
     return "nq" if len(good) > 0.9 * len(lines) and named not in ("ttl", "trig") else "ttl"
 
 
-def _xml_format(text: str) -> str:
+def _xml_format(text: str, suffix: str) -> str:
     root = _ROOT.match(text, _skip(_PROLOGUE, text))
     if not root:
         raise ReadError("the XML is cut off or broken before its first element; fetch it again", 1)
     name, attributes = root.groups()
-    if name == "topicMap" or (
-        "topicmaps.org/xtm/" in text and re.search(r"[<:]topicMap[\s>]", text)
-    ):
+
+    def has(element: str) -> bool:
+        return bool(re.search(rf"<(?:[\w.-]+:)?(?:{element})[\s>]", text))
+
+    if name == "topicMap" or ("topicmaps.org/xtm/" in text and has("topicMap")):
         return "xtm"
     if name == "RDF":
         return "rdfxml"
     if name == "OAI-PMH" or RECORD_START.search(text):
         return "oai"
-    if name.lower() == "html":
-        raise NotMetadataError(
-            "it is a web page, not RDF, OAI-PMH or a topic map; check what was saved"
-        )
-    if re.search(r"<(?:[\w.-]+:)?RDF[\s>]", text):
-        return "rdfxml"
-    if RDF in attributes and (
-        name == "Description" or re.search(r":(?:about|nodeID)\b", attributes)
+    if name.lower() in ("html", "head", "meta", "link") or text[:14].lower() == "<!doctype html":
+        return "html"
+    if name == "package" and has("metadata"):
+        return "opf"
+    if has("RDF") or (
+        RDF in attributes
+        and (name == "Description" or re.search(r":(?:about|nodeID)\b", attributes))
     ):
-        return "rdfxml-node"
-    if re.search(r"<(?:[\w.-]+:)?(?:ListRecords|GetRecord)[\s>]", text):
+        return "rdfxml"
+    if has("ListRecords|GetRecord"):
         return "oai"
-    raise NotMetadataError(f"it is XML with the root <{name}>, but not RDF/XML, OAI-PMH or XTM")
+    if _DUBLIN_CORE.search(text):
+        return "xml"
+    if has(r"dc:\w+"):
+        raise ReadError(
+            f'it does not declare the prefix dc; add xmlns:dc="{DC}"',
+            1,
+        )
+    namespace = re.search(r"""xmlns(?::[\w.-]+)?\s*=\s*["']([^"']+)""", attributes)
+    raise NotMetadataError(
+        f"it is XML with the root <{name}>{f' ({namespace[1]})' if namespace else ''}, but no "
+        "Dublin Core"
+    )

@@ -20,6 +20,7 @@ from typing import IO, cast
 
 from dctm import limits
 from dctm.errors import ReadError
+from dctm.readers import harvested
 
 CHUNK_BYTES = 2**18
 
@@ -38,6 +39,10 @@ class Source:
     packed: bool = False
     on_disk: Path | None = None
     """Its real path, if it is a file of its own."""
+    is_workbook: bool = False
+    repository: str | None = None
+    """In a harvest: where it is from, and which of the responses it is."""
+    page: int = 0
 
     @property
     def path(self) -> PurePosixPath:
@@ -56,10 +61,7 @@ class Source:
                 while chunk := read(CHUNK_BYTES):
                     total += len(chunk)
                     if (zipped or self.packed) and total > limits.UNPACK_RATIO * self.size:
-                        raise ReadError(
-                            f"it unpacks past the limit of {limits.UNPACK_RATIO:,} times its size; "
-                            "if you trust it, unpack it yourself"
-                        )
+                        raise limits.unpacks_too_far()
                     yield chunk
         except (
             EOFError,
@@ -128,7 +130,10 @@ class Sources:
         elif path.is_dir():
             files = list(self._walk(path, top=True))
             for file in files:
-                self._add_file(file, file.relative_to(path).as_posix(), found=True)
+                if file.name == harvested.STATE_FILE and (state := harvested.load(file.parent)):
+                    self._add_harvest(file.parent, path, state)
+                else:
+                    self._add_file(file, file.relative_to(path).as_posix(), found=True)
             if not files:
                 self._entries.append((None, _failing(str(name), "the folder has no files in it")))
         elif path.is_file():
@@ -139,13 +144,16 @@ class Sources:
         else:
             cause = "there is no such file or folder; check the path"
             if "://" in str(name):
-                cause = "dctm reads files, not addresses; download it first"
+                cause = "this is an address; download it first, or use dctm harvest"
             self._entries.append((None, _failing(str(name), cause)))
 
     def _walk(self, folder: Path, top: bool = False) -> Iterator[Path]:
         if build_manifest(folder):  # its other files say the same again
             if top or folder.resolve() not in self._skip:
                 yield folder / "graph.ttl"
+            return
+        if harvested.load(folder):
+            yield folder / harvested.STATE_FILE
             return
         try:
             entries = sorted(folder.iterdir())
@@ -165,6 +173,18 @@ class Sources:
         if (resolved := path.resolve()) not in self.paths:
             self.paths.add(resolved)
             self._entries.append((resolved, file_source(path, name, found)))
+
+    def _add_harvest(self, folder: Path, top: Path, state: harvested.State) -> None:
+        name = (folder / harvested.STATE_FILE).relative_to(top).as_posix()
+        self.paths.add((folder / harvested.STATE_FILE).resolve())
+        if not state.complete:
+            cause = "the harvest is incomplete; run dctm harvest again to finish it"
+            self._entries.append((None, _failing(name, cause)))
+        for page in range(1, state.pages + 1):
+            path = harvested.page_path(folder, page)
+            source = file_source(path, path.relative_to(top).as_posix())
+            self.paths.add(path.resolve())
+            self._entries.append((path.resolve(), replace(source, repository=state.url, page=page)))
 
     def _add_stream(self, name: str, stream: IO[bytes]) -> None:
         """Readers open a source more than once, so a pipe is first saved."""
@@ -199,26 +219,33 @@ class _View(io.BufferedReader):
 def _members(source: Source) -> Iterator[Source]:
     """The files in a zip archive, or else the source itself."""
     with ExitStack() as stack:
-        archive = None
+        names: dict[str, zipfile.ZipInfo] | None = None
         try:
             stream = stack.enter_context(source.open())
-            # Office documents and e-books are zip files too, but not folders of metadata.
-            if stream.read(4) in (b"PK\x03\x04", b"PK\x05\x06") and source.path.suffix.lower() in (
-                "",
-                ".zip",
-            ):
+            if stream.read(4) in (b"PK\x03\x04", b"PK\x05\x06"):
                 archive = stack.enter_context(zipfile.ZipFile(stream))
+                names = {
+                    member.filename: member for member in archive.infolist() if not member.is_dir()
+                }
         except zipfile.BadZipFile:
             source = _failing(source.name, "the archive is cut off or damaged; fetch it again")
         except (OSError, ReadError):
             pass  # reading the source reports it
-        if archive is None:
+        if names is not None and "META-INF/container.xml" in names:  # an EPUB
+            names = {
+                name: member for name, member in names.items() if name.lower().endswith(".opf")
+            }
+        elif (
+            names is None or "[Content_Types].xml" in names or "mimetype" in names
+        ):  # an office file
             stack.close()
-            yield source
+            yield replace(source, is_workbook="xl/workbook.xml" in (names or ()))
             return
-        for member in sorted(archive.infolist(), key=lambda member: member.filename):
-            parts = PurePosixPath(member.filename).parts
-            if not member.is_dir() and not any(p.startswith((".", "__MACOSX")) for p in parts):
+        if not names:
+            yield _failing(source.name, "the archive has no metadata in it")
+        for name, member in sorted(names.items()):
+            if not any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts):
                 opener = cast(Callable[[], IO[bytes]], partial(archive.open, member))
-                name = f"{source.name}/{member.filename}"
-                yield Source(name, opener, member.compress_size, found=True, packed=True)
+                yield Source(
+                    f"{source.name}/{name}", opener, member.compress_size, found=True, packed=True
+                )

@@ -193,9 +193,6 @@ class Parser:
                     self._lines + self.line_offset,
                 ) from error
 
-    def line(self, element: Element) -> int | None:
-        return element.sourceline + self.line_offset if element.sourceline else None
-
     def _explain(self, error: etree.XMLSyntaxError) -> ReadError:
         fatal = [entry for entry in self._parser.feed_error_log if entry.level_name == "FATAL"]
         cause, line = (fatal[0].message, fatal[0].line) if fatal else (error.msg, error.lineno)

@@ -1,0 +1,74 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dctm.cli import options
+from dctm.cli.command import command
+
+if TYPE_CHECKING:
+    from dctm.cli.run import Run
+
+
+@click.command(short_help="Fetch the records of an OAI-PMH repository, or what has changed.")
+@click.argument("url")
+@options.folder("The harvest's folder.")
+@click.option("--prefix", metavar="NAME", help="The metadata format. Default: oai_dc.")
+@click.option("--set", "set_spec", metavar="SET", help="Only this set.")
+@click.option("--since", metavar="DATE", help="Only what has changed since this day.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=60,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long to wait for an answer.",
+)
+@click.option(
+    "--retries",
+    type=click.IntRange(0),
+    default=5,
+    show_default=True,
+    metavar="N",
+    help="How often to try a request again.",
+)
+@options.running
+@command
+def harvest(
+    run: "Run",
+    url: str,
+    output: Path,
+    prefix: str | None,
+    set_spec: str | None,
+    since: str | None,
+    timeout: float,
+    retries: int,
+) -> bool:
+    """Harvest a repository into a folder, which every other command takes as INPUT.
+
+    Run it again to resume, or to fetch only what has changed. Credentials come from DCTM_USER and
+    DCTM_PASSWORD, or from .netrc.
+
+    \b
+    Example:
+      dctm harvest https://repository.example.org/oai -o harvest --set photographs
+    """
+    from contextlib import closing
+
+    from dctm.harvest.client import Client
+    from dctm.harvest.run import Harvest
+    from dctm.wording import several
+
+    with closing(Client(url, timeout, retries, run.say)) as client, run.progress() as progress:
+        outcome = Harvest(client, output, run.tell, run.say, progress).run(prefix, set_spec, since)
+    fetched = f"{several(outcome.records, 'record')} and {several(outcome.deleted, 'deletion')}"
+    if outcome.failure:
+        run.say(f"dctm: {outcome.failure}", always=True)
+        run.say(
+            f"The harvest is incomplete. It has kept {fetched} from this run; run it again to go "
+            "on.",
+            always=True,
+        )
+    else:
+        run.say(f"Harvested {fetched} into {output}. Next: dctm build {output} -o out")
+    return bool(outcome.failure)

@@ -1,0 +1,169 @@
+"""Fetches a list of records page by page, so that a run can end anywhere and the next go on."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from dctm.errors import DctmError, ReadError
+from dctm.findings import Notify
+from dctm.harvest.client import Client, HarvestError, Response
+from dctm.output import locked, replacing_file
+from dctm.progress import Progress
+from dctm.readers import harvested, oai
+from dctm.readers.document import Document, ReadOptions
+from dctm.readers.harvested import State
+
+_RESTARTS, _EMPTY_PAGES = 3, 100
+_HEADER = re.compile(r"<(?:[\w.-]+:)?header[\s>].*?</(?:[\w.-]+:)?header>", re.DOTALL)
+
+
+@dataclass
+class Outcome:
+    records: int = 0
+    deleted: int = 0
+    pages: int = 0
+    failure: str | None = None
+    """Why the harvest is incomplete."""
+
+
+@dataclass
+class Harvest:
+    client: Client
+    folder: Path
+    notify: Notify
+    say: Callable[[str], None]
+    progress: Progress
+
+    def run(self, prefix: str | None, set_spec: str | None, since: str | None) -> Outcome:
+        """Without a prefix or a set, an earlier harvest's own are kept."""
+        self.outcome = Outcome()
+        if since and not _moment(since):
+            raise DctmError(f"--since must be a date such as 2024-05-31, not {since!r}")
+        with locked(self.folder):
+            state = self._state(prefix, set_spec)
+            try:
+                self._harvest(state, since)
+            except HarvestError as error:
+                if not state.pages:
+                    raise
+                self.outcome.failure = str(error)
+        return self.outcome
+
+    def _state(self, prefix: str | None, set_spec: str | None) -> State:
+        if not (state := harvested.load(self.folder)):
+            if self.folder.exists() and (
+                not self.folder.is_dir()
+                or any(not p.name.startswith(".") for p in self.folder.iterdir())
+            ):
+                raise DctmError(
+                    f"{self.folder}: it is not a harvest, and not empty; choose another -o"
+                )
+            return State(self.client.url, prefix or "oai_dc", set_spec)
+        if (state.url, state.prefix, state.set) != (
+            self.client.url,
+            prefix or state.prefix,
+            set_spec or state.set,
+        ):
+            if not state.pages:
+                return State(self.client.url, prefix or "oai_dc", set_spec)
+            sets = f"set {state.set}" if state.set else "all sets"
+            whose = f"{state.url} ({state.prefix}, {sets})"
+            raise DctmError(f"{self.folder}: it is a harvest of {whose}; choose another -o")
+        return state
+
+    def _harvest(self, state: State, since: str | None) -> None:
+        identify = self.client.request({"verb": "Identify"})
+        to_the_second = "hh" in identify.value("granularity")
+        if (kept := identify.value("deletedRecord")) != "persistent":
+            self.say(
+                "dctm: the repository does not promise to keep deletions (deletedRecord: "
+                f"{kept or 'not given'}), "
+                "so later runs may miss some; now and then, harvest into a new folder"
+            )
+        resumed = state.token is not None
+        if since and not resumed:
+            state.since = min(since, state.since or since) if state.pages else since
+        state.complete = False
+        restarts, empty, seen = 0, 0, set[int]()
+        while True:
+            response = self.client.request(self._arguments(state, to_the_second))
+            if response.error == "badResumptionToken" and state.token and restarts < _RESTARTS:
+                # Records need not come in date order, so only the whole list is safe.
+                self.say("dctm: the resumption token has expired; starting the list again")
+                restarts, state.token, seen = restarts + 1, None, set()
+                continue
+            if response.error not in ("", "noRecordsMatch"):
+                raise HarvestError(
+                    f"{state.url}: it answers {response.error}: {response.value('error')}"
+                )
+            if not response.error and not response.element("ListRecords"):
+                raise HarvestError(f"{state.url}: it does not answer ListRecords with a list")
+            state.started = state.started or response.value("responseDate")
+            headers = _HEADER.findall(response.text)
+            empty = 0 if headers else empty + 1
+            if (headers and hash(tuple(headers)) in seen) or empty > _EMPTY_PAGES:
+                state.token = None
+                self._save(state)
+                raise HarvestError(f"{state.url}: it is in a loop, and gives the same page again")
+            seen.add(hash(tuple(headers)))
+            if headers:
+                self._keep(state, response, len(headers))
+            state.token = response.value("resumptionToken") or None
+            if not state.token:
+                state.complete, state.since, state.started = (
+                    True,
+                    state.started or state.since,
+                    None,
+                )
+            self._save(state)
+            if state.complete:
+                return
+
+    def _arguments(self, state: State, to_the_second: bool) -> dict[str, str]:
+        if state.token:
+            return {"verb": "ListRecords", "resumptionToken": state.token}
+        moment = _moment(state.since or "")
+        since = moment and moment.strftime("%Y-%m-%dT%H:%M:%SZ" if to_the_second else "%Y-%m-%d")
+        arguments = {
+            "verb": "ListRecords",
+            "metadataPrefix": state.prefix,
+            "set": state.set,
+            "from": since,
+        }
+        return {name: value for name, value in arguments.items() if value}
+
+    def _save(self, state: State) -> None:
+        with replacing_file(self.folder / harvested.STATE_FILE) as stream:
+            stream.write(state.dump())
+
+    def _keep(self, state: State, response: Response, size: int) -> None:
+        if not state.pages:
+            self._save(state)  # so that the folder is known as a harvest, whatever happens next
+        if not self.outcome.pages:
+            total = response.attribute("resumptionToken", "completeListSize")
+            self.progress.start("Harvesting", int(total) if total.isdecimal() else None)
+        path = harvested.page_path(self.folder, state.pages + 1)
+        with replacing_file(path) as stream:
+            stream.write(response.content)
+        state.pages += 1
+        self.outcome.pages += 1
+        document = Document(response.source(f"pages/{path.name}"), 0, ReadOptions(), self.notify)
+        try:
+            for _, version in oai.read(document):
+                deleted = bool(version and version.deleted)
+                self.outcome.deleted += deleted
+                self.outcome.records += not deleted
+        except ReadError as error:
+            document.refuse(error)
+        document.report_tally()
+        self.progress.advance(size)
+
+
+def _moment(text: str) -> datetime | None:
+    try:
+        moment = datetime.fromisoformat(text)
+        return moment.astimezone(UTC) if moment.tzinfo else moment
+    except (ValueError, OverflowError):
+        return None

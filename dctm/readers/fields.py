@@ -1,0 +1,179 @@
+"""What a column, a DSpace field or a meta element stands for, by its name or by a crosswalk."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from dctm import iris, vocabulary
+from dctm.datafiles import data_path
+from dctm.namespaces import DC, DCTERMS, PREFIXES, abbreviate
+from dctm.terms import LABEL, plain
+
+_PREFIXED = re.compile(r"(dcterms|dct|dc|dublin ?core)\s*[.:_ ]\s*(.+)", re.IGNORECASE | re.DOTALL)
+_MODIFIER = re.compile(r"\s*(?:\[([^\[\]]*)\]|@([A-Za-z_-]+)|\^\^(\S+))$")
+_BRACKETED = re.compile(r"(.+?)\s*\((.*)\)", re.DOTALL)
+_FIELD_KEYS = {
+    "property": str,
+    "language": str,
+    "scheme": str,
+    "role": str,
+    "split": str,
+    "iri": bool,
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    property: str
+    """A term, as is `scheme`."""
+    language: str = ""
+    scheme: str = ""
+    role: str = ""
+    split: str = ""
+    iri: bool = False
+    note: str = ""
+    """What was assumed or left out, for the user to know."""
+
+
+def squash(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def expand(name: str, prefixes: Mapping[str, str] = PREFIXES) -> str | None:
+    """The term for a prefixed name, or for an IRI in full."""
+    prefix, _, local = name.partition(":")
+    if prefix in prefixes:
+        name = prefixes[prefix] + local
+    elif name[:1] + name[-1:] == "<>":
+        name = name[1:-1]
+    elif not local.startswith("//"):
+        return None
+    return f"<{name}>" if iris.is_iri(name) else None
+
+
+def parse_field(entry: object, prefixes: Mapping[str, str] = PREFIXES) -> Field:
+    """An entry of a crosswalk. A ValueError says what is wrong with it."""
+    table = {"property": entry} if isinstance(entry, str) else entry
+    if not isinstance(table, dict) or "property" not in table:
+        raise ValueError('it must be a property such as "dc:title", or a table that has one')
+    for key, value in table.items():
+        if not isinstance(value, _FIELD_KEYS.get(key, ())):
+            raise ValueError(
+                f"{key} is not known, or has the wrong type; use {', '.join(_FIELD_KEYS)}"
+            )
+    terms: dict[str, Any] = {
+        key: expand(table[key], prefixes) for key in ("property", "scheme") if key in table
+    }
+    for key, term in terms.items():
+        if not term:
+            raise ValueError(f"{table[key]} is no IRI, and has no prefix that is declared")
+        if (
+            key == "property"
+            and vocabulary.is_dublin_core(term)
+            and term not in vocabulary.properties()
+        ):
+            raise ValueError(f"DCMI has no property {table[key]}")
+    if not re.fullmatch("[a-z]{3}|", table.get("role", "")):
+        raise ValueError("role must be a MARC relator code, such as pht")
+    return Field(**table | terms)
+
+
+@cache
+def tables() -> dict[str, Any]:
+    return tomllib.loads(data_path("vocab/fields.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _by_name(namespace: str) -> dict[str, str]:
+    """The properties of a namespace, by name and by label."""
+    terms = {term for term in vocabulary.properties() if term.startswith(namespace, 1)}
+    labels = {
+        plain(o): s for s, p, o, _ in vocabulary.statements("dcmi") if p == LABEL and s in terms
+    }
+    names = {plain(term).removeprefix(namespace): term for term in terms}
+    return {squash(name): term for name, term in (labels | names).items()}
+
+
+@cache
+def _synonyms() -> dict[str, Field]:
+    return {
+        squash(name): parse_field(term)
+        for term, names in tables()["synonyms"].items()
+        for name in names
+    }
+
+
+@cache
+def _qualified() -> dict[str, Field]:
+    return {squash(name): parse_field(entry) for name, entry in tables()["qualified"].items()}
+
+
+@cache
+def _schemes() -> dict[str, str]:
+    terms = vocabulary.vocabulary_schemes() | vocabulary.syntax_schemes()
+    return {squash(abbreviate(plain(term)).partition(":")[2]): term for term in terms}
+
+
+def dcmi_scheme(name: str) -> str:
+    """One of DCMI's encoding schemes, however it is spelt, or the empty string."""
+    squashed = re.sub("^(?:dcterms|dct)", "", squash(name))
+    return _schemes().get({"url": "uri", "iri": "uri"}.get(squashed, squashed), "")
+
+
+def by_name(name: str) -> Field | None:
+    """For `dc.contributor.author[en]`, `Dublin Core:Title`, `date created` and their like."""
+    name, modifiers = " ".join(name.split()), dict[str, Any]()
+    while match := _MODIFIER.search(name):
+        name, language, kind = name[: match.start()], match[1] or match[2], match[3]
+        if kind:
+            modifiers |= {"iri": True} if kind == "uri" else {"scheme": expand(kind) or ""}
+        elif language and language != "*":
+            modifiers["language"] = language
+    if (prefixed := _PREFIXED.fullmatch(name)) and not name.startswith("<"):
+        field = _dublin_core(prefixed[2], prefixed[1].lower().startswith("dct"))
+    else:
+        field = Field(term) if (term := expand(name)) else _plain(name)
+    return field and replace(field, **modifiers)
+
+
+def _plain(name: str) -> Field | None:
+    if field := _dublin_core(name, is_term=False, dumb_down=False):
+        return field
+    if field := _synonyms().get(squash(name)):
+        return replace(field, note=f"was read as {abbreviate(plain(field.property))}")
+    if not (match := _BRACKETED.fullmatch(name)) or not (field := _plain(match[1])):
+        return None
+    if re.fullmatch("[a-z]{2}(?:[-_][A-Za-z]{2})?", match[2]):
+        return replace(field, language=match[2])
+    element = plain(field.property).rpartition("/")[2]
+    refined = _dublin_core(f"{element}.{match[2]}", is_term=False)
+    return refined and replace(refined, note=f"was read as {abbreviate(plain(refined.property))}")
+
+
+def _dublin_core(name: str, is_term: bool, dumb_down: bool = True) -> Field | None:
+    def find(text: str) -> str | None:
+        element = None if is_term else _by_name(DC).get(squash(text))
+        return element or _by_name(DCTERMS).get(squash(text))
+
+    if term := find(name):
+        return Field(term)
+    if field := _qualified().get(squash(name)):
+        return field
+    element, qualifier = [*re.split(r"[.:_ ]+", name, maxsplit=1), ""][:2]
+    if not (term := find(element)):
+        return None
+    family = vocabulary.family(plain(term).rpartition("/")[2])
+    if (refinement := _by_name(DCTERMS).get(squash(qualifier))) in family:
+        return Field(refinement or term)
+    if (scheme := dcmi_scheme(qualifier)) in vocabulary.vocabulary_schemes():
+        return Field(term, scheme=scheme)
+    details = tables()["agent_details"] if term in vocabulary.agent_properties() else ()
+    if not dumb_down or any(squash(part) in details for part in qualifier.split(".")):
+        return None
+    if scheme or squash(qualifier) in tables()["plain_qualifiers"]:
+        return Field(term)
+    return Field(term, note=f"was read as {abbreviate(plain(term))}, without its qualifier")

@@ -1,0 +1,231 @@
+"""Against a server on loopback that misbehaves as real ones do."""
+
+import gzip
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+
+import dctm
+from tests.samples import NAMESPACES, record, titled, titles
+
+
+def response(body, date="2024-06-01T12:00:00Z"):
+    return f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/" {NAMESPACES}><responseDate>{date}</responseDate>{body}</OAI-PMH>'
+
+
+def page(*records, token=None, **options):
+    end = (
+        '<resumptionToken completeListSize="2"/>'
+        if token is None
+        else f"<resumptionToken>{token}</resumptionToken>"
+    )
+    return response(f"<ListRecords>{''.join(records)}{end}</ListRecords>", **options)
+
+
+def error(code):
+    return response(f'<error code="{code}">No</error>')
+
+
+DROP, HANG = object(), object()
+
+
+class Handler(BaseHTTPRequestHandler):
+    """Answers each token from its list of replies; the last is repeated."""
+
+    def do_GET(self):
+        server, query = self.server, dict(parse_qsl(urlsplit(self.path).query))
+        if query.get("verb") == "Identify":
+            reply = response(
+                f"<Identify><deletedRecord>{server.deleted}</deletedRecord><granularity>{server.granularity}</granularity></Identify>"
+            )
+        else:
+            server.asked.append(query)
+            server.authorization = self.headers["Authorization"]
+            replies = server.replies[query.get("resumptionToken")]
+            reply = replies.pop(0) if len(replies) > 1 else replies[0]
+        if reply is HANG:
+            server.released.wait(5)
+        if reply in (DROP, HANG):
+            return
+        status, headers, body = reply if isinstance(reply, tuple) else (200, {}, reply)
+        content = gzip.compress(body if isinstance(body, bytes) else body.encode())
+        self.send_response(status)
+        for name, value in (
+            headers | {"Content-Encoding": "gzip", "Content-Length": len(content)}
+        ).items():
+            self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture
+def server(cli, monkeypatch):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.url = f"http://127.0.0.1:{server.server_port}/oai"
+        server.asked, server.waits, server.released = [], [], threading.Event()
+        server.deleted, server.granularity = "persistent", "YYYY-MM-DD"
+        server.harvest = lambda *flags, url=server.url: cli("harvest", url, "-o", "h", *flags)
+        monkeypatch.setattr("dctm.harvest.client.time.sleep", server.waits.append)
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.released.set()
+        server.shutdown()
+
+
+def harvested():
+    return titles(dctm.read("h", findings=[]))
+
+
+def test_tokens_are_followed_to_an_empty_one(server, cli):
+    server.replies = {None: [page(titled(1, "A"), token="a&amp;b")], "a&b": [page(titled(2, "B"))]}
+    result = server.harvest("--set", "maps", "--since", "2020-01-02")
+    assert (result.exit_code, harvested()) == (0, ["A", "B"])
+    assert server.asked == [
+        {"verb": "ListRecords", "metadataPrefix": "oai_dc", "set": "maps", "from": "2020-01-02"},
+        {"verb": "ListRecords", "resumptionToken": "a&b"},
+    ]
+    assert cli("build", "h", "-o", "out").exit_code == 0
+    assert json.loads(Path("h/harvest.json").read_text())["format"] == 1
+
+
+def test_bad_characters_and_bare_headers_do_not_stop_it(server):
+    bare = "<record><header><identifier>oai:x:7</identifier></header></record>"
+    first = page(
+        titled(1, "Tide\x1a tables"),
+        titled(2, "Salt &amp; Rope"),
+        bare,
+        titled(3, "Café"),
+        token="t",
+    )
+    server.replies = {None: [first.encode("latin-1")], "t": [page(titled(4, "D"))]}
+    result = server.harvest()
+    assert (result.exit_code, harvested()) == (0, ["Café", "D", "Salt & Rope", "Tide tables"])
+    assert "U+001A" in result.stderr
+    assert "has no metadata" in result.stderr
+
+
+def test_a_broken_record_does_not_hide_the_token(server):
+    server.replies = {
+        None: [page(titled(1, "A"), titled(2, "<b>B"), token="t")],
+        "t": [page(titled(3, "C"))],
+    }
+    assert (server.harvest().exit_code, harvested()) == (1, ["A", "C"])
+
+
+def test_passing_failures_are_tried_again_with_back_off(server):
+    busy, whole = (503, {"Retry-After": "7"}, ""), page(titled(1, "A"))
+    server.replies = {None: [busy, DROP, whole[:-40], (500, {}, ""), HANG, whole]}
+    assert (server.harvest("--timeout", "1").exit_code, harvested()) == (0, ["A"])
+    assert server.waits == [7, 1, 2, 4, 8]
+
+
+@pytest.mark.parametrize(
+    "failure", [DROP, page(titled(2, "B")).partition("Fog")[0][:-60]], ids=["dropped", "cut off"]
+)
+def test_an_incomplete_harvest_says_so_and_resumes(server, cli, failure):
+    server.replies = {None: [page(titled(1, "A"), token="p2")], "p2": [failure]}
+    result = server.harvest()
+    assert (result.exit_code, harvested()) == (1, ["A"])
+    assert "incomplete" in result.stderr
+    assert cli("convert", "h").exit_code == 1
+    server.replies, server.asked = {"p2": [page(titled(2, "B"))]}, []
+    assert (server.harvest().exit_code, harvested(), len(server.asked)) == (0, ["A", "B"], 1)
+    assert cli("convert", "h").exit_code == 0
+
+
+def test_an_expired_token_starts_the_list_again(server):
+    server.replies = {
+        None: [page(titled(2, "B"), token="old"), page(titled(1, "A"), token="new")],
+        "old": [error("badResumptionToken")],
+        "new": [page(titled(2, "B"))],
+    }
+    assert (server.harvest().exit_code, harvested()) == (0, ["A", "B"])
+    assert "from" not in server.asked[2]
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [page(titled(1, "A"), token="t"), error("badResumptionToken"), page(token="t")],
+    ids=["same page", "always expired", "empty pages"],
+)
+def test_a_list_that_never_ends_is_an_error(server, reply):
+    server.replies = {None: [page(titled(1, "A"), token="t")], "t": [reply]}
+    assert (server.harvest().exit_code, harvested()) == (1, ["A"])
+
+
+@pytest.mark.parametrize(
+    ("granularity", "since"),
+    [("YYYY-MM-DD", "2024-06-01"), ("YYYY-MM-DDThh:mm:ssZ", "2024-06-01T12:00:00Z")],
+)
+def test_a_later_run_fetches_changes_and_applies_deletions(server, granularity, since):
+    server.granularity = granularity
+    first = page(
+        record("1", "<dc:title>Zeal</dc:title>"), titled(2, "B"), titled(3, "C"), token="t"
+    )
+    server.replies = {None: [first], "t": [page(date="2024-06-03T00:00:00Z")]}
+    server.harvest("--set", "maps")
+    # All on the day of the earlier versions, so only the order of fetching can tell.
+    server.replies = {
+        None: [
+            page(record("1", "<dc:title>A</dc:title>"), record("oai:x:2", None)),
+            error("noRecordsMatch"),
+        ]
+    }
+    assert (server.harvest().exit_code, harvested()) == (0, ["A", "C"])
+    assert (server.asked[-1]["from"], server.asked[-1]["set"]) == (since, "maps")
+    assert (server.harvest().exit_code, harvested()) == (0, ["A", "C"])
+
+
+def test_a_source_that_forgets_deletions_is_warned_of(server):
+    server.deleted, server.replies = "no", {None: [page(titled(1))]}
+    assert "does not promise to keep deletions" in server.harvest().stderr
+
+
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [
+        (error("cannotDisseminateFormat"), "cannotDisseminateFormat"),
+        ((404, {}, "Not found"), "404"),
+        ((401, {}, ""), "DCTM_USER"),
+        ("<html>Welcome</html>", "not OAI-PMH"),
+        ((503, {"Retry-After": "86400"}, ""), "503"),
+    ],
+)
+def test_a_harvest_that_cannot_start_writes_nothing(server, reply, message):
+    server.replies = {None: [reply]}
+    result = server.harvest()
+    assert (result.exit_code, list(Path().iterdir())) == (2, [])
+    assert message in result.stderr
+
+
+def test_a_redirect_is_followed_only_on_the_same_host(server):
+    server.replies = {None: [(302, {"Location": "/other"}, ""), page(titled(1, "A"))]}
+    assert server.harvest().exit_code == 0
+    server.replies = {None: [(302, {"Location": server.url.replace("127.0.0.1", "localhost")}, "")]}
+    assert "redirects to http://localhost" in server.harvest().stderr
+
+
+def test_credentials_are_sent_but_never_shown_or_stored(server):
+    server.replies = {None: [page(titled(1, "A"), token="t")], "t": [DROP]}
+    result = server.harvest(
+        url=server.url.replace("//", "//marta:hidden@") + "?key=hidden&verb=Identify"
+    )
+    assert (server.authorization, server.asked[0]["key"]) == ("Basic bWFydGE6aGlkZGVu", "hidden")
+    assert "hidden" not in result.stderr + Path("h/harvest.json").read_text()
+
+
+def test_a_folder_of_something_else_is_left_alone(server, file):
+    server.replies = {None: [page(titled(1))]}
+    notes = file("h/notes.txt", "mine")
+    assert "not a harvest" in server.harvest().stderr
+    notes.unlink()
+    server.harvest()
+    assert "it is a harvest of" in server.harvest("--prefix", "xoai").stderr
