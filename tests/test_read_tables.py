@@ -232,3 +232,8 @@ def test_a_formula_guard_is_taken_off_only_in_our_own_csv(read, tmp_path):
     dctm.write(graph, path := tmp_path / "own.csv")
     assert path.read_text().splitlines() == ["iri,dc:title", "a:a,'=1+1"]
     assert set(dctm.read(path)) == set(graph)
+
+
+def test_a_data_frames_ids_and_nul_padding_change_nothing(read):
+    clean = read("id,title\n7,Fog\n", "a.csv")[0]
+    assert set(read("id,title\n7.0,Fog\0\0\n", "a.csv")[0]) == set(clean)

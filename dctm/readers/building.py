@@ -1,5 +1,7 @@
 """Puts a record together from its values, for the formats that are not RDF."""
 
+import unicodedata
+
 from dctm import iris, vocabulary
 from dctm.namespaces import MARCREL, XSD
 from dctm.readers.document import Document
@@ -76,7 +78,7 @@ class RecordBuilder:
         subject, statements = self.subject, self.statements
         if subject == UNNAMED:
             content = "\n".join(sorted(f"{p} {o}" for _, p, o, _ in statements if o[0] != "_"))
-            subject = self.document.mint_once(content)
+            subject = self.document.mint_once(unicodedata.normalize("NFKC", content))
             statements = [(subject if s == UNNAMED else s, p, o, g) for s, p, o, g in statements]
         return Fragment(subject, statements, self.document.name, self.line, self.lines)
 

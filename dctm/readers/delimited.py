@@ -21,7 +21,7 @@ def lines(texts: Iterable[str]) -> Iterator[str]:
     """Each with a plain line feed at its end, apart from a last one that had none."""
     held, number = "", 1
     for text in texts:
-        held += text
+        held += text.replace("\0", "")  # the padding of fixed-width exports
         # A carriage return at the very end may be half of a pair.
         end = (
             max(held.rfind("\n"), held.rfind("\r", 0, -1)) + 1

@@ -207,6 +207,7 @@ class _Table:
         identifier = (
             cells[self._id].strip() if self._id is not None and self._id < len(cells) else ""
         )
+        identifier = re.sub(r"^(\d+)\.0$", r"\1", identifier)  # as a data frame saves a number
         if identifier in ("", "+"):  # DSpace's mark for a new item
             return UNNAMED
         if self._is_own and identifier.startswith("_:"):
