@@ -4,7 +4,10 @@ import argparse
 import re
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
+
+import pyoxigraph
 
 from benchmarks import generate
 from benchmarks.measure import dctm, run
@@ -56,6 +59,33 @@ def reading(folder: Path, records: int = 100_000) -> None:
             print(f"  {syntax}: {dctm('convert', folder / 'converted', '--to', 'nt', '--jobs', 1)}")
 
 
+def validation(folder: Path, records: int = 10_000) -> None:
+    """N-Triples in, a SHACL report out, one core each."""
+    source, ours, theirs = (folder / name for name in ("records.nt", "ours.ttl", "theirs.nt"))
+    dctm("convert", generate.write(folder / "records.xml", records), "-o", source)
+    dctm("shapes", "-o", folder / "built-in.ttl")
+    for shapes in (Path(__file__).parents[1] / "examples/shapes.ttl", folder / "built-in.ttl"):
+        options = ("--shapes", shapes, "--fail-on", "never", "--jobs", 1)
+        cost = min(dctm("validate", source, *options, "-o", ours) for _ in range(3))
+        peer = run("-m", "benchmarks.pyshacl_validation", source, shapes, theirs)
+        if results(ours) != results(theirs):
+            sys.exit(f"validation: dctm and pySHACL find different things with {shapes.name}")
+        print(f"{records:,} records against {shapes.name}: dctm {cost}; pySHACL {peer}")
+        print(f"  the same findings, {peer.seconds / cost.seconds:.1f} times as fast", flush=True)
+
+
+def results(report: Path) -> Counter[tuple[str, ...]]:
+    facts: dict[object, dict[str, str]] = {}
+    for quad in pyoxigraph.parse(path=report):
+        facts.setdefault(quad.subject, {})[quad.predicate.value.rpartition("#")[2]] = str(
+            quad.object
+        )
+    names = ("focusNode", "value", "sourceConstraintComponent", "resultSeverity")
+    return Counter(
+        tuple(each.get(n, "") for n in names) for each in facts.values() if names[0] in each
+    )
+
+
 def topicmaps(folder: Path, records: int = 100_000) -> None:
     """Reading a map and writing its CXTM, on one core."""
     mondial = Path(__file__).parents[2] / "shared/topicmaps/real/mondial.xtm.gz"
@@ -77,7 +107,9 @@ def topicmaps(folder: Path, records: int = 100_000) -> None:
         print(f"  {large.seconds / small.seconds:.1f} times as long")
 
 
-BENCHMARKS = {function.__name__: function for function in (reading, projection, build, topicmaps)}
+BENCHMARKS = {
+    function.__name__: function for function in (reading, validation, projection, build, topicmaps)
+}
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """Runs a command, and measures it together with its workers."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import time
@@ -20,7 +21,10 @@ class Cost(NamedTuple):
 
 def run(*arguments: object) -> Cost:
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    # A checkout is to have its byte code cached, as the installed peers have.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, *map(str, arguments)]
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, env=environment)
     while True:
         with contextlib.suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]

@@ -10,7 +10,7 @@ from typing import Any
 
 from rdflib import Graph
 
-from dctm import conversion, pipeline, syntaxes
+from dctm import conversion, inference, pipeline, syntaxes
 from dctm.collection import Collection, Wanted, collecting
 from dctm.engine.batches import unpack
 from dctm.errors import DctmError, DctmWarning
@@ -19,13 +19,15 @@ from dctm.graphs import from_graph, to_graph
 from dctm.iris import check_option
 from dctm.normalisation.run import Normaliser
 from dctm.output import replacing_file
-from dctm.projections.to_map import MapOptions
-from dctm.readers import read_options
+from dctm.projections.options import MapOptions
+from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
+from dctm.records import Statement
 from dctm.syntaxes import Model
 from dctm.topicmaps.rdf import RdfForm
 from dctm.validation import run as validation
 from dctm.validation.log import FindingLog
+from dctm.validation.profiles import Profile, load_profile
 
 _Path = str | os.PathLike[str]
 
@@ -70,10 +72,24 @@ def _paths(inputs: _Path | Iterable[_Path]) -> list[_Path]:
     return [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
 
 
+def _profile(
+    profile: _Path | None, shapes: Graph | _Path | None, engine: str | None = None
+) -> Profile:
+    return load_profile(
+        profile, from_graph(shapes) if isinstance(shapes, Graph) else shapes, engine
+    )
+
+
+def _schema(ontology: Graph | _Path | None) -> list[Statement]:
+    if isinstance(ontology, Graph):
+        return from_graph(ontology)
+    return read_rdf_file(Path(ontology)) if ontology else []
+
+
 def _as_graph(collection: Collection) -> Graph:
     batches = map(unpack, collection.spool.batches())
     statements = (s for batch in batches for each in batch for s in each.statements)
-    return to_graph(statements, collection.spool.has_named_graphs)
+    return to_graph(statements, collection.spool.outline.has_named_graphs)
 
 
 def read(
@@ -88,6 +104,9 @@ def read(
     split: str | None = None,
     crosswalk: _Path | None = None,
     context: _Path | None = None,
+    profile: _Path | None = None,
+    infer: str | None = None,
+    ontology: Graph | _Path | None = None,
     findings: list[Finding] | None = None,
 ) -> Graph:
     """Read files, folders and archives into one graph: a Dataset, if they have named graphs.
@@ -95,14 +114,16 @@ def read(
     A topic map gives its Dublin Core or, with `model="topicmap"`, its RDF form.
     """
     options = read_options(syntax, base, source, encoding, split, crosswalk, context)
+    model = syntaxes.choose_model(model, "ttl")
+    wanted = Wanted(model, MapOptions(mapping=mapping), schema=_schema(ontology))
+    wanted = load_profile(profile).applied_to(wanted) if profile else wanted
     with (
         _reporting(findings) as notify,
         closing(Sources(_paths(inputs))) as sources,
-        collecting(
-            Wanted(syntaxes.choose_model(model, "ttl"), MapOptions(mapping=mapping)), notify
-        ) as collection,
+        collecting(wanted, notify) as collection,
     ):
         collection.read(sources, options)
+        inference.infer(collection, infer)
         if model == "topicmap":
             return to_graph(RdfForm(conversion.whole_map(collection)).statements())
         return _as_graph(collection)
@@ -127,11 +148,22 @@ def write(
         conversion.write(collection, stream, syntax)
 
 
-def validate(graph: Graph, *, mapping: str | None = None) -> Report:
-    """Check a graph against the built-in shapes."""
-    wanted = Wanted("dc", MapOptions(mapping=mapping), check_maps=True)
+def validate(
+    graph: Graph,
+    *,
+    profile: _Path | None = None,
+    shapes: Graph | _Path | None = None,
+    engine: str | None = None,
+    infer: str | None = None,
+    ontology: Graph | _Path | None = None,
+    mapping: str | None = None,
+) -> Report:
+    """Check a graph against a built-in profile, a DCTAP table, or your own shapes."""
+    rules = _profile(profile, shapes, engine)
+    wanted = rules.applied_to(Wanted("dc", MapOptions(mapping=mapping), True, _schema(ontology)))
     with closing(FindingLog()) as log, _holding(graph, wanted, log.add) as collection:
-        validation.validate(collection, log)
+        inference.infer(collection, infer)
+        validation.validate(collection, log, rules)
         return Report(records=log.records, conforms=log.conforms, findings=list(log))
 
 
@@ -143,9 +175,7 @@ def normalise(
     with _reporting(findings) as notify, _holding(graph, Wanted(), notify) as collection:
         normaliser = Normaliser(collection, base)
         normaliser.note_placeholders()
-        batches = normaliser.each_batch("Normalising", list)
-        statements = (s for batch in batches for each in batch for s in each.statements)
-        return to_graph(statements, collection.spool.has_named_graphs)
+        return _as_graph(normaliser.run())
 
 
 def to_topic_map(
@@ -192,12 +222,19 @@ def build(
     mapping: str | None = None,
     about: str | None = None,
     locators: str | None = None,
+    profile: _Path | None = None,
+    shapes: Graph | _Path | None = None,
+    engine: str | None = None,
+    infer: str | None = None,
+    ontology: Graph | _Path | None = None,
     jobs: int = 1,
     findings: list[Finding] | None = None,
 ) -> dict[str, Any]:
     """Write a build folder, and return its manifest."""
     reading = read_options(syntax, base, source, encoding, split, crosswalk, context)
-    wanted = Wanted("dc", MapOptions(about, locators, mapping), check_maps=True)
+    stages = pipeline.Stages(reading, _profile(profile, shapes, engine), infer)
+    wanted = Wanted("dc", MapOptions(about, locators, mapping), True, _schema(ontology))
+    wanted = stages.profile.applied_to(wanted)
     paths = [] if isinstance(inputs, Graph) else _paths(inputs)
     with (
         _reporting(findings) as report,
@@ -216,4 +253,4 @@ def build(
                 collection.take(from_graph(inputs))
             else:
                 collection.read(sources, reading)
-            return pipeline.build(collection, log, staged, reading).manifest
+            return pipeline.build(collection, log, staged, stages).manifest

@@ -1,37 +1,40 @@
 """A run's input, read once: descriptions in the spool, and any topic maps merged into one."""
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import count, groupby
-from typing import TypeVar
+from copy import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import groupby
+from typing import TYPE_CHECKING, TypeVar
 
-from dctm.engine.batches import PackedBatch, unpack
-from dctm.engine.spool import Spool
+from dctm.engine.batches import PackedBatch, pack, pack_fragment, unpack, unpack_fragment
+from dctm.engine.spool import Outline, Spool
 from dctm.engine.workers import Workers
 from dctm.errors import DctmError, NotMetadataError, ReadError
 from dctm.findings import Finding, Notify, is_loss, notice
 from dctm.namespaces import TM, abbreviate
 from dctm.progress import Progress
-from dctm.projections.from_map import project_back
-from dctm.projections.to_map import MapOptions
+from dctm.projections.options import MapOptions
 from dctm.readers import READERS
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.sniffing import sniff
 from dctm.readers.sources import Source, Sources
 from dctm.records import Batch, Fragment, Statement, Version
-from dctm.syntaxes import RDF_SYNTAXES, Model
-from dctm.terms import TYPE
-from dctm.topicmaps.merging import settle
-from dctm.topicmaps.model import InvalidMapError, TopicMap
-from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
-from dctm.topicmaps.readers import MAP_READERS, read_map
+from dctm.syntaxes import MAP_SYNTAXES, RDF_SYNTAXES, Model
+from dctm.terms import SUBPROPERTY_OF
 from dctm.vocabulary import is_dublin_core
+
+if TYPE_CHECKING:
+    from dctm.input_maps import InputMaps
+    from dctm.topicmaps.model import TopicMap
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+_TOPIC_MAP = f"<{TM}TopicMap>"
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,10 @@ class Wanted:
     model: Model = "dc"
     map_options: MapOptions = field(default_factory=MapOptions)
     check_maps: bool = False
+    schema: Sequence[Statement] = ()
+    """What the user declares of terms, apart from the data."""
+    terms: frozenset[str] = frozenset()
+    """The properties of the user's application profile."""
 
 
 @dataclass
@@ -66,6 +73,22 @@ class Collection:
         self.map_statements: list[Batch] = []
         """For the shapes of topic maps, if those are to be checked."""
         self.map_names: list[str] = []
+        self._said: set[str] = set()
+        self.spools = [self.spool]
+        """Its own, and those of the collections that are made from it."""
+
+    @property
+    def schema(self) -> list[Statement]:
+        return list(dict.fromkeys((*self.wanted.schema, *self.spool.outline.schema)))
+
+    @property
+    def refinements(self) -> list[Statement]:
+        return [statement for statement in self.schema if statement[1] == SUBPROPERTY_OF]
+
+    def wanting(self, model: Model) -> "Collection":
+        other = copy(self)
+        other.wanted = replace(self.wanted, model=model)
+        return other
 
     def read(self, sources: Sources, options: ReadOptions) -> None:
         self.progress.start("Reading", sources.size)
@@ -82,7 +105,7 @@ class Collection:
 
     def note_lack_of_dublin_core(self) -> None:
         """RDF of another vocabulary may go with records, but on its own it is likely a mistake."""
-        properties = self.spool.properties
+        properties = self.spool.shared_properties
         if (
             self.map_names
             or not properties
@@ -131,6 +154,33 @@ class Collection:
             yield result
             self.progress.advance(sizes[index])
 
+    def rewritten(
+        self,
+        label: str,
+        stage: Callable[[Task], tuple[Batch, Result]],
+        tasks: Iterable[tuple[Task, int]],
+        take: Callable[[Result], None],
+    ) -> "Collection":
+        """A new collection of the batches that a stage gives. `take` gets its other results."""
+        other = copy(self)
+        other.spool = Spool(self.notify)
+        other.spool.shared_properties = set(self.spool.shared_properties)
+        other.spool.outline.has_named_graphs = self.spool.outline.has_named_graphs
+        self.spools.append(other.spool)
+        for batch, outline, result in self.each_task(label, partial(_repacked, stage), tasks):
+            other.spool.add_batch(batch, outline)
+            take(result)
+        return other
+
+    def amend(self, fragments: Iterable[Fragment]) -> None:
+        """They may come from a pass over this collection, which must not see them yet."""
+        with tempfile.TemporaryFile() as waiting:
+            for packed in map(pack_fragment, fragments):
+                waiting.write(len(packed).to_bytes(4) + packed)
+            waiting.seek(0)
+            while size := int.from_bytes(waiting.read(4)):
+                self.spool.amend(unpack_fragment(waiting.read(size)))
+
     def _read_file(self, source: Source, number: int, options: ReadOptions) -> None:
         file = InputFile(source.name, source.size)
         self.files.append(file)
@@ -144,8 +194,8 @@ class Collection:
         before = self.spool.last, len(self.map_names)
         try:
             file.syntax = options.syntax or sniff(document)
-            if file.syntax in MAP_READERS:
-                self._read_map(document, file.syntax)
+            if file.syntax in MAP_SYNTAXES:
+                self._maps.read(document, file.syntax)
             else:
                 self._add(READERS[file.syntax](document), document.base, document.name)
                 if (
@@ -166,67 +216,52 @@ class Collection:
     def _add(
         self, items: Iterable[tuple[Fragment, Version | None]], base: str, name: str | None
     ) -> None:
-        start, is_map = self.spool.last, False
+        start = self.spool.last
         try:
             for fragment, version in items:
                 self.spool.add(fragment, version)
-                if self.wanted.model and not version and not is_map:
-                    is_map = any(s[2] == TOPIC_MAP and s[1] == TYPE for s in fragment.statements)
         finally:
-            if is_map:
-                self._add_map(from_rdf(self.spool.take_back(start), base), name)
+            if self.wanted.model and _TOPIC_MAP in self.spool.outline.classes:
+                self.spool.outline.classes.remove(_TOPIC_MAP)
+                self._maps.add_rdf_form(self.spool.take_back(start), base, name)
 
-    def _read_map(self, document: Document, syntax: str) -> None:
-        topic_map = TopicMap(document.url)
-        try:
-            read_map(document, syntax, topic_map)
-        except InvalidMapError:
-            raise
-        except ReadError:
-            if topic_map.topics:
-                self._add_map(topic_map, document.name)
-            raise
-        self._add_map(topic_map, document.name)
+    @cached_property
+    def _maps(self) -> "InputMaps":
+        from dctm.input_maps import InputMaps  # much to load, and most runs have no map
 
-    def _add_map(self, topic_map: TopicMap, name: str | None) -> None:
-        settle(topic_map)
-        self.map_names.append(name or "")
-        if self.topic_map:
-            self.topic_map.absorb(topic_map)
-        else:
-            self.topic_map = topic_map
+        return InputMaps(self.map_names)
 
     def _seal(self) -> None:
-        if self.topic_map and len(self.map_names) > 1:
-            settle(self.topic_map)
-        if self.topic_map and self.wanted.model != "topicmap":
-            name = ", ".join(self.map_names) or None
-            strict = self.wanted.map_options.mapping == "maicher"
-            statements, self.map_statements = project_back(
-                self.topic_map, strict, self.wanted.check_maps, self.workers, self.notify, name
+        wanted = self.wanted
+        if self.map_names and wanted.model == "topicmap":
+            self.topic_map = self._maps.merged()
+        elif self.map_names:
+            strict = wanted.map_options.mapping == "maicher"
+            statements = self._maps.dublin_core(
+                wanted.terms, strict, wanted.check_maps, self.workers, self.notify
             )
-            labels = (f"_:m{number}" for number in count(1))
-            nodes: dict[str, str] = {}
-
-            def label(term: str) -> str:
-                if term[0] == "_" and term not in nodes:
-                    nodes[term] = next(labels)
-                return nodes.get(term, term)
-
-            for fragment in _fragments(
-                ((label(s), p, label(o), g) for s, p, o, g in statements), name
-            ):
+            for fragment in _fragments(statements, ", ".join(self.map_names) or None):
                 self.spool.add(fragment)
-            self.topic_map = None
+            self.map_statements = self._maps.to_check
         self.spool.seal()
 
     def note_merged_graphs(self) -> None:
-        if self.spool.has_named_graphs:
+        if self.spool.outline.has_named_graphs and "merged-graphs" not in self._said:
+            self._said.add("merged-graphs")
             self.notify(notice("merged-graphs", "the output cannot keep the names of the graphs"))
 
 
 def _unpacked(stage: Callable[[Batch], Result], batch: PackedBatch) -> Result:
     return stage(unpack(batch))
+
+
+def _repacked(
+    stage: Callable[[Task], tuple[Batch, Result]], task: Task
+) -> tuple[PackedBatch, Outline, Result]:
+    batch, result = stage(task)
+    outline = Outline()
+    outline.note([statement for each in batch for statement in each.statements])
+    return [pack(each) for each in batch], outline, result
 
 
 def _fragments(statements: Iterable[Statement], source: str | None) -> Iterator[Fragment]:
@@ -248,4 +283,5 @@ def collecting(
                 f"the temporary spool failed ({error}); free some space, or set TMPDIR"
             ) from error
         finally:
-            collection.spool.close()
+            for spool in collection.spools:
+                spool.close()

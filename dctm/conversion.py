@@ -1,8 +1,8 @@
 """Writes a collection out, as Dublin Core or as a topic map."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import IO, Protocol, TypeVar
+from typing import IO, TypeVar
 
 from dctm import writers
 from dctm.collection import Collection, Wanted, collecting
@@ -19,20 +19,9 @@ from dctm.topicmaps.writers import MAP_WRITERS
 Result = TypeVar("Result")
 
 
-class Passes(Protocol):
-    """Runs a stage on each batch: as it was read, or as normalised."""
-
-    def __call__(
-        self, label: str, stage: Callable[[Batch], Result], linked: frozenset[str] = ...
-    ) -> Iterator[Result]: ...
-
-
-def write(
-    collection: Collection, stream: IO[bytes], syntax: str, passes: Passes | None = None
-) -> None:
-    passes = passes or collection.each_batch
+def write(collection: Collection, stream: IO[bytes], syntax: str) -> None:
     if collection.wanted.model == "topicmap":
-        _write_map(collection, stream, syntax, passes)
+        _write_map(collection, stream, syntax)
         return
     if syntax in RECORD_WRITERS:
         collection.note_merged_graphs()
@@ -41,7 +30,9 @@ def write(
     if not writers.WRITERS[syntax].has_graphs:
         collection.note_merged_graphs()
     joiner = writers.joiner(stream, syntax)
-    for text in _notifying(passes("Writing", partial(_render, syntax)), collection.notify):
+    for text in _notifying(
+        collection.each_batch("Writing", partial(_render, syntax)), collection.notify
+    ):
         joiner.add(text)
     joiner.finish()
 
@@ -54,35 +45,35 @@ def write_statements(
         write(collection, stream, syntax)
 
 
-def whole_map(collection: Collection, passes: Passes | None = None) -> TopicMap:
+def whole_map(collection: Collection) -> TopicMap:
     """The input's maps and the projection of its records, merged in memory."""
     options = collection.wanted.map_options
     topic_map = collection.topic_map or TopicMap()
     if not (collection.spool.descriptions or options.about):
         return topic_map
-    projection = Projection(collection.spool.refinements, options)
+    projection = Projection(collection.refinements, options)
     if options.about:
         topic_map.reifier = None
         topic_map.absorb(projection.head())
-    for triples in (passes or collection.each_batch)("Projecting", projection.construct, LINKED):
+    for triples in collection.each_batch("Projecting", projection.construct, LINKED):
         topic_map.absorb(projection.to_map(triples))
     return settle(topic_map)
 
 
-def _write_map(collection: Collection, stream: IO[bytes], syntax: str, passes: Passes) -> None:
+def _write_map(collection: Collection, stream: IO[bytes], syntax: str) -> None:
     collection.note_merged_graphs()
     notify = collection.notify
     if syntax in MAP_WRITERS:
         stream.writelines(
-            text.encode() for text in MAP_WRITERS[syntax](whole_map(collection, passes), notify)
+            text.encode() for text in MAP_WRITERS[syntax](whole_map(collection), notify)
         )
     elif collection.topic_map:  # it may merge with any record, so only records alone are streamed
-        streaming.MapWriter(stream, syntax, whole_map(collection, passes), notify).finish()
+        streaming.MapWriter(stream, syntax, whole_map(collection), notify).finish()
     else:
-        projection = Projection(collection.spool.refinements, collection.wanted.map_options)
+        projection = Projection(collection.refinements, collection.wanted.map_options)
         writer = streaming.MapWriter(stream, syntax, projection.head(), notify)
         for part in _notifying(
-            passes("Projecting", partial(projection.render, syntax), LINKED), notify
+            collection.each_batch("Projecting", partial(projection.render, syntax), LINKED), notify
         ):
             writer.add(part)
         writer.finish()

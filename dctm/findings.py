@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -18,6 +18,8 @@ class Rule(NamedTuple):
     label: str
     problem: str
     remedy: str
+    is_mendable: bool = False
+    """Whether normalising mends such findings, or at least the usual ones."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,10 +34,6 @@ class Finding:
     value: str | None = None
     source: str | None = None
     line: int | None = None
-    _result: tuple[tuple[str, str], ...] = field(default=(), repr=False, compare=False)
-    """The properties and values of the sh:ValidationResult, where a shape made the finding."""
-    _mended: bool = field(default=False, repr=False, compare=False)
-    """In a build: whether it is gone after normalising."""
 
     def __str__(self) -> str:
         return ": ".join(filter(None, (place(self) or self.record, self.message)))
@@ -58,6 +56,11 @@ def is_loss(finding: Finding) -> bool:
 @cache
 def notices() -> dict[str, dict[str, str]]:
     return tomllib.loads(data_path("vocab/notices.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def notice_rules() -> dict[str, Rule]:
+    return {id: Rule(id, n["label"], n["problem"], n["remedy"]) for id, n in notices().items()}
 
 
 def notice(

@@ -3,6 +3,7 @@
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
+OWL = "http://www.w3.org/2002/07/owl#"
 DC = "http://purl.org/dc/elements/1.1/"
 DCTERMS = "http://purl.org/dc/terms/"
 DCMITYPE = "http://purl.org/dc/dcmitype/"
@@ -30,6 +31,30 @@ PREFIXES = {
     "sh": SH,
     "tm": TM,
     "iso29111": ISO29111,
+}
+
+# Those that a profile, a crosswalk or a query may use without declaring them.
+KNOWN_PREFIXES = PREFIXES | {
+    "dct": DCTERMS,
+    "dce": DC,
+    "dctype": DCMITYPE,
+    "dctm": DCTM,
+    "owl": OWL,
+    "adms": "http://www.w3.org/ns/adms#",
+    "bibo": "http://purl.org/ontology/bibo/",
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dqv": "http://www.w3.org/ns/dqv#",
+    "edm": "http://www.europeana.eu/schemas/edm/",
+    "locn": "http://www.w3.org/ns/locn#",
+    "odrl": "http://www.w3.org/ns/odrl/2/",
+    "org": "http://www.w3.org/ns/org#",
+    "prov": "http://www.w3.org/ns/prov#",
+    "schema": "http://schema.org/",
+    "sdo": "https://schema.org/",
+    "spdx": "http://spdx.org/rdf/terms#",
+    "time": "http://www.w3.org/2006/time#",
+    "v": "http://www.w3.org/2006/vcard/ns#",
+    "vcard": "http://www.w3.org/2006/vcard/ns#",
 }
 
 

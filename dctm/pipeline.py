@@ -5,30 +5,27 @@ import os
 from collections.abc import Collection as Names
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import asdict, replace
-from functools import partial
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from dctm import __version__, writers
+from dctm import __version__, conversion
 from dctm.collection import Collection
 from dctm.errors import DctmError
-from dctm.findings import Finding, notices
+from dctm.inference import infer
 from dctm.normalisation.run import AGENT_COLUMNS, CHANGE_COLUMNS, Normaliser
 from dctm.output import replacing_files
-from dctm.projections.to_map import LINKED, Projection
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import build_manifest
-from dctm.records import Batch
-from dctm.reports import REPORTS
+from dctm.reports import Report, write_report
 from dctm.syntaxes import BUILD_OUTPUTS
 from dctm.tables import Table
-from dctm.topicmaps import streaming
-from dctm.validation.checking import check
 from dctm.validation.log import FindingLog
-from dctm.validation.run import validate_maps
+from dctm.validation.profiles import Profile
+from dctm.validation.run import validate
 
 FORMAT = 1
+_GRAPHS = {"graph.ttl": ("ttl", "dc"), "topicmap.xtm": ("xtm", "topicmap")}
 _REPORTS = {"report.html": "html", "report.json": "json", "findings.csv": "csv"}
 
 
@@ -73,73 +70,59 @@ def build_folder(path: Path, only: Names[str] | None, inputs: Names[Path]) -> It
         yield Folder(staging, files, earlier)
 
 
-class _Output(NamedTuple):
-    found: list[Finding]
-    left: list[Finding]
-    turtle: str
-    topics: streaming.Part | None
+@dataclass(frozen=True)
+class Stages:
+    """The options of a build's stages, apart from those that its collection holds."""
+
+    reading: ReadOptions
+    profile: Profile
+    reasoner: str | None = None
 
 
-def _stage(files: Names[str], projection: Projection, before: Batch, after: Batch) -> _Output:
-    found: list[Finding] = []
-    left: list[Finding] = []
-    if any(name in files for name in _REPORTS):
-        left = check(after)
-        still = {finding._result for finding in left}
-        found = [f if f._result in still else replace(f, _mended=True) for f in check(before)]
-    turtle = writers.render(after, "ttl", found.append) if "graph.ttl" in files else ""
-    topics = None
-    if "topicmap.xtm" in files:
-        topics, unwritable = projection.render("xtm", after)
-        found += unwritable
-    return _Output(found, left, turtle, topics)
+def _write_reports(folder: Folder, report: Report) -> None:
+    for name, syntax in _REPORTS.items():
+        if name in folder.files:
+            with (folder.staging / name).open("wb") as stream:
+                write_report(stream, syntax, report)
 
 
-def build(collection: Collection, log: FindingLog, folder: Folder, reading: ReadOptions) -> Built:
+def build(collection: Collection, log: FindingLog, folder: Folder, stages: Stages) -> Built:
     """`log` has what reading found, and gains what the shapes find."""
-    spool, mapping = collection.spool, collection.wanted.map_options
+    spool, reading = collection.spool, stages.reading
     if not spool.records:
         raise DctmError("the input has no Dublin Core record, so there is nothing to build")
     collection.note_merged_graphs()
-    validate_maps(collection, log)
-    normaliser = Normaliser(collection, reading.base)
-    projection = Projection(spool.refinements, mapping)
     with ExitStack() as stack:
 
         def file(name: str) -> IO[bytes]:
             path = folder.staging / name if name in folder.files else Path(os.devnull)
             return stack.enter_context(path.open("wb"))
 
-        after = stack.enter_context(closing(FindingLog()))
-        log.records = after.records = spool.records
-        graph = writers.joiner(file("graph.ttl"), "ttl")
-        changes = Table(file("changes.csv"), CHANGE_COLUMNS)
-        head = projection.head()
-        topic_map = streaming.MapWriter(file("topicmap.xtm"), "xtm", head, collection.notify)
-        for output, changed in normaliser.each_change(
-            "Building", partial(_stage, folder.files, projection), LINKED
-        ):
-            for finding in output.found:
-                collection.notify(finding)
-            after.extend(output.left)
-            graph.add(output.turtle)
-            changes.extend(changed)
-            if output.topics:
-                topic_map.add(output.topics)
-        graph.finish()
-        topic_map.finish()
+        normaliser = Normaliser(collection, reading.base)
+        clean = normaliser.run(Table(file("changes.csv"), CHANGE_COLUMNS).extend)
         agents = normaliser.agent_rows()
         Table(file("agents.csv"), AGENT_COLUMNS).extend(agents)
-        after.extend(finding for finding in log if finding.rule in notices())
-        for name, syntax in _REPORTS.items():
+        infer(clean, stages.reasoner)
+        for name, (syntax, model) in _GRAPHS.items():
             if name in folder.files:
-                REPORTS[syntax](file(name), log, after)
+                conversion.write(clean.wanting(model), file(name), syntax)
+        after = stack.enter_context(closing(FindingLog()))
+        log.records = spool.records
+        if any(name in folder.files for name in _REPORTS):
+            infer(collection, stages.reasoner)
+            before = validate(collection, log, stages.profile, with_census=True)
+            clean.notify = lambda finding: None  # the first run has said it
+            validate(clean, after, stages.profile)
+            after.add_notices(log)
+            _write_reports(folder, Report(before, after, collection.workers))
         manifest = {
             "format": FORMAT,
             "tool": "dctm",
             "version": __version__,
             "inputs": [asdict(each) for each in collection.files],
-            "options": reading.as_json() | asdict(mapping),
+            "options": reading.as_json()
+            | asdict(collection.wanted.map_options)
+            | {"profile": stages.profile.name, "infer": stages.reasoner},
             "files": folder.files,
             "earlier_files": folder.earlier,
             "counts": {
@@ -148,8 +131,8 @@ def build(collection: Collection, log: FindingLog, folder: Folder, reading: Read
                 "superseded_records": spool.superseded,
                 "agents": len(agents),
                 "changes": normaliser.changes,
-                "findings": sum(summary.count for summary in log.summaries()),
-                "findings_left": sum(summary.count for summary in after.summaries()),
+                "findings": log.count(),
+                "findings_left": after.count(),
             },
         }
     text = json.dumps(manifest, indent=2, ensure_ascii=False) + "\n"

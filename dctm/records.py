@@ -38,17 +38,27 @@ class Description:
     context: Sequence[Statement] = ()
     """What rules need to know about linked nodes, which other descriptions hold."""
 
-    def locate(self, triple: tuple[str, str, str] | None) -> tuple[str | None, int | None]:
-        """The file and line of a statement, or else of the description."""
-        for fragment in self.fragments if triple else ():
-            for index, statement in enumerate(fragment.statements):
-                if statement[:3] == triple:
-                    return fragment.source, fragment.lines[
-                        index
-                    ] if fragment.lines else fragment.line
-        return (
-            (self.fragments[0].source, self.fragments[0].line) if self.fragments else (None, None)
-        )
+    def locate(self, triple: tuple[str, str, str]) -> tuple[str | None, int | None]:
+        places = self.places()
+        return places.get(triple) or places[None]
+
+    def places(self) -> dict[tuple[str, str, str | None] | None, tuple[str | None, int | None]]:
+        """The file and line of each triple whose line is known and, under None, of the whole."""
+        places: dict[tuple[str, str, str | None] | None, tuple[str | None, int | None]] = {
+            None: (self.fragments[0].source, self.fragments[0].line)
+            if self.fragments
+            else (None, None)
+        }
+        for fragment in self.fragments if len(self.fragments) > 1 else ():
+            places |= {
+                s[:3]: (fragment.source, fragment.line)
+                for s in fragment.statements
+                if fragment.source
+            }
+        for _, statements, source, _, lines in self.fragments:
+            if lines:
+                places |= {s[:3]: (source, n) for s, n in zip(statements, lines, strict=False)}
+        return places
 
 
 Batch = list[Description]

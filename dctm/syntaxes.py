@@ -47,6 +47,9 @@ BUILD_OUTPUTS = {
     "agents": ("agents.csv",),
 }
 
+PROFILES = ("default", "simple", "strict", "topicmap")
+ENGINES = ("auto", "pyshacl")
+REASONERS = ("rdfs", "owl-rl")
 MAPPINGS = ("pepper", "maicher")
 MODELS = ("dc", "topicmap")
 Model = str | None

@@ -1,11 +1,12 @@
 """CSV that is safe to open in a spreadsheet."""
 
-import codecs
 import csv
+import io
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import IO
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_FORMULA_STARTS = frozenset("=+-@\t\r'")
 
 
 class Table:
@@ -15,11 +16,18 @@ class Table:
     """
 
     def __init__(self, stream: IO[bytes], header: Sequence[str]) -> None:
-        self._writer = csv.writer(codecs.getwriter("utf-8")(stream))
-        self._writer.writerow(header)
+        self._stream = stream
+        self.extend([header])
 
     def extend(self, rows: Iterable[Iterable[object]]) -> None:
-        self._writer.writerows(
-            [f"'{c}" if isinstance(c, str) and c.startswith(_FORMULA_STARTS) else c for c in row]
-            for row in rows
-        )
+        rest = iter(rows)
+        while text := render_rows(islice(rest, 5000)):
+            self._stream.write(text)
+
+
+def render_rows(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [f"'{c}" if type(c) is str and c[:1] in _FORMULA_STARTS else c for c in row] for row in rows
+    )
+    return text.getvalue().encode()

@@ -13,6 +13,8 @@ TYPE = f"<{RDF}type>"
 VALUE = f"<{RDF}value>"
 LABEL = f"<{RDFS}label>"
 SUBPROPERTY_OF = f"<{RDFS}subPropertyOf>"
+SUBCLASS_OF = f"<{RDFS}subClassOf>"
+SCHEMA_PROPERTIES = frozenset((SUBPROPERTY_OF, SUBCLASS_OF, f"<{RDFS}domain>", f"<{RDFS}range>"))
 MEMBER_OF = f"<{DCAM}memberOf>"
 STRING = XSD + "string"
 ANY_URI = XSD + "anyURI"
@@ -53,7 +55,7 @@ def split_literal(term: str) -> tuple[str, str, str]:
 def plain(term: str) -> str:
     """A term as people read it: a literal's text, an IRI, or a blank node's `_:label`."""
     if term[0] == '"':
-        return split_literal(term)[0]
+        return term[1:-1] if term[-1] == '"' and "\\" not in term else split_literal(term)[0]
     return term[1:-1] if term[0] == "<" else term
 
 

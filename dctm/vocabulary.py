@@ -62,12 +62,12 @@ def dcmi_terms(edition: str | None) -> list[Statement]:
 
 
 @cache
-def _elements() -> dict[str, str]:
+def elements() -> dict[str, str]:
+    """For each property, the name of the one of the fifteen elements that it is or refines."""
     names = [term[len(DC) + 1 : -1] for term in sorted(properties()) if term.startswith(DC, 1)]
     # dcterms:source also refines relation, but its own element comes last, and wins.
     return {term: name for name in names for term in family(name)}
 
 
 def element_of(term: str) -> str | None:
-    """The name of the one of the fifteen elements that a property is or refines."""
-    return _elements().get(term)
+    return elements().get(term)

@@ -1,8 +1,11 @@
+import os
+
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from dctm.cli import main
+from tests.samples import program
 
 settings.register_profile(
     "seeded",
@@ -47,3 +50,17 @@ def read(file):
         return dctm.read(file(name, content), findings=findings, **options), findings
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium."""
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = program("chromium")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync disable-dev-shm-usage"
+    for flag in flags.split() + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver"))) as driver:
+        yield driver

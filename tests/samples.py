@@ -2,6 +2,9 @@
 
 import csv
 import io
+import os
+import shutil
+import sys
 from pathlib import Path
 from unittest import mock
 
@@ -29,6 +32,10 @@ PREFIXES = """
 @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
+@prefix sh: <http://www.w3.org/ns/shacl#> .
+@prefix dctm: <https://w3id.org/dctm/> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix marcrel: <http://id.loc.gov/vocabulary/relators/> .
 @prefix tm: <https://w3id.org/dctm/tm#> .
 @prefix iso: <http://psi.topicmaps.org/iso29111/> .
 """
@@ -37,6 +44,29 @@ NAMESPACES = (
     'xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" '
     'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 )
+
+
+def program(name):
+    """The path of a program that a test needs."""
+    if not (
+        path := shutil.which(
+            name, path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        )
+    ):
+        (pytest.fail if os.environ.get("DCTM_REQUIRE_TOOLS") else pytest.skip)(
+            f"{name} is not installed"
+        )
+    return path
+
+
+def on_a_phone(browser):
+    """Whether the page fits one, with no scrolling sideways."""
+    metrics = {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    try:
+        return browser.execute_script("return document.documentElement.scrollWidth") <= 360
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
 
 
 def shared_files(pattern):

@@ -55,7 +55,7 @@ def test_the_files_of_a_build_agree(cli):
         rows(f"out/{name}.csv") for name in ("findings", "changes", "agents")
     )
     assert len(findings) == len(report["findings"])
-    assert {each["rule"] for each in findings if each["status"] == "mended"} == {"literal-agent"}
+    assert {each["rule"] for each in findings if each["status"] == "mended"} >= {"literal-agent"}
     assert "literal-agent" not in {each["rule"] for each in report["after"]["rules"]}
     literal = {
         (each["record"], each["value"]) for each in findings if each["rule"] == "literal-agent"

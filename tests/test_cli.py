@@ -80,7 +80,7 @@ def test_quiet_prints_only_errors(cli):
 
 
 def test_progress_is_drawn_only_on_a_terminal(cli, tmp_path):
-    assert "Building" not in cli("build", EXAMPLE, "-o", "out").stderr
+    assert "Validating" not in cli("build", EXAMPLE, "-o", "out").stderr
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "dctm", "build", EXAMPLE, "-o", tmp_path / "out"]
     with subprocess.Popen(
@@ -89,7 +89,7 @@ def test_progress_is_drawn_only_on_a_terminal(cli, tmp_path):
         drawn = b""
         while b"Start with" not in drawn and b"dctm: " not in drawn:
             drawn += os.read(ours, 4096)
-    assert b"Building" in drawn
+    assert b"Validating" in drawn
 
 
 def test_a_closed_pipe_ends_quietly():

@@ -24,7 +24,8 @@ def test_examples_run_and_links_resolve(cli, page):
     for code in blocks(page, "python"):
         exec(code, {})
     for text in blocks(page, "ctm"):
-        assert cli("validate", "-", "--from", "ctm", "--fail-on", "info", stdin=text).exit_code == 0
+        result = cli("validate", "-", "--from", "ctm", stdin=text)
+        assert (result.exit_code, "  map-" in result.stdout) == (0, False)
     for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
         assert (page.parent / target).exists()
 

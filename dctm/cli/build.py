@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 @options.folder("The build folder.")
 @click.option("--only", metavar="NAME,...", help=f"Write only these: {', '.join(BUILD_OUTPUTS)}.")
 @options.fail_on("never")
+@options.validating
+@options.inferring
 @options.projecting
 @options.reading
 @options.running
@@ -38,11 +40,12 @@ def build(run: "Run", output: Path, only: str | None, fail_on: str) -> bool:
 
     names = [name.strip() for name in only.split(",")] if only else None
     log = run.enter_context(closing(FindingLog()))
+    stages = pipeline.Stages(run.reading, run.profile, run.reasoner)
     with (
         pipeline.build_folder(output, names, run.sources(skip=output).paths) as folder,
         run.collect("dc", run.logging_to(log.add), check_maps=True) as collection,
     ):
-        normaliser = pipeline.build(collection, log, folder, run.reading).normaliser
+        normaliser = pipeline.build(collection, log, folder, stages).normaliser
     run.say(records_read(collection))
     if unread := sum(file.status in ("unreadable", "partly read") for file in collection.files):
         run.say(f"Could not read all of {several(unread, 'file')}, named above.")

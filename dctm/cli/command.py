@@ -7,17 +7,14 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from dctm.errors import DctmError
 
-if TYPE_CHECKING:
-    pass
 
-
-def command(function: "Callable[..., bool | None]") -> Callable[..., None]:
+def command(function: Callable[..., bool | None]) -> Callable[..., None]:
     """Hands a command its `Run`. The command returns True if the data has problems."""
 
     @functools.wraps(function)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 @click.command(short_help="Convert between syntaxes, and to and from a topic map.")
 @options.output(syntaxes.SYNTAXES)
 @options.model("dc; RDF stays as it is")
+@options.profile
+@options.inferring
 @options.projecting
 @options.reading
 @options.running
@@ -33,11 +35,13 @@ def convert(run: "Run", output: Path | None, to: str | None, model: str | None) 
     """
     from dctm import conversion
     from dctm.cli.run import is_stdout, is_terminal, records_read
+    from dctm.inference import infer
 
     syntax = syntaxes.choose(to, output)
     wanted = syntaxes.choose_model(model, syntax)
     with run.output(output) as stream, run.collect(wanted, run.tell, is_terminal(output)) as read:
         read.note_lack_of_dublin_core()
+        infer(read, run.reasoner)
         conversion.write(read, stream, syntax)
     if not is_stdout(output):
         run.say(f"Wrote {output}." if read.topic_map else f"{records_read(read)} Wrote {output}.")

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 @click.command(short_help="Lift creators and other agents from text into entities.")
 @options.output(syntaxes.GRAPH_SYNTAXES)
+@options.inferring
 @options.reading
 @options.running
 @command
@@ -25,10 +26,9 @@ def normalise(run: "Run", output: Path | None, to: str | None) -> None:
     Example:
       dctm normalise harvest.xml -o graph.ttl
     """
-    from dataclasses import replace
-
     from dctm import conversion
     from dctm.cli.run import is_terminal, records_read
+    from dctm.inference import infer
     from dctm.normalisation.run import Normaliser
 
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
@@ -36,6 +36,7 @@ def normalise(run: "Run", output: Path | None, to: str | None) -> None:
         read.note_lack_of_dublin_core()
         normaliser = Normaliser(read, run.reading.base)
         normaliser.note_placeholders()
-        read.wanted = replace(read.wanted, model=syntaxes.choose_model(None, syntax))
-        conversion.write(read, stream, syntax, normaliser.each_batch)
+        clean = normaliser.run()
+        infer(clean, run.reasoner)
+        conversion.write(clean.wanting(syntaxes.choose_model(None, syntax)), stream, syntax)
     run.say(f"{records_read(read)} {normaliser.summary()}")

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from dctm.syntaxes import INPUT_SYNTAXES, MAPPINGS, MODELS
+from dctm.syntaxes import ENGINES, INPUT_SYNTAXES, MAPPINGS, MODELS, PROFILES, REASONERS
 
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -103,6 +103,35 @@ projecting = _all(
     click.option(
         "--locators", metavar="PREFIX", help="Make the IRIs under this prefix subject locators."
     ),
+)
+
+profile = _all(
+    click.option(
+        "--profile",
+        metavar="NAME|FILE",
+        help=f"The rules: {', '.join(PROFILES)}, or a DCTAP table as CSV or xlsx.",
+    ),
+    click.option(
+        "--shapes", metavar="FILE", help="Your own SHACL, in place of the built-in rules."
+    ),
+)
+
+validating = _all(
+    profile,
+    click.option(
+        "--engine",
+        type=click.Choice(ENGINES, case_sensitive=False),
+        help="With pyshacl, that runs all shapes. Default: only those beyond SHACL Core.",
+    ),
+)
+
+inferring = _all(
+    click.option(
+        "--infer",
+        type=click.Choice(REASONERS, case_sensitive=False),
+        help="Add what follows from DCMI's domains, ranges and sub-properties.",
+    ),
+    click.option("--ontology", metavar="FILE", help="Your own declarations of terms, as RDF."),
 )
 
 running = _all(

@@ -4,8 +4,9 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import click
 
@@ -14,11 +15,14 @@ from dctm.engine.workers import available_cores
 from dctm.findings import LOSSES, Finding, Notify, is_loss
 from dctm.output import replacing_file
 from dctm.progress import Progress
-from dctm.projections.to_map import MapOptions
-from dctm.readers import read_options
+from dctm.projections.options import MapOptions
+from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
 from dctm.syntaxes import Model
 from dctm.wording import clip, printable, several
+
+if TYPE_CHECKING:
+    from dctm.validation.profiles import Profile
 
 _MOST_LOSSES, _MOST_OF_A_RULE = 50, 5
 
@@ -62,6 +66,10 @@ class Run(ExitStack):
         self.map_options = MapOptions(
             *(options.pop(n, None) for n in ("about", "locators", "mapping"))
         )
+        self.reasoner: str | None = options.pop("infer", None)
+        self._profile = [options.pop(name, None) for name in ("profile", "shapes", "engine")]
+        ontology = options.pop("ontology", None)
+        self._schema = read_rdf_file(Path(ontology)) if ontology else []
         self.losses = 0
         self._inputs = options.pop("inputs", ())
         self._jobs = options.pop("jobs", None) or available_cores()
@@ -69,6 +77,16 @@ class Run(ExitStack):
         self._sources: Sources | None = None
         self._bars: _Bars | None = None
         self._shown: Counter[str] = Counter()
+
+    @cached_property
+    def profile(self) -> "Profile":
+        from dctm.validation.profiles import load_profile
+
+        return load_profile(*self._profile)
+
+    def _wanted(self, model: Model, check_maps: bool) -> Wanted:
+        wanted = Wanted(model, self.map_options, check_maps, self._schema)
+        return self.profile.applied_to(wanted) if any(self._profile) else wanted
 
     def say(self, text: str, always: bool = False) -> None:
         if always or not self._quiet:
@@ -87,7 +105,7 @@ class Run(ExitStack):
 
         def notify(finding: Finding) -> None:
             log(finding)
-            if is_loss(finding):
+            if is_loss(finding) or finding.rule == "unchecked-row":
                 self.tell(finding)
 
         return notify
@@ -116,9 +134,7 @@ class Run(ExitStack):
         with ExitStack() as stack:
             progress = stack.enter_context(self.progress(to_terminal))
             collection = stack.enter_context(
-                collecting(
-                    Wanted(model, self.map_options, check_maps), notify, progress, self._jobs
-                )
+                collecting(self._wanted(model, check_maps), notify, progress, self._jobs)
             )
             collection.read(self.sources(), self.reading)
             if skipped := [file.name for file in collection.files if file.status == "skipped"]:

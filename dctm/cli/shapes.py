@@ -13,18 +13,21 @@ if TYPE_CHECKING:
 
 @click.command(short_help="Print the SHACL shapes, for any SHACL engine.")
 @options.output(syntaxes.RDF_SYNTAXES)
+@options.profile
 @options.running
 @command
 def shapes(run: "Run", output: Path | None, to: str | None) -> None:
-    """Print the shapes as one file that any SHACL engine runs on untyped records.
+    """Print a profile's shapes as one file that any SHACL engine runs on untyped records.
 
     \b
-    Example:
+    Examples:
       dctm shapes -o shapes.ttl
+      dctm shapes --profile strict
     """
     from dctm import conversion
-    from dctm.validation.shapes import standalone_shapes
 
     syntax = syntaxes.choose(to, output, syntaxes.RDF_SYNTAXES)
     with run.output(output) as stream:
-        conversion.write_statements(standalone_shapes(), stream, syntax, None, run.tell)
+        for finding in run.profile.notices:
+            run.tell(finding)
+        conversion.write_statements(run.profile.standalone(), stream, syntax, None, run.tell)

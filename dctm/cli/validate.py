@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 @click.command(short_help="Check records against the SHACL shapes, and report what to fix.")
 @options.output(syntaxes.REPORT_SYNTAXES)
 @options.fail_on("violation")
+@options.validating
+@options.inferring
 @options.mapping
 @options.reading
 @options.running
@@ -29,22 +31,30 @@ def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> b
     Examples:
       dctm validate harvest/
       dctm validate records.ttl -o report.json --fail-on warning
+      dctm validate export.csv --profile our-profile.csv -o report.html
     """
     from contextlib import closing
 
     from dctm.cli.run import is_stdout
-    from dctm.reports import REPORTS
+    from dctm.inference import infer
+    from dctm.reports import Report, write_report
     from dctm.validation import run as validation
     from dctm.validation.log import FindingLog
     from dctm.wording import several
 
-    syntax = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES)
+    syntax, profile = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES), run.profile
     log = run.enter_context(closing(FindingLog()))
     with run.output(output) as stream:
         with run.collect("dc", run.logging_to(log.add), check_maps=True) as collection:
-            validation.validate(collection, log)
-        REPORTS[syntax](stream, log, None)
+            infer(collection, run.reasoner)
+            found = validation.validate(collection, log, profile, with_census=syntax == "html")
+            if not is_stdout(output):
+                write_report(stream, syntax, Report(found, None, collection.workers))
+        if is_stdout(output):  # once the progress bar has gone
+            write_report(stream, syntax, Report(found))
+    if found.engine and not (is_stdout(output) and syntax == "text"):
+        run.say(found.engine)
     if not is_stdout(output):
-        found = several(sum(summary.count for summary in log.summaries()), "finding")
-        run.say(f"{several(log.records, 'record')} checked: {found}. Wrote {output}.")
+        checked = f"{several(log.records, 'record')} checked: {several(log.count(), 'finding')}"
+        run.say(f"{checked}. Wrote {output}.")
     return log.fails(fail_on)

@@ -1,6 +1,7 @@
 """Batches as they travel to a worker: still packed, so that the coordinator does little."""
 
 import marshal
+from itertools import chain
 from typing import Any, NamedTuple
 
 from dctm.records import Batch, Description, Fragment, Statement
@@ -24,13 +25,20 @@ def pack_fragment(fragment: Fragment) -> bytes:
 
 
 def unpack_fragment(packed: bytes) -> Fragment:
-    return Fragment(*marshal.loads(packed))
+    return tuple.__new__(Fragment, marshal.loads(packed))
+
+
+def pack(description: Description) -> Packed:
+    """As one fragment, at the place where it starts."""
+    subject, first = description.subject, description.fragments[0]
+    fragment = Fragment(subject, description.statements, first.source, first.line)
+    return Packed(subject, description.is_record, [pack_fragment(fragment)], [])
 
 
 def unpack(batch: PackedBatch) -> Batch:
     descriptions = []
     for subject, is_record, packed, context in batch:
         fragments = [unpack_fragment(fragment) for fragment in packed]
-        statements = dict.fromkeys(s for fragment in fragments for s in fragment.statements)
+        statements = dict.fromkeys(chain.from_iterable([each[1] for each in fragments]))
         descriptions.append(Description(subject, list(statements), is_record, fragments, context))
     return descriptions

@@ -2,8 +2,10 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
+from operator import itemgetter
 
 from dctm import limits
 from dctm.engine.batches import (
@@ -12,21 +14,26 @@ from dctm.engine.batches import (
     Packed,
     PackedBatch,
     pack_fragment,
+    unpack,
     unpack_fragment,
 )
 from dctm.engine.standing import Weight, weight, weight_needed
 from dctm.findings import Notify, notice
-from dctm.records import Fragment, Statement, Version
-from dctm.terms import SUBPROPERTY_OF, plain
+from dctm.records import Description, Fragment, Statement, Version
+from dctm.terms import SCHEMA_PROPERTIES, TYPE, plain
 
 _SCHEMA = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -16000;
 CREATE TABLE body (id INTEGER PRIMARY KEY, packed BLOB);
-CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, weight INT);
+CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, weight INT, size INT);
 CREATE TABLE version (id INTEGER PRIMARY KEY, key TEXT, datestamp TEXT, deleted INT);
 CREATE TABLE link (node TEXT PRIMARY KEY, parent TEXT, uses INT, needed INT) WITHOUT ROWID;
+CREATE TABLE layout (
+    batch INT, first INT, hangs INT, id INT, subject TEXT, is_record INT,
+    PRIMARY KEY (batch, first, hangs, id)
+) WITHOUT ROWID;
 """
 
 _LINK = """
@@ -36,15 +43,14 @@ ON CONFLICT DO UPDATE SET uses = uses + 1, needed = max(needed, excluded.needed)
 
 # A blank node hangs from its parent if nothing else refers to it and it is not a record itself.
 # A ring of blank nodes has no root, so each of its nodes stays a description of its own.
-_GROUP = f"""
-CREATE INDEX fragment_subject ON fragment (subject);
+_GROUP = """
 CREATE TABLE node (subject TEXT PRIMARY KEY, first INT, is_record INT, parent TEXT) WITHOUT ROWID;
 INSERT INTO node
     SELECT subject, first, is_record,
         CASE WHEN substr(subject, 1, 1) = '_' AND uses = 1 AND NOT is_record THEN parent END
     FROM (
         SELECT subject, min(id) AS first, uses, parent,
-            max(weight) >= coalesce(needed, {Weight.ANY}) AS is_record
+            max(weight) >= coalesce(needed, {any}) AS is_record
         FROM fragment LEFT JOIN link ON link.node = subject GROUP BY subject
     );
 CREATE INDEX node_parent ON node (parent) WHERE parent IS NOT NULL;
@@ -56,25 +62,61 @@ INSERT INTO hanging
         UNION ALL
         SELECT node.subject, under.first FROM under JOIN node ON node.parent = under.subject
     ) SELECT * FROM under;
-CREATE TABLE layout AS
-    SELECT coalesce(hanging.first, node.first) AS first, subject, is_record, id
-    FROM fragment JOIN node USING (subject) LEFT JOIN hanging USING (subject)
-    ORDER BY 1, hanging.first IS NOT NULL, id;
+INSERT INTO layout
+    SELECT (dense_rank() OVER so_far - 1) / {descriptions}
+            + sum(size) OVER so_far / {size},
+        first, hangs, id, subject, is_record
+    FROM (
+        SELECT coalesce(hanging.first, node.first) AS first, hanging.first IS NOT NULL AS hangs,
+            id, subject, is_record, size
+        FROM fragment JOIN node USING (subject) LEFT JOIN hanging USING (subject)
+    ) WINDOW so_far AS (ORDER BY first);
 """
+
+_PARTS = "SELECT first, subject, is_record, packed FROM layout CROSS JOIN body USING (id)"
+_ORDER = "ORDER BY first, hangs, id"
+
+
+@dataclass
+class Outline:
+    """The few facts about the whole graph that every batch may need."""
+
+    properties: set[str] = field(default_factory=set)
+    classes: set[str] = field(default_factory=set)
+    schema: list[Statement] = field(default_factory=list)
+    """What it declares of its own terms: sub-properties, subclasses, domains and ranges."""
+    has_named_graphs: bool = False
+
+    def note(self, statements: list[Statement]) -> set[str]:
+        properties = {statement[1] for statement in statements}
+        self.properties |= properties
+        if TYPE in properties:
+            self.classes.update([s[2] for s in statements if s[1] == TYPE])
+        if not SCHEMA_PROPERTIES.isdisjoint(properties):
+            self.schema += [s for s in statements if s[1] in SCHEMA_PROPERTIES and s[2][0] != '"']
+        return properties
+
+    def update(self, other: "Outline") -> None:
+        self.properties |= other.properties
+        self.classes |= other.classes
+        self.schema += other.schema
+        self.has_named_graphs |= other.has_named_graphs
 
 
 class Spool:
-    """`add` everything, `seal`, and then read `batches` as often as needed."""
+    """`add` everything and `seal`, or else `add_batch`. Then read `batches` as often as needed."""
 
     def __init__(self, notify: Notify) -> None:
         # SQLite keeps a database without a name in a file that vanishes with the process.
         self._db = sqlite3.connect("")
         self._db.executescript(_SCHEMA)
         self._notify = notify
+        self._is_indexed = False
+        self._batches = self._room = 0
         self.last = 0
-        self.refinements: list[Statement] = []
-        self.properties: set[str] = set()
-        self.has_named_graphs = False
+        self.outline = Outline()
+        self.shared_properties: set[str] = set()
+        """Those that one description may have to look up in another."""
         self.records = self.descriptions = self.deleted = self.superseded = self.refused = 0
 
     def close(self) -> None:
@@ -82,33 +124,28 @@ class Spool:
 
     def add(self, fragment: Fragment, version: Version | None = None) -> None:
         self.last += 1
-        execute = self._db.execute
-        execute("INSERT INTO body VALUES (?, ?)", (self.last, pack_fragment(fragment)))
+        execute, packed = self._db.execute, pack_fragment(fragment)
+        execute("INSERT INTO body VALUES (?, ?)", (self.last, packed))
         if version:
             execute("INSERT INTO version VALUES (?, ?, ?, ?)", (self.last, *version))
         if not fragment.statements:
             return
-        predicates = {statement[1] for statement in fragment.statements}
+        predicates = self.outline.note(fragment.statements)
         if not version:  # what an OAI record says of its own values, it holds itself
-            self.properties |= predicates
-        for statement in [s for s in fragment.statements if s[2][0] != '"' or s[3]]:
-            subject, _, value, graph = statement
+            self.shared_properties |= predicates
+        for subject, predicate, value, graph in [
+            s for s in fragment.statements if s[2][0] != '"' or s[3]
+        ]:
             if value[0] != '"' and subject == fragment.subject:
-                self._link(statement)
+                needed = Weight.ANY if value == subject else weight_needed(predicate)
+                if needed > Weight.ANY or value[0] == "_":
+                    execute(_LINK, (value, subject, int(needed)))
             if graph:
-                self.has_named_graphs = True
+                self.outline.has_named_graphs = True
                 if graph[0] == "_":  # a graph's name must keep its label, so it counts as shared
                     self._db.executemany(_LINK, [(graph, subject, Weight.ANY)] * 2)
-        row = (self.last, fragment.subject, int(max(map(weight, predicates))))
-        execute("INSERT INTO fragment VALUES (?, ?, ?)", row)
-
-    def _link(self, statement: Statement) -> None:
-        subject, predicate, value, _ = statement
-        needed = Weight.ANY if value == subject else weight_needed(predicate)
-        if needed > Weight.ANY or value[0] == "_":
-            self._db.execute(_LINK, (value, subject, needed))
-        if predicate == SUBPROPERTY_OF:
-            self.refinements.append(statement)
+        row = (self.last, fragment.subject, int(max(map(weight, predicates))), len(packed))
+        execute("INSERT INTO fragment VALUES (?, ?, ?, ?)", row)
 
     def take_back(self, last: int) -> list[Statement]:
         """Remove and return all that was added since `self.last` had this value."""
@@ -117,12 +154,44 @@ class Spool:
 
     def seal(self) -> None:
         self._keep_latest_versions()
-        self._db.executescript(_GROUP)
+        self._db.executescript(
+            _GROUP.format(any=Weight.ANY, descriptions=BATCH_DESCRIPTIONS, size=BATCH_BYTES)
+        )
         self._refuse_large_descriptions()
-        self.descriptions, self.records = self._db.execute(
-            "SELECT count(*), coalesce(sum(is_record), 0) FROM "
-            "(SELECT max(is_record) AS is_record FROM layout GROUP BY first)"
+        self.descriptions, self.records, self._batches = self._db.execute(
+            "SELECT count(*), coalesce(sum(is_record), 0), coalesce(max(batch) + 1, 0) "
+            "FROM (SELECT batch, max(is_record) AS is_record FROM layout GROUP BY batch, first)"
         ).fetchone()
+
+    def add_batch(self, batch: PackedBatch, outline: Outline) -> None:
+        """Descriptions that are whole already, each in one fragment."""
+        rows = list(enumerate(batch, self.last + 1))
+        self._db.executemany(
+            "INSERT INTO body VALUES (?, ?)", [(n, each.fragments[0]) for n, each in rows]
+        )
+        self._db.executemany(
+            f"INSERT INTO layout VALUES ({self._batches}, ?, 0, ?, ?, ?)",
+            [(n, n, each.subject, each.is_record) for n, each in rows],
+        )
+        self.outline.update(outline)
+        self.last += len(batch)
+        self.descriptions += len(batch)
+        self.records += sum(each.is_record for each in batch)
+        self._batches, self._room = self._batches + 1, 0
+
+    def amend(self, fragment: Fragment) -> None:
+        """More statements for a sealed spool. No description moves to another batch for them."""
+        self.last += 1
+        if not (place := self._place(fragment.subject)):
+            if not self._room:
+                self._batches, self._room = self._batches + 1, BATCH_DESCRIPTIONS
+            place = self._batches - 1, self.last, 0, False
+            self._room -= 1
+            self.descriptions += 1
+        self.shared_properties |= self.outline.note(fragment.statements)
+        self._db.execute("INSERT INTO body VALUES (?, ?)", (self.last, pack_fragment(fragment)))
+        row = (*place[:3], self.last, fragment.subject, place[3])
+        self._db.execute("INSERT INTO layout VALUES (?, ?, ?, ?, ?, ?)", row)
 
     def _fragment(self, number: int) -> Fragment:
         (packed,) = self._db.execute("SELECT packed FROM body WHERE id = ?", (number,)).fetchone()
@@ -134,42 +203,43 @@ class Spool:
             "SELECT key, id, datestamp, deleted FROM version WHERE key IN "
             "(SELECT key FROM version GROUP BY key HAVING count(*) > 1) ORDER BY key, id"
         )
-        for _, group in groupby(rows, lambda row: row[0]):
+        for _, group in groupby(rows, itemgetter(0)):
             versions = [(stamp, deleted, n, self._fragment(n)) for _, n, stamp, deleted in group]
             # Content settles a tie, so that the order of the files does not.
             _, gone, winner, latest = max(versions, key=lambda v: (v[0], not v[1], _values(v[3])))
-            kept = set(_values(latest))
-            fate = "deleted" if gone else "replaced"
             for _, deleted, number, fragment in versions:
                 if number != winner and not deleted:
                     self.superseded += 1
                     self._db.execute("DELETE FROM fragment WHERE id = ?", (number,))
-                    for predicate, value in _values(fragment):
-                        if (predicate, value) not in kept:
-                            self._notify(
-                                notice(
-                                    "superseded-value",
-                                    f"the record was {fate} later, so this value is left out",
-                                    record=plain(fragment.subject),
-                                    property=plain(predicate),
-                                    value=plain(value),
-                                    source=fragment.source,
-                                    line=fragment.line,
-                                )
-                            )
+                    self._report_left_out(fragment, latest, "deleted" if gone else "replaced")
+
+    def _report_left_out(self, earlier: Fragment, latest: Fragment, fate: str) -> None:
+        kept = set(_values(latest))
+        for predicate, value in _values(earlier):
+            if (predicate, value) not in kept:
+                finding = notice(
+                    "superseded-value",
+                    f"the record was {fate} later, so this value is left out",
+                    record=plain(earlier.subject),
+                    property=plain(predicate),
+                    value=plain(value),
+                    source=earlier.source,
+                    line=earlier.line,
+                )
+                self._notify(finding)
 
     def _refuse_large_descriptions(self) -> None:
         suspects = self._db.execute(
-            "SELECT first, group_concat(id) FROM layout JOIN body USING (id) "
-            "GROUP BY first HAVING sum(length(packed)) > ?",
+            "SELECT batch, first, group_concat(id) FROM layout JOIN fragment USING (id) "
+            "GROUP BY batch, first HAVING sum(size) > ?",
             (limits.RECORD_BYTES,),
         ).fetchall()
-        for first, numbers in suspects:
+        for batch, first, numbers in suspects:
             fragments = [self._fragment(int(number)) for number in numbers.split(",")]
             # Only text counts: a collection may link to any number of parts.
             texts = (s[2] for fragment in fragments for s in fragment.statements if s[2][0] == '"')
             if sum(len(text.encode()) for text in texts) > limits.RECORD_BYTES:
-                self._db.execute("DELETE FROM layout WHERE first = ?", (first,))
+                self._db.execute("DELETE FROM layout WHERE batch = ? AND first = ?", (batch, first))
                 self.refused += 1
                 subject, _, source, line, _ = self._fragment(first)
                 cause = f"{plain(subject)}: {limits.too_large(line)}"
@@ -177,48 +247,61 @@ class Spool:
                     notice("unreadable", cause, record=plain(subject), source=source, line=line)
                 )
 
+    def _look_up(self, columns: str, subject: str) -> sqlite3.Cursor:
+        if not self._is_indexed:
+            self._db.execute("CREATE INDEX layout_subject ON layout (subject)")
+            self._is_indexed = True
+        return self._db.execute(f"SELECT {columns} FROM layout WHERE subject = ?", (subject,))
+
+    def _place(self, subject: str) -> tuple[int, int, int, bool] | None:
+        return next(self._look_up("batch, first, hangs, is_record", subject), None)
+
     def about(self, subject: str) -> list[Statement]:
         """The statements of one subject, for the few look-ups that cross batches."""
-        rows = self._db.execute("SELECT id FROM fragment WHERE subject = ? ORDER BY id", (subject,))
-        return [s for (number,) in rows.fetchall() for s in self._fragment(number).statements]
+        numbers = sorted(self._look_up("id", subject))
+        return [s for (number,) in numbers for s in self._fragment(number).statements]
+
+    def description(self, subject: str) -> Description | None:
+        """The one that describes a subject."""
+        if not (place := self._place(subject)):
+            return None
+        rows = self._db.execute(f"{_PARTS} WHERE batch = ? AND first = ? {_ORDER}", place[:2])
+        return unpack(_packed(rows))[0]
+
+    def batch(self, number: int) -> PackedBatch:
+        return _packed(self._db.execute(f"{_PARTS} WHERE batch = ? {_ORDER}", (number,)))
 
     def batches(self, linked: frozenset[str] = frozenset()) -> Iterator[PackedBatch]:
         """The descriptions, in the order in which the input first describes them.
 
         As its context, each gets the statements with the `linked` properties about its values.
         """
-        linked &= self.properties
+        linked &= self.shared_properties
 
         @lru_cache(maxsize=4096)
         def facts(node: str) -> list[Statement]:
-            return [
-                s for s in self.about(node) if s[1] in linked and s[0] == node and s[2][0] != "_"
-            ]
+            return [s for s in self.about(node) if s[1] in linked and s[0] == node]
 
-        rows = self._db.execute(
-            "SELECT first, subject, is_record, packed FROM layout CROSS JOIN body USING (id) "
-            "ORDER BY layout.rowid"
-        )
-        batch: PackedBatch = []
-        size = 0
-        for _, group in groupby(rows, lambda row: row[0]):
-            parts = list(group)
-            fragments = [part[3] for part in parts]
-            context = (
-                [fact for node in _linked_nodes(fragments) for fact in facts(node)]
-                if linked
-                else []
-            )
-            batch.append(Packed(parts[0][1], bool(parts[0][2]), fragments, context))
-            size += sum(map(len, fragments))
-            if len(batch) == BATCH_DESCRIPTIONS or size > BATCH_BYTES:
-                yield batch
-                batch, size = [], 0
-        if batch:
+        for number in range(self._batches):
+            batch = self.batch(number)
+            for each in batch if linked else ():
+                each.context.extend(s for node in _links(each.fragments) for s in facts(node))
             yield batch
 
 
-def _linked_nodes(fragments: Iterable[bytes]) -> list[str]:
+def _packed(rows: Iterable[tuple[int, str, int, bytes]]) -> PackedBatch:
+    batch: PackedBatch = []
+    last = None
+    for first, subject, is_record, packed in rows:
+        if first == last:
+            batch[-1].fragments.append(packed)
+        else:
+            batch.append(Packed(subject, bool(is_record), [packed], []))
+        last = first
+    return batch
+
+
+def _links(fragments: Iterable[bytes]) -> list[str]:
     statements = [s for packed in fragments for s in unpack_fragment(packed).statements]
     own = {statement[0] for statement in statements}
     return list({s[2]: None for s in statements if s[2][0] != '"' and s[2] not in own})

@@ -2,18 +2,18 @@
 
 import gc
 import logging
-import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from itertools import chain, islice
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from dctm.errors import DctmError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ProcessPoolExecutor
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -38,7 +38,9 @@ def _start_worker(rdflib_level: int) -> None:
 
 
 def _exit_with_coordinator() -> None:
-    if parent := multiprocessing.parent_process():
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
         parent.join()
         os._exit(1)
 
@@ -62,6 +64,9 @@ class Workers:
         if self._jobs == 1 or (len(first) < _WORTH_A_POOL and not self._pool):
             yield from map(stage, chain(first, rest))
             return
+        import multiprocessing
+        from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
         # Spawned, because forking a process that has threads (a progress bar) can hang.
         self._pool = self._pool or ProcessPoolExecutor(
             self._jobs,

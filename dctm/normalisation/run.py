@@ -1,12 +1,11 @@
 """Normalises a whole collection: one pass to find the agents, and one to link to them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from dctm.collection import Collection
-from dctm.engine.batches import BATCH_DESCRIPTIONS, Packed, PackedBatch, pack_fragment, unpack
+from dctm.engine.batches import PackedBatch, unpack
 from dctm.findings import notice
 from dctm.namespaces import SKOS
 from dctm.normalisation.agents import CLASSES, NAME, Agent, Link, resolve
@@ -27,14 +26,8 @@ class _Task(NamedTuple):
     """Only those that the batch needs."""
 
 
-def _lift_then(stage: Callable[[Batch, Batch], Result], task: _Task) -> tuple[Result, Lifted]:
-    before = unpack(task.batch)
-    after, lifted = lift(before, task.links)
-    return stage(before, after), lifted
-
-
-def _on_result(stage: Callable[[Batch], Result], before: Batch, after: Batch) -> Result:
-    return stage(after)
+def _lift(task: _Task) -> tuple[Batch, Lifted]:
+    return lift(unpack(task.batch), task.links)
 
 
 class Normaliser:
@@ -66,39 +59,30 @@ class Normaliser:
             message = f"removed {several(count, 'time')}, since it names no agent"
             self._collection.notify(notice("placeholder-agent", message, value=text))
 
-    def each_batch(
-        self, label: str, stage: Callable[[Batch], Result], linked: frozenset[str] = frozenset()
-    ) -> Iterator[Result]:
-        """Runs a stage on each normalised batch."""
-        return (result for result, _ in self.each_change(label, partial(_on_result, stage), linked))
+    def run(self, take: Callable[[list[Change]], None] = lambda changes: None) -> Collection:
+        """The normalised collection. The new agents come last."""
 
-    def each_change(
-        self, label: str, stage: Callable[[Batch, Batch], Result], linked: frozenset[str]
-    ) -> Iterator[tuple[Result, list[Change]]]:
-        """Runs a stage on each batch as it was and as it is now. The new agents come last."""
-        tasks = ((task, len(task.batch)) for task in self._tasks(linked))
-        results = self._collection.each_task(
-            label, partial(_lift_then, stage), tasks, len(self.agents)
-        )
-        for result, lifted in results:
+        def note(lifted: Lifted) -> None:
             self._records.update(lifted.records)
             self.changes += len(lifted.changes)
-            yield result, lifted.changes
+            take(lifted.changes)
 
-    def _tasks(self, linked: frozenset[str]) -> Iterator[_Task]:
-        spool = self._collection.spool
-        for batch, literals in zip(spool.batches(linked), self._literals, strict=True):
-            yield _Task(batch, {term: self._links[term] for term in literals})
-        for start in range(0, len(self.agents), BATCH_DESCRIPTIONS):
-            batch = []
-            for agent in self.agents[start : start + BATCH_DESCRIPTIONS]:
-                statements = agent.statements()
-                if known := spool.about(agent.node):  # from an earlier run: it only gains spellings
-                    statements = [s for s in statements if s[1] == VALUE and s not in known]
-                if statements:
-                    fragment = pack_fragment(Fragment(agent.node, statements))
-                    batch.append(Packed(agent.node, False, [fragment], []))
-            yield _Task(batch, {})
+        tasks = (
+            (_Task(batch, {term: self._links[term] for term in literals}), len(batch))
+            for batch, literals in zip(
+                self._collection.spool.batches(), self._literals, strict=True
+            )
+        )
+        result = self._collection.rewritten("Normalising", _lift, tasks, note)
+        for agent in self.agents:
+            statements = agent.statements()
+            if known := result.spool.about(
+                agent.node
+            ):  # from an earlier run: it only gains spellings
+                statements = [s for s in statements if s[1] == VALUE and s not in known]
+            if statements:
+                result.spool.amend(Fragment(agent.node, statements))
+        return result
 
     def agent_rows(self) -> list[tuple[str, str, str, str, str, int]]:
         """Every agent, the most used first. Call it after a pass."""

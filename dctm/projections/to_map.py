@@ -1,16 +1,14 @@
 """From Dublin Core to a topic map."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 
-from dctm import iris, vocabulary
+from dctm import vocabulary
 from dctm.engine.store import Store, queries
-from dctm.errors import DctmError
 from dctm.findings import Finding
 from dctm.namespaces import RDFS, TM
+from dctm.projections.options import MapOptions
 from dctm.records import Batch, Statement, split_lines
-from dctm.syntaxes import MAPPINGS
 from dctm.terms import MEMBER_OF, TYPE
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
@@ -27,22 +25,6 @@ def vocab_graph() -> tuple[Statement, ...]:
     names = ("dcmi", "pepper", "mapping")
     unused = {f"<{RDFS}{name}>" for name in ("comment", "subPropertyOf", "subClassOf")}
     return tuple(s for name in names for s in vocabulary.statements(name) if s[1] not in unused)
-
-
-@dataclass(frozen=True)
-class MapOptions:
-    about: str | None = None
-    """The resource that reifies the map."""
-    locators: str | None = None
-    """IRIs under this prefix are subject locators."""
-    mapping: str | None = None
-    """Pepper's by default. Maicher's also makes the way back follow his rules alone."""
-
-    def __post_init__(self) -> None:
-        if self.mapping not in (None, *MAPPINGS):
-            raise DctmError(f"unknown mapping {self.mapping!r}; choose from {', '.join(MAPPINGS)}")
-        iris.check_option("about", self.about)
-        iris.check_option("locators", self.locators)
 
 
 class Projection:

@@ -3,29 +3,39 @@
 from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
+from urllib.parse import quote
 
-from dctm.readers import contexts, html, oai, opf, rdftext, rdfxml, table, wrapped
+from dctm.errors import DctmError, ReadError
+from dctm.findings import Finding, is_loss
+from dctm.lazy import Functions
+from dctm.readers import contexts
 from dctm.readers.crosswalk import Crosswalk, load
 from dctm.readers.document import Document, ReadOptions
-from dctm.records import Fragment, Version
+from dctm.readers.sniffing import sniff
+from dctm.readers.sources import file_source
+from dctm.records import Fragment, Statement, Version
+from dctm.syntaxes import RDF_SYNTAXES
 
 Reader = Callable[[Document], Iterable[tuple[Fragment, Version | None]]]
 
-READERS: dict[str, Reader] = {
-    "ttl": rdftext.read_turtle,
-    "trig": rdftext.read_turtle,
-    "nt": rdftext.read_nquads,
-    "nq": rdftext.read_nquads,
-    "jsonld": rdftext.read_jsonld,
-    "rdfxml": rdfxml.read,
-    "oai": oai.read,
-    "oai_dc": oai.read,
-    "xml": wrapped.read,
-    "opf": opf.read,
-    "html": html.read,
-    "csv": table.read_delimited,
-    "xlsx": table.read_workbook,
-}
+READERS: Functions[Reader] = Functions(
+    __name__,
+    {
+        "ttl": "rdftext.read_turtle",
+        "trig": "rdftext.read_turtle",
+        "nt": "rdftext.read_nquads",
+        "nq": "rdftext.read_nquads",
+        "jsonld": "rdftext.read_jsonld",
+        "rdfxml": "rdfxml.read",
+        "oai": "oai.read",
+        "oai_dc": "oai.read",
+        "xml": "wrapped.read",
+        "opf": "opf.read",
+        "html": "html.read",
+        "csv": "table.read_delimited",
+        "xlsx": "table.read_workbook",
+    },
+)
 
 
 def read_options(
@@ -41,3 +51,22 @@ def read_options(
     mapped = load(Path(crosswalk)) if crosswalk else Crosswalk()
     given = contexts.load(Path(context)) if context else None
     return ReadOptions(syntax, base, source, encoding, split, mapped, given)
+
+
+def read_rdf_file(path: Path) -> list[Statement]:
+    """Shapes or an ontology, of which a part is no use: any fault is an error."""
+
+    def notify(finding: Finding) -> None:
+        if is_loss(finding):
+            raise DctmError(str(finding))
+
+    # The number 0 keeps its blank nodes apart from those of the data.
+    document = Document(file_source(path, str(path)), 0, ReadOptions(), notify)
+    document.base = "file:///" + quote(path.name)
+    try:
+        if (syntax := sniff(document)) not in RDF_SYNTAXES:
+            raise ReadError("it is not RDF; for a DCTAP table, use --profile")
+        return [s for fragment, _ in READERS[syntax](document) for s in fragment.statements]
+    except ReadError as error:
+        document.refuse(error)
+        raise

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dctm.errors import DctmError
-from dctm.namespaces import PREFIXES
+from dctm.namespaces import KNOWN_PREFIXES
 from dctm.readers.fields import Field, by_name, parse_field
 
 _SECTIONS = {
@@ -64,7 +64,7 @@ def _parse(name: str, data: dict[str, Any]) -> Crosswalk:
             )
     if data.get("version", 1) != 1:
         raise ValueError(f"it is of version {data['version']}, which needs a later dctm")
-    prefixes = PREFIXES | {key: str(value) for key, value in data.get("prefixes", {}).items()}
+    prefixes = KNOWN_PREFIXES | {key: str(value) for key, value in data.get("prefixes", {}).items()}
 
     def parse(key: str, entry: object) -> Field:
         try:

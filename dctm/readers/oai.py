@@ -1,6 +1,5 @@
 """OAI-PMH records with Dublin Core, simple, qualified or DSpace's, under any root element."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -14,12 +13,12 @@ from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.dcxml import add_children, has_dublin_core
 from dctm.readers.document import Document
 from dctm.readers.repairs import mend_iri
+from dctm.readers.sniffing import RECORD_START
 from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
 from dctm.records import Fragment, Version
 from dctm.terms import plain
 
-RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 _TAGS = ("{*}record", "{*}error", "{*}request", "{*}ListRecords", "{*}GetRecord")
 _OAI_NAMESPACES = ("", "{http://www.openarchives.org/OAI/2.0/")
 

@@ -2,9 +2,9 @@
 
 import io
 import re
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import chain, islice
 from typing import IO, cast
 
 import pyoxigraph as ox
@@ -13,7 +13,7 @@ from dctm import limits
 from dctm.errors import ReadError
 from dctm.readers.contexts import with_local_context
 from dctm.readers.document import Document
-from dctm.readers.quads import QuadReader
+from dctm.readers.quads import QuadReader, Quads
 from dctm.records import Fragment
 
 # All that can pass unseen: up to a bracket, or to a token that is open.
@@ -34,15 +34,34 @@ _WORTH_STREAMING = 2**20
 
 def read_turtle(document: Document) -> Iterator[tuple[Fragment, None]]:
     """TriG, of which Turtle and N-Triples are subsets."""
-    return _read(document, ox.RdfFormat.TRIG)
+    return _read(QuadReader(document), document.text(), ox.RdfFormat.TRIG)
 
 
 def read_nquads(document: Document) -> Iterator[tuple[Fragment, None]]:
-    return _read(document, ox.RdfFormat.N_QUADS)
+    """Lines that are already as dctm writes them need no parser."""
+    reader, line = QuadReader(document), 1
+    for text in _whole_lines(document.text()):
+        if statements := reader.clean(text):
+            yield from reader.runs(statements, line, counting=True)
+        else:
+            yield from _read(reader, [text], ox.RdfFormat.N_QUADS, line)
+        line += len(statements) if statements else text.count("\n") or text.count("\r")
+
+
+def _whole_lines(texts: Iterator[str]) -> Iterator[str]:
+    held = ""
+    for text in texts:
+        end = (text.rfind("\n") + 1) or (text.rfind("\r", 0, -1) + 1)
+        if end or len(held) > limits.RECORD_BYTES:
+            yield held + text[: end or None]
+            held = text[end:] if end else ""
+        else:
+            held += text
+    yield held
 
 
 def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
-    def parse(syntax: ox.RdfFormat, texts: Iterator[str] | None = None) -> Iterator[ox.Quad]:
+    def parse(syntax: ox.RdfFormat, texts: Iterator[str] | None = None) -> Quads:
         return _parse(document, texts or json_text(document), syntax)
 
     reader, any_read = QuadReader(document), False
@@ -73,18 +92,22 @@ def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
         raise error if isinstance(error, ReadError) else _explain(error, "JSON-LD") from None
 
 
-def _is_valid(quads: Iterator[ox.Quad]) -> bool:
+def _is_valid(quads: Quads) -> bool:
     try:
-        deque(quads, maxlen=0)
+        while True:
+            quads(chunk := list[ox.Quad](), 500)
+            if len(chunk) < 500:
+                return True
     except (SyntaxError, MemoryError, ReadError):
         return False
-    return True
 
 
-def _read(document: Document, syntax: ox.RdfFormat) -> Iterator[tuple[Fragment, None]]:
-    reader = QuadReader(document)
+def _read(
+    reader: QuadReader, texts: Iterable[str], syntax: ox.RdfFormat, start: int = 1
+) -> Iterator[tuple[Fragment, None]]:
+    document = reader.document
     brackets: set[str] = set()
-    quads = _parse(document, _turtle_text(document, brackets), syntax)
+    quads = _parse(document, _turtle_text(texts, brackets, start), syntax)
     lines: set[int | None] = set()
     while True:
         try:
@@ -94,6 +117,7 @@ def _read(document: Document, syntax: ox.RdfFormat) -> Iterator[tuple[Fragment, 
             problem = _explain(
                 error, "N-Triples or N-Quads" if syntax == ox.RdfFormat.N_QUADS else "Turtle"
             )
+            problem.line = problem.line and problem.line + start - 1
             # The parser goes on after the next full stop, but forgets which graph it was in.
             lost = syntax == ox.RdfFormat.TRIG and "{" in brackets
             if isinstance(error, MemoryError) or lost or len(lines) == _MOST_ERRORS:
@@ -134,36 +158,30 @@ class _Stream(io.RawIOBase):
         return data
 
 
-class _Quads(Iterator[ox.Quad]):
-    """Unlike a generator, this can go on after it has raised an error."""
-
-    def __init__(self, stream: _Stream, parser: Iterator[ox.Quad]) -> None:
-        self._stream = stream
-        self._parser = parser
-
-    def __next__(self) -> ox.Quad:
-        try:
-            return next(self._parser)
-        except (StopIteration, SyntaxError):
-            if self._stream.error:
-                raise self._stream.error from None
-            raise
-
-
-def _parse(document: Document, texts: Iterator[str], syntax: ox.RdfFormat) -> _Quads:
+def _parse(document: Document, texts: Iterator[str], syntax: ox.RdfFormat) -> Quads:
     stream = _Stream(texts)
     parser = ox.parse(cast(IO[bytes], stream), syntax, base_iri=document.base, lenient=True)
-    return _Quads(stream, parser)
+
+    def take(chunk: list[ox.Quad], most: int) -> None:
+        try:
+            chunk.extend(islice(parser, most))
+        except SyntaxError:
+            if not stream.error:
+                raise
+        if stream.error and len(chunk) < most:
+            raise stream.error
+
+    return take
 
 
-def _turtle_text(document: Document, brackets: set[str]) -> Iterator[str]:
+def _turtle_text(texts: Iterable[str], brackets: set[str], line: int) -> Iterator[str]:
     """Whole lines, within the limits. `brackets` gains the kinds that have been passed.
 
     The lenient parser would let a string that is not closed swallow the lines after it, so such
     a string becomes a token that is refused where it stands.
     """
-    held, depth, line = "", 0, 1
-    for chunk in document.text():
+    held, depth = "", 0
+    for chunk in chain(texts, [""]):
         text = held + chunk
         end = max(
             text.rfind("\n"), text.rfind("\r"), text.rfind(" . ") if len(text) > 2**20 else -1

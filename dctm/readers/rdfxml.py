@@ -70,7 +70,7 @@ def _read_node(
     if error:
         _mend_properties(document, node)
         quads, error = _parse(node, base)
-    yield from reader.fragments(quads, line)
+    yield from reader.runs(reader.statements(quads, line), line)
     if error:
         document.refuse(ReadError(f"the rest of this resource is not valid RDF/XML: {error}", line))
 

@@ -7,10 +7,10 @@ import pyoxigraph as ox
 from dctm.errors import NotMetadataError, ReadError
 from dctm.namespaces import DC, RDF
 from dctm.readers.document import Document
-from dctm.readers.oai import RECORD_START
 from dctm.readers.table import best_separator
 from dctm.syntaxes import by_extension
 
+RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 _NAME = r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*"
 _XML = re.compile(rf"<[?!]|<{_NAME}(?:\s+{_NAME}\s*=|/>\s*$)")
 # "<a>" may also start Turtle, but that has no end tags and no attributes.

@@ -1,18 +1,14 @@
-"""Quality reports: one module a syntax, found through one table.
+"""Quality reports: one module a syntax, loaded when it is asked for."""
 
-Each takes the findings as the data came in and, in a build, those left after normalising.
-"""
-
-from collections.abc import Callable
+from importlib import import_module
 from typing import IO
 
-from dctm.reports import as_csv, as_html, as_json, as_shacl, as_text
-from dctm.validation.log import FindingLog
+from dctm.reports.report import Report
 
-REPORTS: dict[str, Callable[[IO[bytes], FindingLog, FindingLog | None], None]] = {
-    "text": as_text.write,
-    "html": as_html.write,
-    "json": as_json.write,
-    "csv": as_csv.write,
-    "ttl": as_shacl.write,
-}
+__all__ = ["Report", "write_report"]
+
+_MODULES = {"text": "text", "html": "html", "json": "json", "csv": "csv", "ttl": "shacl"}
+
+
+def write_report(stream: IO[bytes], syntax: str, report: Report) -> None:
+    import_module(f"dctm.reports.as_{_MODULES[syntax]}").write(stream, report)

@@ -1,17 +1,26 @@
 """Every finding, for a spreadsheet."""
 
-from operator import attrgetter
 from typing import IO
 
 from dctm.findings import FIELDS
-from dctm.tables import Table
-from dctm.validation.log import FindingLog
+from dctm.reports.report import Report
+from dctm.tables import Table, render_rows
+from dctm.validation.log import Row
 
 
-def write(stream: IO[bytes], log: FindingLog, after: FindingLog | None) -> None:
-    row = attrgetter(*FIELDS)
-    if after is None:
-        Table(stream, FIELDS).extend(map(row, log))
-    else:
-        rows = ((*row(f), "mended" if f._mended else "open") for f in log)
-        Table(stream, (*FIELDS, "status")).extend(rows)
+def _render(rows: list[Row], left: list[Row] | None = None) -> bytes:
+    if left is None:
+        return render_rows([row[:8] for row in rows])
+    before, after = ({(row[0], row[2], row[4]) for row in each} for each in (rows, left))
+    # A value may have changed and still be at fault.
+    changed = {key[:2] for key in after - before}
+
+    def is_open(row: Row) -> bool:
+        return not row[8] or (row[0], row[2], row[4]) in after or (row[0], row[2]) in changed
+
+    return render_rows([(*row[:8], "open" if is_open(row) else "mended") for row in rows])
+
+
+def write(stream: IO[bytes], report: Report) -> None:
+    Table(stream, (*FIELDS, "status") if report.after else FIELDS)
+    stream.writelines(report.render(_render, with_after=True))

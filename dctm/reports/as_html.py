@@ -1,16 +1,44 @@
-"""The report as one page that needs no other file."""
+"""The report as one page that needs no other file. Its size does not grow with the data."""
 
+from collections import Counter
 from typing import IO
 
 import jinja2
 
-from dctm import wording
+from dctm import vocabulary, wording
 from dctm.findings import place
 from dctm.reports import phrases
-from dctm.validation.log import FindingLog
+from dctm.reports.report import Report
+from dctm.validation.census import RECORDS
+from dctm.validation.log import RuleSummary
+
+_MOST_RULES, _MOST_SOURCES = 150, 40
+_WEIGHTS = {"violation": 30, "warning": 5, "info": 1}
 
 
-def write(stream: IO[bytes], log: FindingLog, after: FindingLog | None) -> None:
+def _priorities(report: Report) -> list[RuleSummary]:
+    """Input that is missing comes first, and what normalising mends comes late."""
+
+    def worth(summary: RuleSummary) -> float:
+        share = report.after.count(summary.rule.id) / summary.count if report.after else 1
+        share *= 0.2 if summary.rule.is_mendable and not report.after else 1
+        if not summary.from_shapes:
+            return float("inf") if summary.severity == "violation" else 0
+        return _WEIGHTS[summary.severity] * summary.records * share
+
+    return sorted(filter(worth, report.log.summaries()), key=worth, reverse=True)[:3]
+
+
+def _sources(report: Report) -> list[tuple[str, Counter[str]]]:
+    """The largest, and the rest as one."""
+    sources = sorted(report.before.census.sources.items(), key=lambda each: -each[1][RECORDS])
+    if rest := sources[_MOST_SOURCES:]:
+        others = sum((counts for _, counts in rest), Counter[str]())
+        return [*sources[:_MOST_SOURCES], (wording.several(len(rest), "other file"), others)]
+    return sources
+
+
+def write(stream: IO[bytes], report: Report) -> None:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("dctm.reports", "."),
         autoescape=True,
@@ -18,7 +46,20 @@ def write(stream: IO[bytes], log: FindingLog, after: FindingLog | None) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters |= {"number": "{:,}".format, "printable": wording.printable}
+    priorities, total = _priorities(report), report.before.census.total()
+    summaries = report.log.summaries()
     page = environment.get_template("report.html").render(
-        log=log, after=after, summaries=log.summaries(), words=wording, phrases=phrases, place=place
+        report=report,
+        log=report.log,
+        after=report.after,
+        summaries=[s for n, s in enumerate(summaries) if n < _MOST_RULES or s in priorities],
+        priorities=priorities,
+        total=total,
+        elements=sorted(set(vocabulary.elements().values()), key=lambda e: (-total[e], e)),
+        sources=_sources(report),
+        words=wording,
+        phrases=phrases,
+        place=place,
     )
     stream.write(page.encode() + b"\n")

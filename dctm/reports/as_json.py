@@ -1,11 +1,12 @@
-"""The report for programs. Findings are written one by one, since there may be millions."""
+"""The report for programs. Findings are written in chunks, since there may be millions."""
 
 import json
+from functools import lru_cache
+from json.encoder import encode_basestring
 from typing import IO
 
-from dctm.findings import FIELDS
-from dctm.validation.log import FindingLog
-from dctm.writers import Joiner
+from dctm.reports.report import Report
+from dctm.validation.log import FindingLog, Row
 
 
 def _summary(log: FindingLog) -> dict[str, object]:
@@ -18,17 +19,35 @@ def _summary(log: FindingLog) -> dict[str, object]:
             "label": summary.rule.label,
             "problem": summary.rule.problem,
             "remedy": summary.rule.remedy,
+            "mendable": summary.rule.is_mendable,
         }
         for summary in log.summaries()
     ]
     return {"records": log.records, "conforms": log.conforms, "rules": rules}
 
 
-def write(stream: IO[bytes], log: FindingLog, after: FindingLog | None) -> None:
-    head = _summary(log) | ({"after": _summary(after)} if after else {})
+@lru_cache(maxsize=1024)
+def _text(text: str | None) -> str:
+    return "null" if text is None else encode_basestring(text)
+
+
+def _render(rows: list[Row]) -> bytes:
+    return ",\n".join(
+        [
+            f'    {{"rule": {_text(rule)}, "severity": "{severity}", "record": {_text(record)}, '
+            f'"property": {_text(predicate)}, "value": {_text(value)}, '
+            f'"message": {_text(message)}, "source": {_text(source)}, "line": {line or "null"}}}'
+            for rule, severity, record, predicate, value, message, source, line, _ in rows
+        ]
+    ).encode()
+
+
+def write(stream: IO[bytes], report: Report) -> None:
+    head = _summary(report.log) | {"profile": report.before.profile.name}
+    head |= {"engine": report.before.engine} if report.before.engine else {}
+    head |= {"after": _summary(report.after)} if report.after else {}
     header = json.dumps(head, indent=2, ensure_ascii=False).removesuffix("\n}")
-    joiner = Joiner(stream, header + ',\n  "findings": [\n', ",\n", "\n  ]\n}\n")
-    encode = json.JSONEncoder(ensure_ascii=False).encode
-    for finding in log:
-        joiner.add("    " + encode({name: getattr(finding, name) for name in FIELDS}))
-    joiner.finish()
+    stream.write(f'{header},\n  "findings": [\n'.encode())
+    for number, text in enumerate(report.render(_render)):
+        stream.writelines((b",\n" if number else b"", text))
+    stream.write(b"\n  ]\n}\n")

@@ -2,37 +2,41 @@
 
 from typing import IO
 
-from dctm import writers
-from dctm.findings import Finding
-from dctm.namespaces import DCTM, SH, XSD
-from dctm.records import Description
-from dctm.terms import TYPE, literal
-from dctm.validation.log import FindingLog
+from dctm.namespaces import DCTM, SH
+from dctm.reports.report import Report
+from dctm.terms import literal
+from dctm.validation.log import Row, as_finding
+from dctm.validation.plans import compiled
+from dctm.validation.shapegraph import sh
 
 
-def _result(finding: Finding) -> tuple[tuple[str, str], ...]:
-    """Input that was not checked is a result too, or the report would pass it."""
-    return finding._result or (
-        (TYPE, f"<{SH}ValidationResult>"),
-        (f"<{SH}focusNode>", literal(finding.source or "")),
-        (f"<{SH}resultSeverity>", f"<{SH}Violation>"),
-        (f"<{SH}resultMessage>", literal(str(finding))),
-        (f"<{SH}sourceConstraintComponent>", f"<{DCTM}rule/{finding.rule}>"),
+def _result(row: Row) -> str:
+    message = row[5]
+    if row[8]:
+        focus, value, rest = row[8]
+    else:  # input that was not checked is a result too, or the report would pass it
+        focus, value, message = literal(row[6] or ""), None, str(as_finding(row))
+        rest = (
+            f"sh:sourceConstraintComponent <{DCTM}rule/{row[0]}> ; sh:resultSeverity sh:Violation"
+        )
+    value = f" ; sh:value {value}" if value else ""
+    return (
+        f"\n_:report sh:result [ a sh:ValidationResult ; sh:focusNode {focus}{value} ;\n"
+        f"    {rest} ;\n    sh:resultMessage {literal(message)} ] .\n"
     )
 
 
-def write(stream: IO[bytes], log: FindingLog, after: FindingLog | None) -> None:
-    joiner = writers.joiner(stream, "ttl")
-    conforms = literal(str(log.conforms).lower(), datatype=XSD + "boolean")
-    head = [
-        ("_:report", TYPE, f"<{SH}ValidationReport>", ""),
-        ("_:report", f"<{SH}conforms>", conforms, ""),
-    ]
-    joiner.add(writers.render([Description("_:report", head)], "ttl", log.add))
-    for number, finding in enumerate(log):
-        if finding._result or finding.severity == "violation":
-            node = f"_:result{number}"
-            statements = [("_:report", f"<{SH}result>", node, "")]
-            statements += [(node, predicate, value, "") for predicate, value in _result(finding)]
-            joiner.add(writers.render([Description("_:report", statements)], "ttl", log.add))
-    joiner.finish()
+def _render(rows: list[Row]) -> bytes:
+    return "".join([_result(row) for row in rows if row[8] or row[1] == "violation"]).encode()
+
+
+def write(stream: IO[bytes], report: Report) -> None:
+    conforms = str(report.log.conforms).lower()
+    head = f"@prefix sh: <{SH}> .\n\n_:report a sh:ValidationReport ; sh:conforms {conforms} .\n"
+    stream.write(head.encode())
+    stream.writelines(report.render(_render))
+    if not report.log.conforms:  # a result's path may be more than one property
+        graph = compiled(report.before.profile.packed).graph
+        paths = (path for node in graph.nodes for path in graph.all(node, sh("path")))
+        statements = dict.fromkeys(s for path in paths for s in graph.structure(path))
+        stream.write("".join(["\n", *(f"{s} {p} {o} .\n" for s, p, o, _ in statements)]).encode())

@@ -5,23 +5,26 @@ from typing import IO
 
 from dctm.findings import place
 from dctm.reports.phrases import by_severity, extent, what
-from dctm.validation.log import FindingLog
+from dctm.reports.report import Report
 from dctm.wording import printable, several
 
 
-def write(stream: IO[bytes], log: FindingLog, after: FindingLog | None) -> None:
-    summaries = log.summaries()
-    total = several(sum(summary.count for summary in summaries), "finding")
-    lines = [f"{several(log.records, 'record')} checked: {total if summaries else 'no findings'}."]
-    for summary in summaries:
+def write(stream: IO[bytes], report: Report) -> None:
+    log = report.log
+    total = several(log.count(), "finding") if log.count() else "no findings"
+    lines = [f"{several(log.records, 'record')} checked: {total}."]
+    lines += filter(None, [report.before.engine])
+    for summary in log.summaries():
         rule = summary.rule
+        mends = "; dctm normalise mends what it can" if rule.is_mendable else ""
         lines += ["", f"{rule.label}: {extent(summary, log.records)}"]
-        lines.append(f"  {rule.id}: {by_severity(summary)}")
+        lines.append(f"  {rule.id}: {by_severity(summary)}{mends}")
         lines += textwrap.wrap(rule.remedy, 96, initial_indent="  Fix: ", subsequent_indent=" " * 7)
-        for example in summary.examples[:3]:
+        for example, count in log.examples(summary, 3):
+            more = f" (and {count - 1:,} more)" if count > 1 else ""
             lines.append(
-                "    " + printable(": ".join(filter(None, (place(example), what(example, 60)))))
+                f"    {': '.join(filter(None, (place(example), what(example, 60))))}{more}"
             )
-    if any(summary.count > 3 for summary in summaries):
+    if any(summary.count > 3 for summary in log.summaries()):
         lines += ["", "For every finding, use --to csv or --to json."]
-    stream.write("".join(f"{line}\n" for line in lines).encode())
+    stream.write("".join(f"{printable(line)}\n" for line in lines).encode())

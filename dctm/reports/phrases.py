@@ -1,18 +1,33 @@
 """Phrases about findings, which reports and the command line share."""
 
-from dctm.findings import SEVERITIES, Finding
+import re
+
+from dctm.findings import SEVERITIES, Finding, notices
 from dctm.namespaces import abbreviate
 from dctm.validation.log import RuleSummary
 from dctm.wording import clip, several
+
+# In a long value, the part to show.
+_MARKS = {
+    "markup": re.compile(r"</?\w|&#?\w+;"),
+    "garbled-text": re.compile("[ÃÂÐ\ufffd]|â[€\x80]|ï¿"),
+}
 
 
 def extent(summary: RuleSummary, records: int) -> str:
     """`4,000 of 5,000 records (80%)`, or a plain count where no record is concerned."""
     if not summary.records or summary.records > records or summary.rule.id == "superseded-value":
         return several(summary.count, "time")
-    share = 100 * summary.records / records
-    percent = "under 1" if share < 1 else "over 99" if 99 < share < 100 else f"{share:.0f}"
-    return f"{summary.records:,} of {several(records, 'record')} ({percent}%)"
+    return (
+        f"{summary.records:,} of {several(records, 'record')} ({share(summary.records, records)})"
+    )
+
+
+def share(part: int, whole: int) -> str:
+    percent = 100 * part / whole
+    return (
+        "under 1%" if 0 < percent < 1 else "over 99%" if 99 < percent < 100 else f"{percent:.0f}%"
+    )
 
 
 def by_severity(summary: RuleSummary) -> str:
@@ -22,8 +37,12 @@ def by_severity(summary: RuleSummary) -> str:
 
 def what(finding: Finding, length: int) -> str:
     """The heart of a finding: its value, else its record, else its message."""
-    if finding._result and finding.value is not None:
-        return f'{abbreviate(finding.property or "")} "{clip(finding.value, length)}"'
-    if finding._result and finding.record:
+    if finding.rule not in notices() and finding.value is not None:
+        hint = finding.message.partition(". ")[2] if finding.rule == "unknown-term" else ""
+        name = abbreviate(finding.property or "")
+        mark = _MARKS.get(finding.rule)
+        start = max(0, found.start() - 20) if mark and (found := mark.search(finding.value)) else 0
+        return f'{name} "{"..." * bool(start)}{clip(finding.value[start:], length)}" {hint}'.strip()
+    if finding.rule not in notices() and finding.record:
         return finding.record
     return finding.message + (f': "{clip(finding.value, length)}"' if finding.value else "")

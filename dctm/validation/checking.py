@@ -1,57 +1,189 @@
-"""Runs the shapes on a batch, with pySHACL."""
+"""The work on one batch: from its descriptions to rows of findings."""
 
-from functools import cache
+import difflib
+import hashlib
+import marshal
+from array import array
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import product
+from typing import Any, NamedTuple
 
-import pyshacl
-import rdflib
-from rdflib.namespace import RDF, SH
+import pyoxigraph as ox
 
-from dctm.findings import Finding
-from dctm.graphs import to_graph, to_node, to_term
+from dctm import vocabulary
+from dctm.engine.spool import Outline
+from dctm.findings import Rule
+from dctm.namespaces import abbreviate
+from dctm.readers.fields import by_name
 from dctm.records import Batch, Description
-from dctm.terms import TYPE, plain
-from dctm.validation.shapes import RECORD, RULE, rule_id, shapes
+from dctm.terms import literal, plain
+from dctm.validation.compiler import Result, Shape
+from dctm.validation.data import Data, Index
+from dctm.validation.log import Chunk, Row, make_chunk
+from dctm.validation.paths import Path, compile_path
+from dctm.validation.plans import Planner, Shapes, compiled, run_plan
+from dctm.validation.shapegraph import own, sh
 
 
-@cache
-def _shapes_graph(folder: str) -> rdflib.Graph:
-    return to_graph(shapes(folder))
+class Checked(NamedTuple):
+    chunk: Chunk
+    records: int
+    others: int
+    """How many records, and how many other descriptions, some shape targets."""
+    digests: "array[int]"
+    keyed: bytes
+    """For each digest of a key, the finding to make if another node has it too."""
 
 
-def check(batch: Batch, folder: str = "shapes") -> list[Finding]:
-    """The findings of a batch, in the order of its descriptions."""
-    mentioned = {value for _, _, value, _ in shapes(folder)} | {TYPE}
-    statements = [s for each in batch for s in each.statements if s[1] in mentioned]
-    typed = [(each.subject, TYPE, RECORD, "") for each in batch if each.is_record]
-    _, report, _ = pyshacl.validate(to_graph(statements + typed), shacl_graph=_shapes_graph(folder))
-    owners = {s[0]: index for index, each in enumerate(batch) for s in each.statements}
-    found = []
-    for result in report.objects(None, SH.result):
-        index = owners[to_term(report.value(result, SH.focusNode))]
-        found.append((index, _finding(_shapes_graph(folder), report, result, batch[index])))
-    found.sort(key=lambda pair: (pair[0], pair[1].line or 0, pair[1].rule, pair[1]._result))
-    return [finding for _, finding in found]
+@dataclass
+class Rows:
+    """Turns results into the rows of a log."""
+
+    shapes: Shapes
+    rows: list[Row] = field(default_factory=list)
+    rules: dict[str, Rule] = field(default_factory=dict)
+
+    def add(
+        self,
+        results: Iterable[tuple[str, str, str, str | None, str | None]],
+        description: Description,
+        data: Data | None = None,
+    ) -> None:
+        record, places = plain(description.subject), description.places()
+        start, verdicts = places.pop(None), self.shapes.rules.verdict
+        for shape, focus, name, value, predicate in results:
+            verdict = verdicts(shape, name)
+            rule, message, shown = verdict.rule, verdict.message, value
+            self.rules[rule.id] = rule
+            result = verdict.result
+            if predicate and name in ("closed", "sparql") and "resultPath" not in result:
+                result += f" ; sh:resultPath {predicate}"
+            if verdict.about and data and value in (None, focus):
+                shown = next(iter(verdict.about.follow(data, focus)), None)
+            if rule.id == "unknown-term" and predicate:
+                message += _nearest(predicate)
+            source, line = (
+                places and places.get((focus, predicate or f"<{verdict.property}>", shown))
+            ) or start
+            self.rows.append(
+                (
+                    rule.id,
+                    verdict.severity,
+                    record,
+                    predicate[1:-1] if predicate else verdict.property,
+                    shown and plain(shown),
+                    message,
+                    source,
+                    line,
+                    (focus, value, result),
+                )
+            )
+
+    def chunk(self) -> Chunk:
+        return make_chunk(self.rows, self.rules)
 
 
-def _finding(
-    graph: rdflib.Graph, report: rdflib.Graph, result: rdflib.term.Node, description: Description
-) -> Finding:
-    facts = {to_term(p): to_term(o) for p, o in report.predicate_objects(result) if p != SH.detail}
-    shape = to_node(facts[f"<{SH}sourceShape>"])
-    path = graph.value(shape, SH.path)
-    if isinstance(path, rdflib.BNode):  # of alternatives, the first is the one to name
-        path = graph.value(graph.value(path, SH.alternativePath), RDF.first)
-        del facts[f"<{SH}resultPath>"]
-    predicate, value = to_term(path), facts.get(f"<{SH}value>")
-    source, line = description.locate((facts[f"<{SH}focusNode>"], predicate, value or ""))
-    return Finding(
-        rule=rule_id(to_term(graph.value(shape, to_node(RULE)))),
-        severity=plain(facts[f"<{SH}resultSeverity>"]).rpartition("#")[2].lower(),
-        message=plain(facts[f"<{SH}resultMessage>"]),
-        record=plain(description.subject),
-        property=plain(predicate),
-        value=value and plain(value),
-        source=source,
-        line=line,
-        _result=tuple(sorted(facts.items())),
-    )
+@lru_cache(maxsize=256)
+def _nearest(term: str) -> str:
+    namespace, _, name = plain(term).rpartition("/")
+    # The term's own namespace comes last, and so wins.
+    known = sorted(map(plain, vocabulary.properties()), key=lambda p: (p.startswith(namespace), p))
+    names = {each.rpartition("/")[2].lower(): each for each in known}
+    parts = name.lower().split(".")
+    close = [each for each in reversed(parts) if each in names]
+    close += difflib.get_close_matches(parts[0], names, 1, 0.5)
+    synonym = by_name(name)
+    nearest = plain(synonym.property) if synonym else names[close[0]] if close else None
+    return f" The nearest is {abbreviate(nearest)}." if nearest else ""
+
+
+@lru_cache(maxsize=4)
+def _planner(packed: bytes, outline: bytes) -> Planner:
+    return Planner(compiled(packed).fast, Outline(*marshal.loads(outline)))
+
+
+def planner(packed: bytes, outline: Outline) -> Planner:
+    """Its plans and cached verdicts serve all the batches that a process gets."""
+    return _planner(packed, marshal.dumps((set(), sorted(outline.classes), outline.schema), 2))
+
+
+def check(packed: bytes, outline: Outline, batch: Batch, index: Index | None = None) -> Checked:
+    """Without an index, it raises ElsewhereError if a shape has to look beyond the batch."""
+    shapes, data, plans = compiled(packed), Data(batch, outline, index), planner(packed, outline)
+    found: list[list[Result]] = []
+    asked: dict[Shape, list[tuple[int, str]]] = {}
+    targeted = [0, 0]
+    for number, (description, nodes) in enumerate(zip(batch, data.owned, strict=True)):
+        results, is_targeted = [], False
+        for node in nodes:
+            plan = plans.plan(
+                data.nodes[node], description.is_record and node == description.subject
+            )
+            if plan.roots:
+                is_targeted = True
+                results += run_plan(plan, data, node)
+                for shape in plan.queries:
+                    asked.setdefault(shape, []).append((number, node))
+        found.append(results)
+        targeted[not description.is_record] += is_targeted
+    keyed: list[tuple[Any, ...]] = []
+    for shape, focuses in asked.items():
+        if key := shapes.graph.one(shape.query or "", own("key")):
+            paths = [compile_path(shapes.graph, p) for p in shapes.graph.items(own("key"), key)]
+            keyed += _keys(shape, paths, focuses, data, batch)
+        else:
+            for number, result in _filter(shapes, shape, focuses, data):
+                found[number].append(result)
+    rows = Rows(shapes)
+    for description, results in zip(batch, found, strict=True):
+        if results:
+            rows.add([(r[0].node, *r[1:]) for r in results], description, data)
+    digests = array("q", [each[0] for each in keyed])
+    return Checked(rows.chunk(), targeted[0], targeted[1], digests, marshal.dumps(keyed))
+
+
+def _keys(
+    shape: Shape, paths: list[Path], focuses: list[tuple[int, str]], data: Data, batch: Batch
+) -> Iterator[tuple[object, ...]]:
+    for number, focus in focuses:
+        for key in product(*[path.follow(data, focus) for path in paths]):
+            digest = hashlib.blake2b(" ".join((shape.node, *key)).encode(), digest_size=8).digest()
+            description = batch[number]
+            first = description.fragments[0]
+            predicate = next(p for p in paths[0].properties if key[0] in data.values(focus, p))
+            yield (
+                int.from_bytes(digest, signed=True),
+                (shape.node, focus, "sparql", key[0], predicate),
+                description.subject,
+                first.source,
+                first.line,
+            )
+
+
+def _filter(
+    shapes: Shapes, shape: Shape, focuses: list[tuple[int, str]], data: Data
+) -> Iterator[tuple[int, Result]]:
+    """A query that only filters `$this ?path ?value` runs once for each different text."""
+    query = shapes.graph.text(shape.query or "", sh("select"))
+    pattern, _, filters = query.partition(" ?value .")
+    variable = "?value" if "?value" in filters else "?path"
+    wanted = shape.path and shape.path.properties
+    statements = [
+        (number, focus, predicate, value)
+        for number, focus in focuses
+        for predicate, values in data.nodes[focus].items()
+        if not wanted or predicate in wanted
+        for value in values
+    ]
+    terms = [s[3] if variable == "?value" else s[2] for s in statements]
+    distinct = [term for term in dict.fromkeys(terms) if term[0] != "_"]
+    table = " ".join(f"({n} {literal(plain(term))})" for n, term in enumerate(distinct))
+    prefixes = pattern[: pattern.upper().find("SELECT")]
+    rows = ox.Store().query(f"{prefixes} SELECT ?n {{ VALUES (?n {variable}) {{{table}}} {filters}")
+    assert isinstance(rows, ox.QuerySolutions)
+    if rejected := {distinct[int(row["n"].value)] for row in rows}:
+        for (number, focus, predicate, value), term in zip(statements, terms, strict=True):
+            if term in rejected:
+                yield number, (shape, focus, "sparql", value, predicate)

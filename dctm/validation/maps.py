@@ -1,26 +1,25 @@
 """Checks that a topic map expresses Dublin Core correctly."""
 
-from dataclasses import replace
+import marshal
 
-from dctm.findings import Finding
-from dctm.namespaces import DCTM, SH
+from dctm.engine.spool import Outline
 from dctm.records import Batch
 from dctm.terms import plain
 from dctm.validation.checking import check
+from dctm.validation.log import Chunk, make_chunk
+from dctm.validation.profiles import built_in
+from dctm.validation.shapegraph import own
 
 
-def check_map(batch: Batch) -> list[Finding]:
+def check_map(skipped: str, batch: Batch) -> Chunk:
     """Each description is a statement of the map. Its findings go to the statement's resource."""
-    facts = {each.subject: {p: plain(o) for _, p, o, _ in each.statements} for each in batch}
-    findings = {}
-    for finding in check(batch, "shapes/topicmap"):
-        about = facts[finding.record or ""]
-        record, term, value = (
-            about.get(f"<{DCTM}{name}>") for name in ("about", "property", "text")
-        )
-        # sh:equals gives a result for either side.
-        shape = dict(finding._result)[f"<{SH}sourceShape>"]
-        findings[finding.record, shape] = replace(
-            finding, record=record, property=term, value=value
-        )
-    return list(findings.values())
+    facts = {plain(each.subject): {p: plain(o) for _, p, o, _ in each.statements} for each in batch}
+    outline = Outline()
+    outline.note([s for each in batch for s in each.statements])
+    chunk = check(built_in("maps").packed, outline, batch).chunk
+    rows = {}
+    for row in marshal.loads(chunk.rows):
+        about = [facts[row[2]].get(own(name)) for name in ("about", "property", "text")]
+        if row[0] != skipped:  # sh:equals gives a result for either side, and one is kept
+            rows[row[2], row[8][2]] = (*row[:2], *about, *row[5:])
+    return make_chunk(list(rows.values()), {each.rule.id: each.rule for each in chunk.summaries})

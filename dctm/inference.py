@@ -1,0 +1,79 @@
+"""Adds what a reasoner concludes: by the RDFS rules in `queries/infer`, or by owlrl."""
+
+from collections.abc import Iterable
+from functools import partial
+from itertools import groupby
+from operator import itemgetter
+
+from dctm import vocabulary
+from dctm.collection import Collection
+from dctm.engine.batches import unpack
+from dctm.engine.store import Store, queries
+from dctm.errors import DctmError
+from dctm.namespaces import OWL, RDF, RDFS, XSD
+from dctm.records import Batch, Fragment, Statement
+from dctm.syntaxes import REASONERS
+
+
+def infer(collection: Collection, reasoner: str | None) -> None:
+    """Conclusions go to the default graph. None has a literal as its subject."""
+    if reasoner not in (None, *REASONERS):
+        raise DctmError(f"unknown reasoner {reasoner!r}; choose from {', '.join(REASONERS)}")
+    if not reasoner:
+        return
+    ontology = [*vocabulary.dcmi_terms("2012"), *collection.schema]
+    found: Iterable[list[Fragment]]
+    if reasoner == "owl-rl":
+        collection.progress.start("Inferring", None)
+        batch = [each for packed in collection.spool.batches() for each in unpack(packed)]
+        found = [_new(batch, _owl_rl(batch, ontology))]
+    else:
+        store = Store(ontology)
+        closure = [s for query in queries("infer/schema") for s in store.construct(query)]
+        found = collection.each_batch("Inferring", partial(_rdfs, closure))
+    collection.amend(fragment for fragments in found for fragment in fragments)
+
+
+def _rdfs(closure: list[Statement], batch: Batch) -> list[Fragment]:
+    store = Store((s for each in batch for s in each.statements), closure)
+    found = []
+    for query in queries("infer"):
+        found += store.construct(query)
+        store.derive(query)
+    return _new(batch, found)
+
+
+def _new(batch: Batch, conclusions: Iterable[Statement]) -> list[Fragment]:
+    """Each goes to the description of its subject."""
+    known = {s[:3] for each in batch for s in each.statements}
+    owners = {s[0]: each.subject for each in batch for s in each.statements}
+    new = sorted({(owners.get(s[0], s[0]), s) for s in conclusions if s[:3] not in known})
+    return [Fragment(owner, [s for _, s in group]) for owner, group in groupby(new, itemgetter(0))]
+
+
+def _owl_rl(batch: Batch, ontology: list[Statement]) -> Iterable[Statement]:
+    import owlrl  # slow to load, as is rdflib
+
+    from dctm.graphs import to_graph, to_term
+
+    data = [s for each in batch for s in each.statements]
+    # owlrl takes literals of equal value for the same, and copies their statements.
+    literals = {s[2]: "" for s in data if s[2][0] == '"'}
+    graph = to_graph([*data, *ontology])
+    owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
+    ours = {term for s in data for term in (s[0], s[2]) if term[0] != '"'}
+    terms = {s[0] for s in ontology} | {s[2] for s in ontology}
+    nodes = terms | ours | literals.keys()
+    trivial = (f"<{OWL}Thing>", f"<{RDFS}Resource>")
+    for triple in graph:
+        subject, predicate, value = map(to_term, triple)
+        if (
+            subject in ours
+            and predicate[0] == "<"
+            and not subject.startswith((RDF, RDFS, OWL, XSD), 1)
+            and (subject != value or not predicate.startswith((RDFS, OWL), 1))
+            and value not in trivial
+            and (value in nodes or value[0] == "<")
+            and not (subject in terms and predicate.startswith((RDFS, OWL), 1))
+        ):
+            yield subject, predicate, value, ""

@@ -1,0 +1,50 @@
+"""How complete the records are, and what they most often say."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from dctm import vocabulary
+from dctm.records import Batch
+from dctm.terms import VALUE, plain
+from dctm.validation.tally import Tally
+
+RECORDS = ""
+
+
+@dataclass
+class Census:
+    sources: dict[str, Counter[str]] = field(default_factory=dict)
+    """For each source, the number of its RECORDS, and of those that have each element."""
+    values: dict[str, Tally[str]] = field(default_factory=dict)
+
+    def add(self, other: "Census") -> None:
+        for source, counts in other.sources.items():
+            self.sources.setdefault(source, Counter()).update(counts)
+        for element, values in other.values.items():
+            self.values.setdefault(element, Tally()).add(values)
+
+    def total(self) -> Counter[str]:
+        total: Counter[str] = Counter()
+        for counts in self.sources.values():
+            total.update(counts)
+        return total
+
+
+def take_census(batch: Batch) -> Census:
+    census, elements = Census(), vocabulary.elements()
+    found: dict[str, list[str]] = {}
+    for description in batch:
+        if not description.is_record:
+            continue
+        present, statements = {RECORDS}, description.statements
+        for subject, predicate, value, _ in statements:
+            if (element := elements.get(predicate)) and subject == description.subject:
+                if value[0] == "_":
+                    value = next((s[2] for s in statements[:200] if s[:2] == (value, VALUE)), "")
+                present.add(element)
+                found.setdefault(element, []).append(value)
+        source = description.fragments[0].source or ""
+        census.sources.setdefault(source, Counter()).update(present)
+    for element, terms in found.items():
+        census.values[element] = Tally([plain(term)[:200] for term in terms if term])
+    return census

@@ -1,0 +1,79 @@
+"""SHACL's property paths."""
+
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from dctm.namespaces import abbreviate
+from dctm.validation.data import Data
+from dctm.validation.shapegraph import FIRST, BrokenShapeError, ShapeGraph, sh
+
+_REPEATS = {"zeroOrMorePath": "*", "oneOrMorePath": "+", "zeroOrOnePath": "?"}
+
+
+class Path(NamedTuple):
+    follow: Callable[[Data, str], Collection[str]]
+    properties: tuple[str, ...]
+    """All that it mentions."""
+    is_direct: bool
+    """Whether it is one property, or a choice of some."""
+    name: str
+
+
+def compile_path(graph: ShapeGraph, node: str, inverse: bool = False, depth: int = 0) -> Path:
+    def inner(part: str, inverse: bool = inverse) -> Path:
+        return compile_path(graph, part, inverse, depth + 1)
+
+    if node[0] == "<" and not graph.all(node, FIRST):
+        step = Data.subjects if inverse else Data.values
+        name = "^" * inverse + abbreviate(node[1:-1])
+        return Path(lambda data, start: step(data, start, node), (node,), not inverse, name)
+    if depth < 50:
+        if graph.all(node, FIRST):
+            steps = [inner(part) for part in graph.items(sh("path"), node)]
+            return _sequence(steps[::-1] if inverse else steps)
+        if choices := graph.one(node, sh("alternativePath")):
+            return _choice([inner(part) for part in graph.items(sh("alternativePath"), choices)])
+        if inverted := graph.one(node, sh("inversePath")):
+            return inner(inverted, not inverse)
+        for name, mark in _REPEATS.items():
+            if repeated := graph.one(node, sh(name)):
+                return _repeat(inner(repeated), mark)
+    raise BrokenShapeError(sh("path"), node, "is no property, and no path made of properties")
+
+
+def _mentioned(parts: list[Path]) -> tuple[str, ...]:
+    return tuple({each: None for part in parts for each in part.properties})
+
+
+def _sequence(steps: list[Path]) -> Path:
+    def follow(data: Data, start: str) -> Collection[str]:
+        nodes: Collection[str] = (start,)
+        for step in steps:
+            nodes = {value: None for node in nodes for value in step.follow(data, node)}
+        return nodes
+
+    return Path(follow, _mentioned(steps), False, "/".join(step.name for step in steps))
+
+
+def _choice(choices: list[Path]) -> Path:
+    properties, is_direct = _mentioned(choices), all(choice.is_direct for choice in choices)
+
+    def follow(data: Data, start: str) -> Collection[str]:
+        if is_direct and (known := data.nodes.get(start)) is not None:
+            return {value: None for each in properties if each in known for value in known[each]}
+        return {value: None for choice in choices for value in choice.follow(data, start)}
+
+    return Path(follow, properties, is_direct, "|".join(choice.name for choice in choices))
+
+
+def _repeat(step: Path, mark: str) -> Path:
+    def follow(data: Data, start: str) -> Collection[str]:
+        found = {} if mark == "+" else {start: None}
+        waiting = [start]
+        while waiting:
+            new = [value for value in step.follow(data, waiting.pop()) if value not in found]
+            found |= dict.fromkeys(new)
+            waiting += [] if mark == "?" else new
+        return found
+
+    return Path(follow, step.properties, False, step.name + mark)

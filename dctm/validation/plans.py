@@ -1,0 +1,180 @@
+"""Which shapes apply to a node, and the shortest way to run them on it.
+
+Records come in few combinations of properties, so a plan is made once for each.
+"""
+
+import marshal
+from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from dctm.engine.spool import Outline
+from dctm.namespaces import OWL, RDFS
+from dctm.terms import SUBCLASS_OF, TYPE, plain
+from dctm.validation.compiler import Compiler, Result, Shape
+from dctm.validation.data import Data, subclasses
+from dctm.validation.rules import Rules
+from dctm.validation.shapegraph import RECORD, ShapeGraph, sh
+
+TARGETS = ("targetClass", "targetSubjectsOf", "targetObjectsOf", "targetNode", "target")
+_CLASSES = (f"<{RDFS}Class>", f"<{OWL}Class>")
+
+
+class Root(NamedTuple):
+    """A shape with targets."""
+
+    shape: Shape
+    classes: list[str]
+    subjects_of: frozenset[str]
+    objects_of: list[str]
+    nodes: list[str]
+
+
+class Plan(NamedTuple):
+    roots: list[Root]
+    by_value: list[tuple[str, Callable[[str], list[tuple[Shape, str]]]]]
+    """For a property, all that is wrong with one of its values."""
+    missing: list[Shape]
+    """Those whose sh:minCount cannot be met."""
+    rest: list[Shape]
+    queries: list[Shape]
+
+
+@lru_cache(maxsize=4)
+def compiled(packed: bytes) -> "Shapes":
+    """Each process compiles a profile once."""
+    return Shapes(ShapeGraph(marshal.loads(packed)))
+
+
+class Shapes:
+    def __init__(self, graph: ShapeGraph) -> None:
+        self.graph = graph
+        self.rules = Rules(graph)
+        self.fast: list[Root] = []
+        self.slow: list[Root] = []
+        """Those that need pySHACL."""
+        compiler = Compiler(graph)
+        has_rules = any(graph.all(node, sh("rule")) for node in graph.nodes)  # they change the data
+        for node in graph.nodes:
+            classes, subjects, objects, nodes, others = (graph.all(node, sh(t)) for t in TARGETS)
+            if self.is_class(node):
+                classes = [*classes, node]
+            if classes or subjects or objects or nodes or others:
+                root = Root(compiler.shape(node), classes, frozenset(subjects), objects, nodes)
+                (self.slow if has_rules or not _is_fast(root) else self.fast).append(root)
+
+    def is_class(self, node: str) -> bool:
+        """Whether a shape is also a class, and so targets its instances."""
+        kinds = list(self.graph.all(node, TYPE))
+        if sh("NodeShape") not in kinds and sh("PropertyShape") not in kinds:
+            return False
+        for kind in kinds:
+            kinds += [each for each in self.graph.all(kind, SUBCLASS_OF) if each not in kinds]
+        return any(kind in _CLASSES for kind in kinds)
+
+    def reach(self) -> set[str] | None:
+        """The properties that may be looked up beyond a batch, or None for all."""
+        reach = {TYPE}
+        for root in self.fast:
+            is_anywhere = bool(root.objects_of or root.nodes)
+            near = set() if is_anywhere else set(_parts(root.shape))
+            far = {part for shape in near for part in shape.parts}
+            far |= {part for shape in near if shape.path for part in shape.properties}
+            far |= {root.shape} if is_anywhere else set()
+            far |= {each for shape in far for each in shape.descendants()}
+            reach.update(root.objects_of, root.subjects_of if is_anywhere else ())
+            for shape in near | far:
+                if shape in far or shape.path:
+                    reach |= shape.reads
+                if shape.path and (shape in far or not shape.path.is_direct):
+                    reach.update(shape.path.properties)
+        return None if "*" in reach else reach
+
+
+def _parts(shape: Shape) -> list[Shape]:
+    """Those that run on the focus node itself."""
+    return [shape] if shape.path else [shape, *shape.properties]
+
+
+def _is_fast(root: Root) -> bool:
+    shape = root.shape
+    if shape.query and (root.objects_of or root.nodes):
+        return False
+    return shape.is_core and all(each.is_core and not each.query for each in shape.descendants())
+
+
+class Planner:
+    def __init__(self, roots: list[Root], outline: Outline) -> None:
+        self._roots = [
+            (root, frozenset().union(*(subclasses(outline, kind) for kind in root.classes)))
+            for root in roots
+        ]
+        self._plan = lru_cache(maxsize=4096)(self._make)
+        self._testers = lru_cache(maxsize=1024)(_tester)
+
+    def plan(self, properties: Mapping[str, list[str]], is_record: bool) -> Plan:
+        return self._plan(tuple(properties), tuple(properties.get(TYPE, ())), is_record)
+
+    def _make(self, properties: tuple[str, ...], types: tuple[str, ...], is_record: bool) -> Plan:
+        roots = [
+            root
+            for root, classes in self._roots
+            if (is_record and RECORD in root.classes)
+            or not (classes.isdisjoint(types) and root.subjects_of.isdisjoint(properties))
+        ]
+        plan = Plan(roots, [], [], [], [])
+        tested: dict[str, list[Shape]] = {}
+        for shape in (part for root in roots for part in _parts(root.shape)):
+            if shape.query:
+                plan.queries.append(shape)
+            if not (shape.path and shape.path.is_direct):
+                if shape.path or shape.tests or shape.checks:
+                    plan.rest.append(shape)
+                continue
+            present = [each for each in shape.path.properties if each in properties]
+            for each in present if shape.tests else ():
+                tested.setdefault(each, []).append(shape)
+            if shape.needs_no_values or (
+                present and (shape.checks or shape.properties or shape.least > 1)
+            ):
+                plan.rest.append(shape)
+            elif shape.least and not present:
+                plan.missing.append(shape)
+        plan.by_value.extend(
+            (each, self._testers(tuple(tested[each]))) for each in properties if each in tested
+        )
+        return plan
+
+
+def _tester(shapes: Collection[Shape]) -> Callable[[str], list[tuple[Shape, str]]]:
+    tests = [((shape, name), test) for shape in shapes for name, test in shape.tests]
+
+    @lru_cache(maxsize=2048)
+    def faults(value: str) -> list[tuple[Shape, str]]:
+        text = plain(value)
+        return [fault for fault, test in tests if not test(value, text)]
+
+    return faults
+
+
+def run_plan(plan: Plan, data: Data, focus: str) -> list[Result]:
+    properties = data.nodes[focus]
+    results: list[Result] = [
+        (shape, focus, name, value, predicate)
+        for predicate, faults in plan.by_value
+        for value in properties[predicate]
+        for shape, name in faults(value)
+    ]
+    if len(results) > 1:
+        # A value that two properties of one path share is still one value.
+        firsts: dict[tuple[Shape, str | None], str | None] = {}
+        results = [r for r in results if firsts.setdefault((r[0], r[3]), r[4]) == r[4]]
+    for shape in plan.missing:
+        results.append((shape, focus, "minCount", None, None))
+    for shape in plan.rest:
+        if shape.path:
+            results += shape.validate(data, focus, with_tests=not shape.path.is_direct)
+        else:  # its property shapes are in the plan themselves
+            results += [(shape, focus, name, focus, None) for name in shape.faults(focus)]
+            results += shape.validate(data, focus, with_tests=False)
+    return results

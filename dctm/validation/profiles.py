@@ -1,0 +1,138 @@
+"""What to validate against: a built-in profile, a DCTAP table, or a user's own shapes."""
+
+import marshal
+import re
+import tomllib
+from dataclasses import dataclass, field, replace
+from functools import cache
+from os import PathLike
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from dctm import vocabulary
+from dctm.collection import Wanted
+from dctm.datafiles import data_path
+from dctm.errors import DctmError
+from dctm.findings import Finding
+from dctm.namespaces import SH
+from dctm.readers import read_rdf_file
+from dctm.records import Statement
+from dctm.syntaxes import ENGINES, PROFILES
+from dctm.terms import SCHEMA_PROPERTIES, TYPE, plain
+from dctm.validation import dctap
+from dctm.validation.plans import compiled
+from dctm.validation.shapegraph import RECORD, BrokenShapeError, own, sh
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    packed: bytes
+    """Its statements, as they travel to a worker."""
+    is_built_in: bool = False
+    engine: str = "auto"
+    notices: list[Finding] = field(default_factory=list)
+
+    @property
+    def statements(self) -> list[Statement]:
+        statements: list[Statement] = marshal.loads(self.packed)
+        return statements
+
+    def standalone(self) -> list[Statement]:
+        """For engines that do not know what a record is: whatever has a Dublin Core property."""
+        paths = [o for _, p, o, _ in self.statements if p == sh("path") and o[0] == "<"]
+        targets = sorted(vocabulary.properties().union(filter(vocabulary.is_dublin_core, paths)))
+        statements = []
+        for statement in self.statements:
+            if statement[1:3] == (sh("targetClass"), RECORD):
+                statements += [(statement[0], sh("targetSubjectsOf"), each, "") for each in targets]
+            else:
+                statements.append(statement)
+        return statements
+
+    def applied_to(self, wanted: Wanted) -> Wanted:
+        """The projections then know a user's own properties, and what they refine."""
+        statements = [] if self.is_built_in else self.statements
+        paths = {o for _, p, o, _ in statements if p == sh("path") and o[0] == "<"}
+        schema = [*wanted.schema, *(s for s in statements if s[1] in SCHEMA_PROPERTIES)]
+        return replace(
+            wanted, schema=schema, terms=frozenset(paths - vocabulary.properties() - {TYPE})
+        )
+
+
+@cache
+def built_in(name: str) -> Profile:
+    table = tomllib.loads(data_path("shapes/profiles.toml").read_text(encoding="utf-8"))[name]
+    paths = [path for each in table["files"] for path in sorted(data_path("shapes").glob(each))]
+    statements: list[Statement] = []
+    labels: dict[str, str] = {}
+
+    def term(node: object) -> str:
+        text = str(node)
+        return labels.setdefault(text, f"_:{name}{len(labels)}") if text[0] == "_" else text
+
+    for path in paths:
+        if path.stem not in table.get("without", ()):
+            quads = ox.parse(path=path)
+            statements += [(term(q.subject), str(q.predicate), term(q.object), "") for q in quads]
+    severities = {
+        shape: sh(table["severity"][rule].title())
+        for shape, predicate, value, _ in statements
+        if predicate == own("rule")
+        and (rule := value[:-1].rpartition("/")[2]) in table.get("severity", ())
+    }
+    statements = [
+        (s, p, severities.get(s, o) if p == sh("severity") else o, g) for s, p, o, g in statements
+    ]
+    return Profile(name, marshal.dumps(statements), is_built_in=True)
+
+
+def load_profile(
+    profile: str | PathLike[str] | None = None,
+    shapes: str | PathLike[str] | list[Statement] | None = None,
+    engine: str | None = None,
+) -> Profile:
+    if engine not in (None, *ENGINES):
+        raise DctmError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
+    if profile and shapes is not None:
+        raise DctmError("a profile and shapes each take the place of the built-in rules; give one")
+    if isinstance(shapes, list):
+        loaded = _checked(Profile("shapes", marshal.dumps(shapes)), None)
+    elif shapes:
+        path = Path(shapes)
+        loaded = _checked(Profile(path.name, marshal.dumps(read_rdf_file(path))), path)
+    elif not profile or profile in PROFILES:
+        loaded = built_in(str(profile or "default"))
+    elif not (path := Path(profile)).exists():
+        raise DctmError(f"{profile}: it is no file, and none of the profiles {', '.join(PROFILES)}")
+    else:
+        statements, notices = dctap.read(path)
+        loaded = _checked(Profile(path.name, marshal.dumps(statements), notices=notices), path)
+    return replace(loaded, engine=engine or "auto")
+
+
+def _checked(profile: Profile, path: Path | None) -> Profile:
+    try:
+        compiled(profile.packed)
+    except BrokenShapeError as error:
+        place = f"{path}{_line(path, error)}" if path else "the shapes"
+        raise DctmError(f"{place}: {error}") from error
+    if not any(p.startswith(SH, 1) or o.startswith(SH, 1) for _, p, o, _ in profile.statements):
+        raise DctmError(f"{path or 'the graph'}: it has no SHACL shapes in it")
+    return profile
+
+
+def _line(path: Path, error: BrokenShapeError) -> str:
+    """Parsers keep no lines, so the statement at fault is looked for in the text."""
+    name, value = (
+        re.escape(re.split("[/#]", plain(t))[-1]) for t in (error.predicate, error.value)
+    )
+    if error.value[0] == '"':
+        quotes = """["'>]""" if error.value[-1] == '"' else ""
+        value = quotes + re.escape(plain(error.value)).replace(r"\\", r"\\+")
+    text = path.read_text(encoding="utf-8", errors="replace")
+    for pattern in (rf"[:#]{name}\b[^;]{{0,80}}?{value}", rf"[:#]{name}\b"):
+        if match := re.search(pattern, text):
+            return f", line {text.count(chr(10), 0, match.start()) + 1}"
+    return ""

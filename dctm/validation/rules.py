@@ -1,0 +1,140 @@
+"""The rule that a result stands for: one of dctm's own, or a user's constraint in plain words."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from dctm.findings import Rule
+from dctm.namespaces import SH, abbreviate
+from dctm.terms import LABEL, plain
+from dctm.validation.paths import Path, compile_path
+from dctm.validation.shapegraph import FIRST, ShapeGraph, own, sh
+from dctm.wording import clip
+
+# For each parameter, what is wrong and what to do. {0} is the property, and {1} the parameter.
+_WORDS = {
+    "class": ("{0} is not a {1}", "Link to a resource of the type {1}, or state that type."),
+    "datatype": ("{0} is not a valid {1}", "Write the value as {1}, with that datatype."),
+    "nodeKind": ("{0} is not {1}", "Give {1} as the value."),
+    "minCount": ("Too few {0}", "Give at least {1} {0}."),
+    "maxCount": ("Too many {0}", "Give at most {1} {0}."),
+    "minInclusive": ("{0} is not {1} or more", "Give a value of {1} or more."),
+    "minExclusive": ("{0} is not over {1}", "Give a value over {1}."),
+    "maxInclusive": ("{0} is not {1} or less", "Give a value of {1} or less."),
+    "maxExclusive": ("{0} is not under {1}", "Give a value under {1}."),
+    "minLength": ("{0} is too short", "Give at least {1} characters."),
+    "maxLength": ("{0} is too long", "Give at most {1} characters."),
+    "pattern": ("{0} is not in the required form", "Write it so that it matches {1}"),
+    "languageIn": ("{0} is not in an allowed language", "Tag the value with one of: {1}."),
+    "uniqueLang": ("Two {0} in one language", "Keep one value for each language."),
+    "equals": ("{0} differs from {1}", "Give both the same values."),
+    "disjoint": ("{0} is the same as {1}", "Keep the value under only one of them."),
+    "lessThan": ("{0} is not less than {1}", "Check both values."),
+    "lessThanOrEquals": ("{0} is more than {1}", "Check both values."),
+    "not": ("{0} is of a kind that is not allowed", "Change it so that it does not fit: {1}."),
+    "and": ("{0} does not meet all requirements", "Make it fit all of: {1}."),
+    "or": ("{0} fits none of the alternatives", "Make it fit one of: {1}."),
+    "xone": ("{0} does not fit exactly one alternative", "Make it fit just one of: {1}."),
+    "node": ("{0} is not described as required", "Make it fit: {1}."),
+    "qualifiedMinCount": ("Too few {0} of the required kind", "Give at least {1} of that kind."),
+    "qualifiedMaxCount": ("Too many {0} of one kind", "Give at most {1} of that kind."),
+    "closed": ("Property that is not allowed", "Remove it, or add it to the profile."),
+    "hasValue": ("{0} lacks the value {1}", "Add the value {1}."),
+    "in": ("{0} is not from the list", "Use one of: {1}."),
+}
+_OTHER = ("{0} breaks a rule of the profile", "See the message of each finding.")
+_KINDS = {"IRI": "an IRI", "BlankNode": "a blank node", "Literal": "text"}
+
+
+class Verdict(NamedTuple):
+    """What all results of one constraint have in common."""
+
+    rule: Rule
+    severity: str
+    message: str
+    property: str | None
+    about: Path | None
+    """Where to find a value to show, if the result has none but its focus node."""
+    result: str
+    """The part of a sh:ValidationResult that they share, as Turtle."""
+
+
+def component_name(term: str) -> str:
+    """`minCount` for sh:MinCountConstraintComponent. Any other component stays as it is."""
+    match = re.fullmatch(f"<{re.escape(SH)}(\\w+)ConstraintComponent>", term)
+    if not match:
+        return term
+    return "sparql" if match[1] == "SPARQL" else match[1][0].lower() + match[1][1:]
+
+
+def _local(term: str) -> str:
+    return re.split("[/#:]", plain(term).rstrip("/#"))[-1]
+
+
+class Rules:
+    def __init__(self, graph: ShapeGraph) -> None:
+        self._graph = graph
+        self.verdict = cache(self._make)
+
+    def declared(self, node: str) -> Rule:
+        label, problem, remedy = (
+            self._graph.text(node, p) for p in (LABEL, own("problem"), own("remedy"))
+        )
+        return Rule(
+            _local(node), label, problem, remedy, self._graph.is_true(node, own("mendable"))
+        )
+
+    def _make(self, shape: str, name: str) -> Verdict:
+        graph = self._graph
+        path_node, about_node = graph.one(shape, sh("path")), graph.one(shape, own("about"))
+        path = compile_path(graph, path_node) if path_node else None
+        about = compile_path(graph, about_node) if about_node else None
+        message = graph.text(shape, sh("message"))
+        declared = graph.one(shape, own("rule"))
+        rule = self.declared(declared) if declared else self._in_words(shape, name, path, message)
+        severity = graph.one(shape, sh("severity")) or sh("Violation")
+        component = "SPARQL" if name == "sparql" else name[0].upper() + name[1:]
+        component = name if name[0] in "<_" else f"sh:{component}ConstraintComponent"
+        result = f"sh:sourceShape {shape} ; sh:sourceConstraintComponent {component}"
+        result += f" ; sh:resultSeverity {severity}"
+        if path_node and name != "closed":
+            result += f" ; sh:resultPath {path_node}"
+        named = path or about
+        return Verdict(
+            rule,
+            {sh("Warning"): "warning", sh("Info"): "info"}.get(severity, "violation"),
+            message or f"{rule.label}.",
+            named and (plain(named.properties[0]) if named.is_direct else named.name),
+            about,
+            result,
+        )
+
+    def _in_words(self, shape: str, name: str, path: Path | None, message: str) -> Rule:
+        graph = self._graph
+        subject = graph.text(shape, sh("name")) or (path.name if path else "The resource")
+        parameter = clip(", ".join(map(self._show, graph.all(shape, sh(name)))), 300)
+        label, remedy = (text.format(subject, parameter) for text in _WORDS.get(name, _OTHER))
+        if (name, parameter) == ("minCount", "1"):
+            label, remedy = f"No {subject}", f"Add {subject}."
+        owners = [shape, *(n for n in graph.nodes if shape in graph.all(n, sh("property")))]
+        owner = next((_local(node) for node in owners if node[0] == "<"), "")
+        steps = [_local(each) for each in path.properties[:3]] if path and shape[0] == "_" else []
+        kind = _local(name).removesuffix("ConstraintComponent") if name[0] == "<" else name
+        problem = "" if "{" in message else message
+        problem = (
+            problem or graph.text(shape, sh("description")) or "The profile does not allow it."
+        )
+        return Rule("-".join(filter(None, (owner, *steps, kind))), label, problem, remedy)
+
+    def _show(self, term: str, depth: int = 0) -> str:
+        graph = self._graph
+        if term.startswith(SH, 1):
+            return " or ".join(_KINDS.get(kind, kind) for kind in _local(term).split("Or"))
+        if depth > 3 or (term[0] != "_" and not graph.all(term, FIRST)):
+            return plain(term) if term[0] == '"' else abbreviate(plain(term))
+        if graph.all(term, FIRST):
+            return "; ".join(self._show(each, depth + 1) for each in graph.items(FIRST, term))
+        pairs = [(p, o) for p, values in graph.nodes.get(term, {}).items() for o in values]
+        return " and ".join(
+            f"{_local(p)} {self._show(o, depth + 1)}" for p, o in pairs if p.startswith(SH, 1)
+        )

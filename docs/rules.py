@@ -1,0 +1,56 @@
+"""Writes docs/rules.md from the shapes. Run `python -m docs.rules`."""
+
+from pathlib import Path
+
+from dctm.findings import SEVERITIES, notices
+from dctm.syntaxes import PROFILES
+from dctm.validation.plans import compiled
+from dctm.validation.profiles import built_in
+from dctm.validation.shapegraph import own
+
+_HEAD = """# Rules
+
+This page is generated from `shapes/` and `vocab/notices.toml` by `python -m docs.rules`.
+A rule that `dctm normalise` mends, in the usual cases, is marked *mended*.
+
+## Rules of the profiles
+
+| Rule | Severity, by profile | Problem | Remedy |
+|---|---|---|---|
+"""
+_NOTICES = """
+## Findings of reading, writing and normalising
+
+| Rule | Severity | Problem | Remedy |
+|---|---|---|---|
+"""
+
+
+def rules_page() -> str:
+    found = {}
+    for profile in (*PROFILES, "maps"):
+        shapes = compiled(built_in(profile).packed)
+        for node in shapes.graph.nodes:
+            if shapes.graph.all(node, own("rule")):
+                verdict = shapes.rules.verdict(node, "node")
+                found.setdefault(verdict.rule, {}).setdefault(profile, set()).add(verdict.severity)
+    lines = []
+    for rule, profiles in sorted(found.items()):
+        groups = {}
+        for profile, severities in profiles.items():
+            name = "any topic map" if profile == "maps" else profile
+            groups.setdefault(" or ".join(s for s in SEVERITIES if s in severities), []).append(
+                name
+            )
+        where = "; ".join(f"{severity}: {', '.join(names)}" for severity, names in groups.items())
+        name = f"`{rule.id}`" + " *mended*" * rule.is_mendable
+        lines.append(f"| {name} | {where} | {rule.problem} | {rule.remedy} |\n")
+    others = [
+        f"| `{name}` | {each['severity']} | {each['problem']} | {each['remedy']} |\n"
+        for name, each in sorted(notices().items())
+    ]
+    return "".join([_HEAD, *lines, _NOTICES, *others])
+
+
+if __name__ == "__main__":
+    Path(__file__).with_suffix(".md").write_text(rules_page(), encoding="utf-8")
