@@ -1,7 +1,11 @@
 """The first pass: fragments go to disk in any order, and come back as batches of descriptions."""
 
+import os
 import sqlite3
+import tempfile
+from array import array
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
@@ -26,7 +30,6 @@ _SCHEMA = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -16000;
-CREATE TABLE body (id INTEGER PRIMARY KEY, packed BLOB);
 CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, weight INT, size INT);
 CREATE TABLE version (id INTEGER PRIMARY KEY, key TEXT, datestamp TEXT, deleted INT);
 CREATE TABLE link (node TEXT PRIMARY KEY, parent TEXT, uses INT, needed INT) WITHOUT ROWID;
@@ -73,7 +76,7 @@ INSERT INTO layout
     ) WINDOW so_far AS (ORDER BY first);
 """
 
-_PARTS = "SELECT first, subject, is_record, packed FROM layout CROSS JOIN body USING (id)"
+_PARTS = "SELECT first, subject, is_record, id FROM layout"
 _ORDER = "ORDER BY first, hangs, id"
 
 
@@ -103,6 +106,30 @@ class Outline:
         self.has_named_graphs |= other.has_named_graphs
 
 
+class _Bodies:
+    """Packed fragments in a file, by their numbers from 1."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._ends = array("Q", [0])
+        self._is_at_end = True
+
+    def close(self) -> None:
+        with suppress(OSError):  # a full disk need not take what is thrown away
+            self._file.close()
+
+    def add(self, packed: bytes) -> None:
+        if not self._is_at_end:
+            self._file.seek(0, os.SEEK_END)
+            self._is_at_end = True
+        self._ends.append(self._ends[-1] + self._file.write(packed))
+
+    def get(self, number: int) -> bytes:
+        self._is_at_end = False
+        self._file.seek(start := self._ends[number - 1])
+        return self._file.read(self._ends[number] - start)
+
+
 class Spool:
     """`add` everything and `seal`, or else `add_batch`. Then read `batches` as often as needed."""
 
@@ -110,6 +137,8 @@ class Spool:
         # SQLite keeps a database without a name in a file that vanishes with the process.
         self._db = sqlite3.connect("")
         self._db.executescript(_SCHEMA)
+        self._bodies = _Bodies()
+        self._waiting: list[tuple[int, str, int, int]] = []
         self._notify = notify
         self._is_indexed = False
         self._batches = self._room = 0
@@ -121,11 +150,12 @@ class Spool:
 
     def close(self) -> None:
         self._db.close()
+        self._bodies.close()
 
     def add(self, fragment: Fragment, version: Version | None = None) -> None:
         self.last += 1
         execute, packed = self._db.execute, pack_fragment(fragment)
-        execute("INSERT INTO body VALUES (?, ?)", (self.last, packed))
+        self._bodies.add(packed)
         if version:
             execute("INSERT INTO version VALUES (?, ?, ?, ?)", (self.last, *version))
         if not fragment.statements:
@@ -145,14 +175,22 @@ class Spool:
                 if graph[0] == "_":  # a graph's name must keep its label, so it counts as shared
                     self._db.executemany(_LINK, [(graph, subject, Weight.ANY)] * 2)
         row = (self.last, fragment.subject, int(max(map(weight, predicates))), len(packed))
-        execute("INSERT INTO fragment VALUES (?, ?, ?, ?)", row)
+        self._waiting.append(row)
+        if len(self._waiting) > 1000:
+            self._flush()
+
+    def _flush(self) -> None:
+        self._db.executemany("INSERT INTO fragment VALUES (?, ?, ?, ?)", self._waiting)
+        self._waiting.clear()
 
     def take_back(self, last: int) -> list[Statement]:
         """Remove and return all that was added since `self.last` had this value."""
+        self._flush()
         self._db.execute("DELETE FROM fragment WHERE id > ?", (last,))
         return [s for n in range(last + 1, self.last + 1) for s in self._fragment(n).statements]
 
     def seal(self) -> None:
+        self._flush()
         self._keep_latest_versions()
         self._db.executescript(
             _GROUP.format(any=Weight.ANY, descriptions=BATCH_DESCRIPTIONS, size=BATCH_BYTES)
@@ -166,9 +204,8 @@ class Spool:
     def add_batch(self, batch: PackedBatch, outline: Outline) -> None:
         """Descriptions that are whole already, each in one fragment."""
         rows = list(enumerate(batch, self.last + 1))
-        self._db.executemany(
-            "INSERT INTO body VALUES (?, ?)", [(n, each.fragments[0]) for n, each in rows]
-        )
+        for each in batch:
+            self._bodies.add(each.fragments[0])
         self._db.executemany(
             f"INSERT INTO layout VALUES ({self._batches}, ?, 0, ?, ?, ?)",
             [(n, n, each.subject, each.is_record) for n, each in rows],
@@ -189,13 +226,12 @@ class Spool:
             self._room -= 1
             self.descriptions += 1
         self.shared_properties |= self.outline.note(fragment.statements)
-        self._db.execute("INSERT INTO body VALUES (?, ?)", (self.last, pack_fragment(fragment)))
+        self._bodies.add(pack_fragment(fragment))
         row = (*place[:3], self.last, fragment.subject, place[3])
         self._db.execute("INSERT INTO layout VALUES (?, ?, ?, ?, ?, ?)", row)
 
     def _fragment(self, number: int) -> Fragment:
-        (packed,) = self._db.execute("SELECT packed FROM body WHERE id = ?", (number,)).fetchone()
-        return unpack_fragment(packed)
+        return unpack_fragment(self._bodies.get(number))
 
     def _keep_latest_versions(self) -> None:
         (self.deleted,) = self._db.execute("SELECT count(*) FROM version WHERE deleted").fetchone()
@@ -266,10 +302,10 @@ class Spool:
         if not (place := self._place(subject)):
             return None
         rows = self._db.execute(f"{_PARTS} WHERE batch = ? AND first = ? {_ORDER}", place[:2])
-        return unpack(_packed(rows))[0]
+        return unpack(self._packed(rows))[0]
 
     def batch(self, number: int) -> PackedBatch:
-        return _packed(self._db.execute(f"{_PARTS} WHERE batch = ? {_ORDER}", (number,)))
+        return self._packed(self._db.execute(f"{_PARTS} WHERE batch = ? {_ORDER}", (number,)))
 
     def batches(self, linked: frozenset[str] = frozenset()) -> Iterator[PackedBatch]:
         """The descriptions, in the order in which the input first describes them.
@@ -288,17 +324,16 @@ class Spool:
                 each.context.extend(s for node in _links(each.fragments) for s in facts(node))
             yield batch
 
-
-def _packed(rows: Iterable[tuple[int, str, int, bytes]]) -> PackedBatch:
-    batch: PackedBatch = []
-    last = None
-    for first, subject, is_record, packed in rows:
-        if first == last:
-            batch[-1].fragments.append(packed)
-        else:
-            batch.append(Packed(subject, bool(is_record), [packed], []))
-        last = first
-    return batch
+    def _packed(self, rows: Iterable[tuple[int, str, int, int]]) -> PackedBatch:
+        batch: PackedBatch = []
+        last, body = None, self._bodies.get
+        for first, subject, is_record, number in rows:
+            if first == last:
+                batch[-1].fragments.append(body(number))
+            else:
+                batch.append(Packed(subject, bool(is_record), [body(number)], []))
+            last = first
+        return batch
 
 
 def _links(fragments: Iterable[bytes]) -> list[str]:

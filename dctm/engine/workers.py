@@ -1,5 +1,6 @@
 """Runs a stage, which is a plain function of a batch, in this process or in a pool."""
 
+import atexit
 import gc
 import logging
 import os
@@ -28,6 +29,7 @@ def available_cores() -> int:
 def collect_garbage_seldom() -> None:
     """For processes of dctm's own. Batches are millions of small objects that all stay in use."""
     gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
 
 
 def _start_worker(rdflib_level: int) -> None:

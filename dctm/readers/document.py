@@ -69,6 +69,15 @@ def _codec(name: str) -> str | None:
         return None
 
 
+def _first_stray_byte(text: str) -> int | None:
+    """Trying to encode is several times as fast as a search."""
+    try:
+        text.isascii() or text.encode()
+    except UnicodeEncodeError as error:
+        return error.start
+    return None
+
+
 def _as_windows(text: str) -> str:
     """A few stray bytes in UTF-8 are read one by one. If most are stray, it is not UTF-8 at all."""
     strays = len(_STRAY_BYTE.findall(text))
@@ -197,12 +206,10 @@ class Document:
                 yield text.lstrip("\ufeff")
                 cause = f"it is cut off, or is not {encoding}; name its encoding with --encoding"
                 raise ReadError(cause, line + text.count("\n")) from error
-            if lenient and not text.isascii() and (stray := _STRAY_BYTE.search(text)):
+            if lenient and (stray := _first_stray_byte(text)) is not None:
                 if not warned:
                     message = "some bytes are not UTF-8, and were read as Windows-1252"
-                    self.report(
-                        "repaired-encoding", message, line + text.count("\n", 0, stray.end())
-                    )
+                    self.report("repaired-encoding", message, line + text.count("\n", 0, stray))
                     warned = True
                 text = _as_windows(text)
             line += text.count("\n")

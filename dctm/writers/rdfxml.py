@@ -19,7 +19,7 @@ HEADER = (
 FOOTER = "</rdf:RDF>\n"
 
 _START = "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"
-_LOCAL_NAME = re.compile(f"[{_START}][{_START}0-9.\xb7\u0300-\u036f-]*$")
+_LOCAL_NAME = f"[{_START}][{_START}0-9.\xb7\u0300-\u036f-]*$"  # slow to compile, so only on use
 _SYNTAX_NAMES = "RDF ID about parseType resource nodeID datatype Description li bagID aboutEach"
 _RESERVED = {RDF + name for name in (*_SYNTAX_NAMES.split(), "aboutEachPrefix")}
 _PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
@@ -28,7 +28,7 @@ _PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
 @lru_cache(maxsize=4096)
 def _tag(iri: str) -> tuple[str, str] | None:
     """A property's element name and the declaration that it needs, if XML can name it."""
-    if iri in _RESERVED or not (local := _LOCAL_NAME.search(iri, iri.index(":") + 1)):
+    if iri in _RESERVED or not (local := re.search(_LOCAL_NAME, iri, iri.index(":") + 1)):
         return None
     namespace = iri[: local.start()]
     if prefix := _PREFIX_OF.get(namespace):
