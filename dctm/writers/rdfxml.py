@@ -28,7 +28,7 @@ _PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
 @lru_cache(maxsize=4096)
 def _tag(iri: str) -> tuple[str, str] | None:
     """A property's element name and the declaration that it needs, if XML can name it."""
-    if iri in _RESERVED or not (local := re.search(_LOCAL_NAME, iri, iri.index(":") + 1)):
+    if iri in _RESERVED or not (local := re.compile(_LOCAL_NAME).search(iri, iri.index(":") + 1)):
         return None
     namespace = iri[: local.start()]
     if prefix := _PREFIX_OF.get(namespace):
