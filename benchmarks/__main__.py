@@ -11,6 +11,7 @@ import pyoxigraph
 
 from benchmarks import generate
 from benchmarks.measure import dctm, run
+from benchmarks.names import merging, names
 
 
 def projection(folder: Path, records: int = 10_000) -> None:
@@ -108,7 +109,8 @@ def topicmaps(folder: Path, records: int = 100_000) -> None:
 
 
 BENCHMARKS = {
-    function.__name__: function for function in (reading, validation, projection, build, topicmaps)
+    function.__name__: function
+    for function in (reading, validation, projection, build, topicmaps, names, merging)
 }
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.sax.saxutils import escape
 
+DC = "http://purl.org/dc/elements/1.1/"
 SYLLABLES = [c + v for c in "bdfghklmnprstv" for v in ("a", "e", "i", "o", "ur", "el", "én")]
 MONTHS = ["January", "March", "April", "June", "August", "October", "December"]
 BODIES = ["{} Public Library", "University of {}", "{} Historical Society", "{} & Co.", "{} Press"]
@@ -110,6 +111,22 @@ def records(size: int, seed: int = 1) -> Iterator[str]:
 def write(path: Path, size: int, seed: int = 1) -> Path:
     with path.open("w", encoding="utf-8") as file:
         file.writelines(records(size, seed))
+    return path
+
+
+def write_names(path: Path, size: int, surname: str = "") -> Path:
+    """Records that have only a creator, no two of whom are spelt alike."""
+    catalogue, seen = Catalogue(0, 1), set()
+    families = [surname or catalogue.name(3) for _ in range(size // 5 + 1)]
+    with path.open("w", encoding="utf-8") as file:
+        while len(seen) < size:
+            family, given, born = catalogue.popular(families), catalogue.name(3), catalogue.year()
+            forms = (f"{family}, {given}", f"{given} {family}", f"{family}, {given[0]}.")
+            forms += (f"{family}, {given} {catalogue.name(2)}, {born}-{born + 70}",)
+            for name in catalogue.random.sample(forms, catalogue.random.choice((1, 1, 2))):
+                if len(seen) < size and name not in seen:
+                    seen.add(name)
+                    file.write(f'<urn:r:{len(seen)}> <{DC}creator> "{name}" .\n')
     return path
 
 

@@ -17,7 +17,7 @@ from dctm.errors import DctmError, DctmWarning
 from dctm.findings import Finding, Notify, is_loss
 from dctm.graphs import from_graph, to_graph
 from dctm.iris import check_option
-from dctm.normalisation.run import Normaliser
+from dctm.normalisation.run import Normaliser, normalise_options
 from dctm.output import replacing_file
 from dctm.projections.options import MapOptions
 from dctm.readers import read_options, read_rdf_file
@@ -168,14 +168,21 @@ def validate(
 
 
 def normalise(
-    graph: Graph, *, base: str | None = None, findings: list[Finding] | None = None
+    graph: Graph,
+    *,
+    base: str | None = None,
+    decisions: _Path | None = None,
+    agents: _Path | None = None,
+    only_agents: bool = False,
+    findings: list[Finding] | None = None,
 ) -> Graph:
-    """A new graph, in which agents that were text are entities."""
+    """A new graph, in which agents that were text are entities, and other values are clean."""
     check_option("base", base)
     with _reporting(findings) as notify, _holding(graph, Wanted(), notify) as collection:
-        normaliser = Normaliser(collection, base)
+        normaliser = Normaliser(collection, normalise_options(base, decisions, agents, only_agents))
+        clean = normaliser.run()
         normaliser.note_placeholders()
-        return _as_graph(normaliser.run())
+        return _as_graph(clean)
 
 
 def to_topic_map(
@@ -227,19 +234,23 @@ def build(
     engine: str | None = None,
     infer: str | None = None,
     ontology: Graph | _Path | None = None,
+    decisions: _Path | None = None,
+    agents: _Path | None = None,
+    only_agents: bool = False,
     jobs: int = 1,
     findings: list[Finding] | None = None,
 ) -> dict[str, Any]:
     """Write a build folder, and return its manifest."""
     reading = read_options(syntax, base, source, encoding, split, crosswalk, context)
-    stages = pipeline.Stages(reading, _profile(profile, shapes, engine), infer)
+    rules = _profile(profile, shapes, engine)
+    stages = pipeline.Stages(reading, rules, infer, decisions, agents, only_agents)
     wanted = Wanted("dc", MapOptions(about, locators, mapping), True, _schema(ontology))
     wanted = stages.profile.applied_to(wanted)
     paths = [] if isinstance(inputs, Graph) else _paths(inputs)
     with (
         _reporting(findings) as report,
         closing(Sources(paths, skip=[Path(folder)])) as sources,
-        pipeline.build_folder(Path(folder), only, sources.paths) as staged,
+        pipeline.build_folder(Path(folder), only, sources.paths, stages) as staged,
         closing(FindingLog()) as log,
     ):
 

@@ -15,6 +15,12 @@ RSS = "http://purl.org/rss/1.0/"
 SH = "http://www.w3.org/ns/shacl#"
 DCTM = "https://w3id.org/dctm/"
 TM = DCTM + "tm#"
+SCHEMA = "http://schema.org/"
+DKDCPLUS = "http://biblstandard.dk/abm/namespace/dkdcplus/"
+DKABM = "http://biblstandard.dk/abm/namespace/dkabm/"
+AC = "http://biblstandard.dk/ac/namespace/"
+CRM = "http://www.cidoc-crm.org/cidoc-crm/"
+EDTF = "http://id.loc.gov/datatypes/edtf/EDTF"
 ISO29111 = "http://psi.topicmaps.org/iso29111/"
 
 PREFIXES = {
@@ -25,6 +31,11 @@ PREFIXES = {
     "foaf": FOAF,
     "marcrel": MARCREL,
     "skos": SKOS,
+    "schema": SCHEMA,
+    "dkdcplus": DKDCPLUS,
+    "ac": AC,
+    "crm": CRM,
+    "owl": OWL,
     "rdf": RDF,
     "rdfs": RDFS,
     "xsd": XSD,
@@ -39,7 +50,6 @@ KNOWN_PREFIXES = PREFIXES | {
     "dce": DC,
     "dctype": DCMITYPE,
     "dctm": DCTM,
-    "owl": OWL,
     "adms": "http://www.w3.org/ns/adms#",
     "bibo": "http://purl.org/ontology/bibo/",
     "dcat": "http://www.w3.org/ns/dcat#",
@@ -49,7 +59,6 @@ KNOWN_PREFIXES = PREFIXES | {
     "odrl": "http://www.w3.org/ns/odrl/2/",
     "org": "http://www.w3.org/ns/org#",
     "prov": "http://www.w3.org/ns/prov#",
-    "schema": "http://schema.org/",
     "sdo": "https://schema.org/",
     "spdx": "http://spdx.org/rdf/terms#",
     "time": "http://www.w3.org/2006/time#",

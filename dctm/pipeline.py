@@ -1,11 +1,13 @@
 """The main job: from a collection to a build folder."""
 
+import hashlib
 import json
 import os
 from collections.abc import Collection as Names
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, dataclass
+from os import PathLike
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -13,7 +15,9 @@ from dctm import __version__, conversion
 from dctm.collection import Collection
 from dctm.errors import DctmError
 from dctm.inference import infer
-from dctm.normalisation.run import AGENT_COLUMNS, CHANGE_COLUMNS, Normaliser
+from dctm.normalisation.changes import CHANGE_COLUMNS
+from dctm.normalisation.decisions import Decided, load_decided
+from dctm.normalisation.run import NormaliseOptions, Normaliser
 from dctm.output import replacing_files
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import build_manifest
@@ -26,7 +30,20 @@ from dctm.validation.run import validate
 
 FORMAT = 1
 _GRAPHS = {"graph.ttl": ("ttl", "dc"), "topicmap.xtm": ("xtm", "topicmap")}
+_EDITED = ("review.csv", "agents.csv")
 _REPORTS = {"report.html": "html", "report.json": "json", "findings.csv": "csv"}
+
+
+@dataclass(frozen=True)
+class Stages:
+    """The options of a build's stages, apart from those that its collection holds."""
+
+    reading: ReadOptions
+    profile: Profile
+    reasoner: str | None = None
+    decisions: str | PathLike[str] | None = None
+    agents: str | PathLike[str] | None = None
+    only_agents: bool = False
 
 
 class Folder(NamedTuple):
@@ -36,11 +53,15 @@ class Folder(NamedTuple):
     files: list[str]
     earlier: list[str]
     """Files of an earlier build that this one leaves as they are."""
+    decided: Decided
+    agents_digest: str | None
+    """Of an earlier `agents.csv` that holds nothing but what a build would make again."""
 
 
 class Built(NamedTuple):
     manifest: dict[str, Any]
-    normaliser: Normaliser
+    summary: str
+    """Of normalising."""
 
 
 def _files(only: Names[str] | None) -> list[str]:
@@ -57,7 +78,9 @@ def _files(only: Names[str] | None) -> list[str]:
 
 
 @contextmanager
-def build_folder(path: Path, only: Names[str] | None, inputs: Names[Path]) -> Iterator[Folder]:
+def build_folder(
+    path: Path, only: Names[str] | None, inputs: Names[Path], stages: Stages
+) -> Iterator[Folder]:
     """Entered before anything is read, so that a folder that will not do is refused at once."""
     files = _files(only)
     manifest: dict[str, Any] = build_manifest(path) or {}
@@ -67,16 +90,42 @@ def build_folder(path: Path, only: Names[str] | None, inputs: Names[Path]) -> It
     earlier = [name for name in own if name not in files and (path / name).exists()]
     own += ["manifest.json"] if manifest else []
     with replacing_files(path, ["manifest.json", *files], own, inputs) as staging:
-        yield Folder(staging, files, earlier)
+        # What people typed into the earlier build counts, whether or not they name its files.
+        review, agents = (path / n if n in own and (path / n).exists() else None for n in _EDITED)
+        digest = manifest.get("agents_digest") if agents else None
+        if agents and digest != _digest(agents):
+            digest = None
+        decided = load_decided(
+            [Path(each) for each in (review, stages.decisions) if each],
+            [Path(each) for each in (None if digest else agents, stages.agents) if each],
+        )
+        yield Folder(staging, files, earlier, decided, digest)
 
 
-@dataclass(frozen=True)
-class Stages:
-    """The options of a build's stages, apart from those that its collection holds."""
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
-    reading: ReadOptions
-    profile: Profile
-    reasoner: str | None = None
+
+def _normalise(collection: Collection, folder: Folder, stages: Stages) -> tuple[Collection, Built]:
+    options = NormaliseOptions(stages.reading.base, folder.decided, stages.only_agents)
+    normaliser = Normaliser(collection, options)
+    with _file(folder, "changes.csv") as stream:
+        Table(stream, CHANGE_COLUMNS)
+        clean = normaliser.run(stream.write)
+    counts = {"agents": normaliser.agents, "changes": normaliser.changes}
+    for name, write in (
+        ("review.csv", normaliser.write_review),
+        ("agents.csv", normaliser.write_agents),
+    ):
+        if name in folder.files:
+            with _file(folder, name) as stream:
+                write(stream)
+    return clean, Built(counts, normaliser.summary())
+
+
+def _file(folder: Folder, name: str) -> IO[bytes]:
+    return (folder.staging / name if name in folder.files else Path(os.devnull)).open("wb")
 
 
 def _write_reports(folder: Folder, report: Report) -> None:
@@ -93,19 +142,15 @@ def build(collection: Collection, log: FindingLog, folder: Folder, stages: Stage
         raise DctmError("the input has no Dublin Core record, so there is nothing to build")
     collection.note_merged_graphs()
     with ExitStack() as stack:
-
-        def file(name: str) -> IO[bytes]:
-            path = folder.staging / name if name in folder.files else Path(os.devnull)
-            return stack.enter_context(path.open("wb"))
-
-        normaliser = Normaliser(collection, reading.base)
-        clean = normaliser.run(Table(file("changes.csv"), CHANGE_COLUMNS).extend)
-        agents = normaliser.agent_rows()
-        Table(file("agents.csv"), AGENT_COLUMNS).extend(agents)
+        clean, (counts, summary) = _normalise(collection, folder, stages)
+        digest = folder.agents_digest
+        if "agents.csv" in folder.files:
+            digest = None if folder.decided.agents else _digest(folder.staging / "agents.csv")
         infer(clean, stages.reasoner)
         for name, (syntax, model) in _GRAPHS.items():
             if name in folder.files:
-                conversion.write(clean.wanting(model), file(name), syntax)
+                with _file(folder, name) as stream:
+                    conversion.write(clean.wanting(model), stream, syntax)
         after = stack.enter_context(closing(FindingLog()))
         log.records = spool.records
         if any(name in folder.files for name in _REPORTS):
@@ -122,19 +167,24 @@ def build(collection: Collection, log: FindingLog, folder: Folder, stages: Stage
             "inputs": [asdict(each) for each in collection.files],
             "options": reading.as_json()
             | asdict(collection.wanted.map_options)
-            | {"profile": stages.profile.name, "infer": stages.reasoner},
+            | {"profile": stages.profile.name, "infer": stages.reasoner}
+            | {"only_agents": stages.only_agents}
+            | {
+                n: p and Path(p).name
+                for n, p in (("decisions", stages.decisions), ("agents", stages.agents))
+            },
             "files": folder.files,
             "earlier_files": folder.earlier,
+            "agents_digest": digest,
             "counts": {
                 "records": spool.records,
                 "deleted_records": spool.deleted,
                 "superseded_records": spool.superseded,
-                "agents": len(agents),
-                "changes": normaliser.changes,
+                **counts,
                 "findings": log.count(),
                 "findings_left": after.count(),
             },
         }
     text = json.dumps(manifest, indent=2, ensure_ascii=False) + "\n"
     (folder.staging / "manifest.json").write_bytes(text.encode())
-    return Built(manifest, normaliser)
+    return Built(manifest, summary)

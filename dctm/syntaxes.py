@@ -45,6 +45,7 @@ BUILD_OUTPUTS = {
     "report": ("report.html", "report.json", "findings.csv"),
     "changes": ("changes.csv",),
     "agents": ("agents.csv",),
+    "review": ("review.csv",),
 }
 
 PROFILES = ("default", "simple", "strict", "topicmap")

@@ -7,7 +7,7 @@ chance to rewrite a literal. The escapes are those that Oxigraph writes.
 import re
 from functools import lru_cache
 
-from dctm.namespaces import DCAM, RDF, RDFS, XSD
+from dctm.namespaces import DCAM, DCTM, OWL, RDF, RDFS, XSD
 
 TYPE = f"<{RDF}type>"
 VALUE = f"<{RDF}value>"
@@ -16,6 +16,8 @@ SUBPROPERTY_OF = f"<{RDFS}subPropertyOf>"
 SUBCLASS_OF = f"<{RDFS}subClassOf>"
 SCHEMA_PROPERTIES = frozenset((SUBPROPERTY_OF, SUBCLASS_OF, f"<{RDFS}domain>", f"<{RDFS}range>"))
 MEMBER_OF = f"<{DCAM}memberOf>"
+SAME_AS = f"<{OWL}sameAs>"
+SORT_NAME = f"<{DCTM}sortName>"
 STRING = XSD + "string"
 ANY_URI = XSD + "anyURI"
 

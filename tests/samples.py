@@ -36,6 +36,11 @@ PREFIXES = """
 @prefix dctm: <https://w3id.org/dctm/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix marcrel: <http://id.loc.gov/vocabulary/relators/> .
+@prefix schema: <http://schema.org/> .
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+@prefix crm: <http://www.cidoc-crm.org/cidoc-crm/> .
+@prefix dkdcplus: <http://biblstandard.dk/abm/namespace/dkdcplus/> .
+@prefix ac: <http://biblstandard.dk/ac/namespace/> .
 @prefix tm: <https://w3id.org/dctm/tm#> .
 @prefix iso: <http://psi.topicmaps.org/iso29111/> .
 """

@@ -23,6 +23,7 @@ FILES = {
     "findings.csv",
     "changes.csv",
     "agents.csv",
+    "review.csv",
 }
 
 
@@ -60,7 +61,9 @@ def test_the_files_of_a_build_agree(cli):
     literal = {
         (each["record"], each["value"]) for each in findings if each["rule"] == "literal-agent"
     }
-    assert {(each["record"], each["before"]) for each in changes} == literal
+    assert {
+        (each["record"], each["before"]) for each in changes if each["rule"].endswith("-agent")
+    } == literal
     assert (agents[0]["name"], agents[0]["dates"], agents[0]["records"]) == (
         "Marta Quill",
         "1901-1975",

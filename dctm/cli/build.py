@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,12 +16,13 @@ if TYPE_CHECKING:
 @click.option("--only", metavar="NAME,...", help=f"Write only these: {', '.join(BUILD_OUTPUTS)}.")
 @options.fail_on("never")
 @options.validating
+@options.normalising
 @options.inferring
 @options.projecting
 @options.reading
 @options.running
 @command
-def build(run: "Run", output: Path, only: str | None, fail_on: str) -> bool:
+def build(run: "Run", output: Path, only: str | None, fail_on: str, **normalising: Any) -> bool:
     """Validate, normalise and project the records, and write a build folder.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input.
@@ -40,12 +41,12 @@ def build(run: "Run", output: Path, only: str | None, fail_on: str) -> bool:
 
     names = [name.strip() for name in only.split(",")] if only else None
     log = run.enter_context(closing(FindingLog()))
-    stages = pipeline.Stages(run.reading, run.profile, run.reasoner)
+    stages = pipeline.Stages(run.reading, run.profile, run.reasoner, **normalising)
     with (
-        pipeline.build_folder(output, names, run.sources(skip=output).paths) as folder,
+        pipeline.build_folder(output, names, run.sources(skip=output).paths, stages) as folder,
         run.collect("dc", run.logging_to(log.add), check_maps=True) as collection,
     ):
-        normaliser = pipeline.build(collection, log, folder, stages).normaliser
+        built = pipeline.build(collection, log, folder, stages)
     run.say(records_read(collection))
     if unread := sum(file.status in ("unreadable", "partly read") for file in collection.files):
         run.say(f"Could not read all of {several(unread, 'file')}, named above.")
@@ -54,7 +55,7 @@ def build(run: "Run", output: Path, only: str | None, fail_on: str) -> bool:
     ]
     for each in main[:4]:
         run.say(f"  {each.rule.label}: {extent(each, log.records)}")
-    run.say(normaliser.summary())
+    run.say(built.summary)
     run.say(f"Wrote {output}: {', '.join(folder.files)}.")
     if folder.earlier:
         run.say(f"Left as they were, from an earlier build: {', '.join(folder.earlier)}.")

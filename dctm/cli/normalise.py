@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,14 +11,18 @@ if TYPE_CHECKING:
     from dctm.cli.run import Run
 
 
-@click.command(short_help="Lift creators and other agents from text into entities.")
+@click.command(short_help="Lift agents from text into entities, and clean the other values.")
 @options.output(syntaxes.GRAPH_SYNTAXES)
+@options.normalising
 @options.inferring
 @options.reading
 @options.running
 @command
-def normalise(run: "Run", output: Path | None, to: str | None) -> None:
+def normalise(run: "Run", output: Path | None, to: str | None, **normalising: Any) -> None:
     """Lift creators, contributors, publishers and rights holders into Agent entities.
+
+    Dates, languages, types, formats and rights get their standard forms. For the list of all
+    changes, and the names to review, run build.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input. Also spelt normalize.
 
@@ -29,14 +33,15 @@ def normalise(run: "Run", output: Path | None, to: str | None) -> None:
     from dctm import conversion
     from dctm.cli.run import is_terminal, records_read
     from dctm.inference import infer
-    from dctm.normalisation.run import Normaliser
+    from dctm.normalisation.run import Normaliser, normalise_options
 
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
+    chosen = normalise_options(run.reading.base, **normalising)
     with run.output(output) as stream, run.collect("dc", run.tell, is_terminal(output)) as read:
         read.note_lack_of_dublin_core()
-        normaliser = Normaliser(read, run.reading.base)
-        normaliser.note_placeholders()
+        normaliser = Normaliser(read, chosen)
         clean = normaliser.run()
+        normaliser.note_placeholders()
         infer(clean, run.reasoner)
         conversion.write(clean.wanting(syntaxes.choose_model(None, syntax)), stream, syntax)
     run.say(f"{records_read(read)} {normaliser.summary()}")

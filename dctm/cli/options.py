@@ -134,6 +134,12 @@ inferring = _all(
     click.option("--ontology", metavar="FILE", help="Your own declarations of terms, as RDF."),
 )
 
+normalising = _all(
+    click.option("--decisions", metavar="FILE", help="A review.csv with same and different in it."),
+    click.option("--agents", metavar="FILE", help="An earlier agents.csv, whose IRIs are kept."),
+    click.option("--only-agents", is_flag=True, help="Leave dates and other values as they are."),
+)
+
 running = _all(
     click.option("-q", "--quiet", is_flag=True, help="Print only errors."),
     click.option("--debug", is_flag=True, help="Show the traceback of an error."),

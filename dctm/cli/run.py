@@ -105,7 +105,7 @@ class Run(ExitStack):
 
         def notify(finding: Finding) -> None:
             log(finding)
-            if is_loss(finding) or finding.rule == "unchecked-row":
+            if is_loss(finding) or finding.rule in ("unchecked-row", "conflicting-decision"):
                 self.tell(finding)
 
         return notify

@@ -1,1 +1,1 @@
-"""Lifts agents that are only text into entities."""
+"""Lifts agents that are only text into entities, and cleans the other values."""

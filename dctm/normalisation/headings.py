@@ -1,131 +1,259 @@
-"""What a heading such as `Quill, Marta, 1901-1975, photographer` says."""
+"""The agents that one value names, each with its roles and affiliations."""
 
+import html
 import re
+from functools import cache
 from typing import NamedTuple
 
-from dctm.normalisation.words import fold, relators, word_list, words
-
-PERSON, ORGANISATION = "person", "organisation"
-
-_ROLE = re.compile(r"(?:,\s*([^,()]+)|\s*\(([^()]+)\)\.?)$")
-_YEAR = r"(?:ca?\.?\s*)?(\d{4})\??"
-_DATES = re.compile(
-    rf"[,\s]+[(\[]?(?:(b|d|fl)\.?\s*)?{_YEAR}\s*(?:([-–—]|(?<=\s)(?=\d))\s*(?:{_YEAR})?)?\s*[)\]]?\.?$",
-    re.IGNORECASE,
+from dctm.normalisation.authorities import split_ids
+from dctm.normalisation.marks import split_dates
+from dctm.normalisation.names import ORGANISATION, PERSON, Name, body_words, parse_name
+from dctm.normalisation.words import (
+    any_of,
+    fold,
+    is_placeholder,
+    split_outside,
+    word_list,
+    word_table,
+    words,
 )
-_NOT_A_NAME = re.compile(r"[\d:;/|@]")
+
+_AFTERTHOUGHT = re.compile(
+    r",? (?:in (?:honou?r|memory) of .*|et\.? al\.?|and others|m\.fl\.|u\. ?a\.)$"
+)
+_EMAIL = re.compile(r",? *[(<\[]?(?:mailto:)?[\w.+-]+@[\w-]+(?:\.[\w-]+)+[)>\]]?")
+_DSPACE_AUTHORITY = re.compile(r"::([^\s]+)::-?\d+$")
+_NOTE = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]\.?$")
+_CITED = re.compile(r"[^,&.]+, (?:[^\W\d_]\.[- ]?)+")
+_YEAR_AT_END = re.compile(r", (?:\w+\.?,? (?:\d\d?,? )?)?[c©\[]?\d{4}\??\]?\.?$")
 
 
 class Heading(NamedTuple):
-    spelling: str
-    """As the source has it, less any role."""
-    name: str
-    """In direct order, where it is surely a person's."""
-    key: str
-    """The folded name in direct order."""
-    inverted_key: str | None = None
-    """The folded name as it was written, if that was inverted."""
-    dates: str = ""
-    kind: str | None = None
-    role: str | None = None
+    name: Name
+    roles: tuple[str, ...] = ()
+    """MARC relator codes."""
+    affiliations: tuple[Name, ...] = ()
 
 
-def parse(text: str) -> list[Heading]:
-    """The agents that a value names: none for a placeholder, and several for a sure list."""
-    if ";" in text:
-        parts = [_parse_one(part) for part in text.split(";") if part.strip()]
-        # Anything else may be one person with an affiliation, or a body with its parent.
-        if len(parts) > 1 and all(part and part.kind == PERSON for part in parts):
-            return [part for part in parts if part]
-    heading = _parse_one(text)
-    return [heading._replace(spelling=text) if not heading.role else heading] if heading else []
-
-
-def _parse_one(text: str) -> Heading | None:
-    spelling = " ".join(text.split()).strip(" ;,")
-    spelling, role = _split_role(spelling)
-    if not any(c.isalnum() for c in spelling) or fold(spelling) in word_list("placeholders"):
-        return None
-    undated, dates = _split_dates(spelling)
-    parts, generation = _split_generation([part.strip() for part in undated.split(",")])
-    if _is_inverted(parts):
-        family, given = parts
-        direct = " ".join(filter(None, (_trim(given), family, generation)))
-        sure = bool(dates) or _is_surely_personal(family, given)
-        name, kind = (direct, PERSON) if sure else (_trim(undated), None)
-        written = fold(f"{family} {given} {generation}")
-        return Heading(spelling, name, fold(direct), written, dates, kind, role)
-    name_words = words(undated)
-    is_body = bool(word_list("organisations").intersection(name_words)) and len(name_words) > 1
-    if (dates or generation) and len(parts) == 1 and _looks_like_name(parts[0], 5):
-        direct = " ".join(filter(None, (_trim(parts[0]), generation)))
-        return Heading(spelling, direct, fold(direct), None, dates, PERSON, role)
-    kind = ORGANISATION if is_body and ";" not in spelling else None
-    return Heading(spelling, _trim(spelling), fold(spelling), None, "", kind, role)
-
-
-def _split_role(text: str) -> tuple[str, str | None]:
-    match = _ROLE.search(text)
-    if not match or not (code := relators().get((match[1] or match[2]).lower().strip(" ."))):
-        return text, None
-    name = text[: match.start()].rstrip(" ,")
-    # "Quill, Ed" has a given name where "Marta Quill, ed." and "Quill, Marta, Ed." have a role.
-    short = match[1] and len(match[1]) < 5 and "," not in name
-    return (text, None) if short and not (" " in name and text.endswith(".")) else (name, code)
-
-
-def _split_dates(text: str) -> tuple[str, str]:
-    """The dates come back as `1901-1975`, `1962-`, `-1975` or `fl. 1832-1883`."""
-    match = _DATES.search(text) if len(text) < 300 else None
-    if not match or not (match[1] or match[3] is not None):
-        return text, ""
-    mark, first, last = (match[1] or "").lower(), match[2], match[4] or ""
-    if mark == "fl":
-        return text[: match.start()], f"fl. {first}-{last}".rstrip("-")
-    return text[: match.start()], f"-{first}" if mark == "d" else f"{first}-{last}"
-
-
-def _split_generation(parts: list[str]) -> tuple[list[str], str]:
-    """Takes `Jr.` or `III` from wherever it stands."""
-    for index, part in enumerate(parts):
-        rest, _, last = part.rpartition(" ")
-        alone = len(parts) == 2 and not rest and " " not in parts[0]  # "Quill, JR" has initials
-        if last.lower().rstrip(".") in word_list("generations") and not alone and (rest or index):
-            return [p for p in (*parts[:index], rest, *parts[index + 1 :]) if p], last
-    return parts, ""
-
-
-def _looks_like_name(text: str, most: int) -> bool:
-    own = [word for word in words(text) if len(word) > 1 and word not in word_list("particles")]
-    bodies = word_list("organisations") - word_list("also_family_names")
+def parse(text: str, is_publisher: bool = False) -> list[Heading]:
+    """None for a placeholder, and several for a list."""
+    text = re.sub(r"&#?\w+;", lambda match: html.unescape(match[0]), text)
+    parts = split_outside(r"[;|；]", text) if re.search("[;|；]", text) else [text]
+    if (
+        is_publisher
+        and parts[1:]
+        and ":" in parts[-1]
+        and not any(":" in p or body_words(p) for p in parts[:-1])
+    ):
+        parts = parts[-1:]  # London ; New York : Lantern
+    found: list[Heading] = []
+    for part in _with_their_details(parts):
+        found += _parse_list(" ".join(part.split()), is_publisher)
+    if len(found) < 2 or ";" not in text:
+        return found
+    first, second = found[0].name, found[1].name
+    is_one = not word_list("departments").isdisjoint(words(first.spelling)[:1]) or (
+        len(found) == 2 and not first.kind and " " not in first.key + second.key
+    )
     return (
-        bool(words(text))
-        and len(own) <= most
-        and text.count("(") == text.count(")")
-        and not _NOT_A_NAME.search(text)
-        and not (bodies | word_list("connectives")).intersection(own)
+        [parse_one(" ".join(text.split()))] if is_one and not first.family else _affiliated(found)
     )
 
 
-def _is_inverted(parts: list[str]) -> bool:
-    if len(parts) != 2 or not (_looks_like_name(parts[0], 3) and _looks_like_name(parts[1], 4)):
+def _with_their_details(parts: list[str]) -> list[str]:
+    """Dates, a role or an id after a semicolon belong to the name before it."""
+    joined = parts[:1]
+    for part in parts[1:]:
+        rest, ids = split_ids(part)
+        is_id = ids and not rest and split_ids(joined[-1])[0]
+        if is_id or _roles(part) or split_dates(f"x, {part}")[0] == "x":
+            joined[-1] += f", {part}"
+        else:
+            joined.append(part)
+    return joined
+
+
+def _is_institution(text: str) -> bool:
+    return not word_list("institutions", "departments").isdisjoint(words(text))
+
+
+def _affiliated(found: list[Heading]) -> list[Heading]:
+    result = found[:1]
+    for heading in found[1:]:
+        last, name = result[-1], heading.name
+        is_pair = len(found) == 2 and bool(last.name.written)  # as journal systems write it
+        is_body = name.kind != PERSON and (is_pair or _is_institution(name.spelling))
+        if last.name.kind == PERSON and is_body and not heading.roles:
+            body = _with_ids(parse_name(name.spelling, ORGANISATION), name.marks.ids)
+            result[-1] = last._replace(affiliations=(*last.affiliations, body))
+        else:
+            result.append(heading)
+    return result
+
+
+@cache
+def _conjunction() -> str:
+    return rf",? (?:&|{any_of('conjunctions')}) "
+
+
+def _parse_list(text: str, is_publisher: bool) -> list[Heading]:
+    """Commas, `and` and a slash part names only where each part is a person's name."""
+    if is_publisher:
+        text = _without_place(text)
+    text, credited = _split_credit(_AFTERTHOUGHT.sub("", text))
+    whole = parse_one(text)
+    if _names_nobody(whole):
+        return []
+    found = [whole]
+    if " / " in text or "," in text or re.search(_conjunction(), text):
+        found = next((each for each in _readings(text) if each), found)
+    return [each._replace(roles=tuple(dict.fromkeys((*credited, *each.roles)))) for each in found]
+
+
+def _readings(text: str) -> list[list[Heading]]:
+    """Each is empty if it does not fit."""
+    slashed = [parse_one(part) for part in split_outside(" / ", text)] if " / " in text else []
+    if any(each.name.kind == PERSON for each in slashed):
+        return [[each for each in slashed if not _names_nobody(each)]]
+    joined = split_outside(_conjunction(), text)
+    if not joined[1:] and " " not in text.partition(",")[0] and text.count(".,") < 1:
+        return []
+    cited = [each.strip() for each in _CITED.findall(" ".join(joined))]
+    listed = [part for each in joined for part in split_outside(",", each)]
+    # "Rúa Varga, Ana Sofía" is one person, and "Marta Quill, Tom Varga" two.
+    is_clear = len(listed) > 2 or joined[1:] or all(map(_is_given_then_family, listed))
+    lists = [
+        cited * (words(" ".join(cited)) == words(" ".join(joined))),
+        listed * bool(is_clear),
+        joined,
+    ]
+    return [_people(each) for each in lists if each[1:]]
+
+
+def _is_given_then_family(text: str) -> bool:
+    first, last = (words(text) or [""])[0], (words(text) or [""])[-1]
+    is_given = text[0].isupper() and (first in word_list("given_names") or text[1:2] == ".")
+    return is_given and len(last) > 1 and last not in word_list("given_names") and "(" not in text
+
+
+def _people(parts: list[str]) -> list[Heading]:
+    found = [parse_one(part) for part in parts]
+    names = [each.name for each in found]
+    are_people = all(
+        n.kind == PERSON and n.given and fold(n.spelling) not in word_list("places") for n in names
+    )
+    return found if are_people and 2 * sum(name.is_sure for name in names) >= len(names) else []
+
+
+def _names_nobody(heading: Heading) -> bool:
+    text = heading.name.spelling
+    if heading.name.marks.ids:
         return False
-    if re.search(r"\b\w\.", parts[0]):  # a family name has no initials: "T. Varga, Contractor"
-        return False
-    family, given = words(parts[0]), words(parts[1])
-    maybe_body = word_list("also_family_names").intersection(given + (family if family[1:] else []))
-    return not maybe_body and fold(parts[1]) not in word_list("places")
+    rest = " ".join(word for word in words(text) if word not in word_table("roles")) or text
+    return is_placeholder(text) or is_placeholder(rest) or fold(rest) in word_list("nobody")
 
 
-def _is_surely_personal(family: str, given: str) -> bool:
-    """`Rúa Varga, Ana Sofia` may as well be two people, and `Orbeck, TN` a place."""
-    if re.fullmatch(r"[A-Z]{2,5}\.?", given) and not family.isupper():
-        return False
-    own = [word for word in family.split() if word.lower() not in word_list("particles")]
-    return len(own) <= 1
+def _without_place(text: str) -> str:
+    if re.fullmatch(r"\[[^\[\]]*\][,.]?", text):
+        text = text.rstrip(",.")[1:-1]
+    place, *rest = split_outside(r" : ?|: ", text) or [""]
+    if rest and len(place) < 60 and not body_words(place):
+        return _YEAR_AT_END.sub("", " : ".join(rest))
+    found = re.search(r",? (?=(?:published|printed) (?:by|for) )", text, re.IGNORECASE)
+    return _YEAR_AT_END.sub("", text[found.end() :] if found else text)
 
 
-def _trim(name: str) -> str:
-    """Takes off a closing full stop, but not that of an initial or an abbreviation."""
-    last = re.split(r"[\s.]", name.rstrip("."))[-1]
-    return name[:-1] if name.endswith(".") and len(last) > 4 else name
+def _split_credit(text: str) -> tuple[str, tuple[str, ...]]:
+    """`Photograph by` and `Photographer:`."""
+    label, colon, rest = text.partition(": ")
+    if colon and rest and (roles := _roles(label)):
+        return rest, roles
+    tokens = text.split(" ", 5)
+    for size in range(len(tokens) - 1, 0, -1):
+        code = word_table("credits").get(fold(" ".join(tokens[:size])))
+        if code and not tokens[size - 1].endswith(","):
+            return " ".join(tokens[size:]), (code,) * (code != "none")
+    return text, ()
+
+
+def _roles(text: str) -> tuple[str, ...]:
+    """Empty unless the text is nothing but roles."""
+    table, codes = word_table("roles"), []
+    if len(text) > 60:
+        return ()
+    for part in re.split(r" (?:and|&) |[,/]", text) if re.search("[ ,/]", text) else [text]:
+        part = part.strip(" .").removeprefix("$4").strip()
+        if not (code := table.get(fold(part)) or (part in _codes() and part)):
+            return ()
+        codes.append(code)
+    return tuple(codes)
+
+
+@cache
+def _codes() -> frozenset[str]:
+    return frozenset(word_table("roles").values())
+
+
+def _split_roles(text: str) -> tuple[str, tuple[str, ...]]:
+    roles: tuple[str, ...] = ()
+    if (
+        (note := _NOTE.search(text))
+        and note.start()
+        and (note[1].islower() or len(note[1]) > 3 or "." in note[1])
+    ) and (roles := _roles(note[1])):
+        text = text[: note.start()]
+    pieces = re.split(r"(,| ?--| - )", text)
+    for index in range(len(pieces) - 1, 0, -2):
+        piece = pieces[index].strip()
+        # "Quill, Ed" has a given name where "Marta Quill, ed." and "Quill, Marta, Ed." have a role.
+        is_short = len(piece.rstrip(".")) < 5 and index == 2
+        if is_short and not (
+            piece.endswith(".") and (" " in pieces[0] or (piece.islower() and not text.islower()))
+        ):
+            continue
+        if (found := _roles(piece)) and not (
+            piece == "Ill." or ("." in piece.rstrip(".") and piece.isupper())
+        ):
+            roles = (*found, *roles)
+            del pieces[index - 1 : index + 1]
+    return "".join(pieces).strip(" ,;"), roles
+
+
+def _with_ids(name: Name, ids: tuple[str, ...]) -> Name:
+    return name._replace(marks=name.marks._replace(ids=ids)) if ids else name
+
+
+def parse_one(text: str, kind: str = "") -> Heading:
+    """A value that is known to be one name."""
+    if "::" in text:
+        text = _DSPACE_AUTHORITY.sub(
+            lambda match: f" {match[1]}" * bool(split_ids(match[1])[1]), text
+        )
+    text, ids = split_ids(text)
+    if "@" in text:
+        text = _EMAIL.sub("", text) or text
+    text, roles = _split_roles(text)
+    if any("orcid.org" in each for each in ids):
+        kind = kind or PERSON
+    elif any("ror.org" in each for each in ids):
+        kind = kind or ORGANISATION
+    affiliations: tuple[Name, ...] = ()
+    if kind != ORGANISATION and _is_institution(text) and (pair := _split_affiliation(text)):
+        text, affiliations = pair[0], (parse_name(pair[1], ORGANISATION),)
+    return Heading(_with_ids(parse_name(text, kind), ids), roles, affiliations)
+
+
+def _split_affiliation(text: str) -> tuple[str, str] | None:
+    """`Marta Quill (Orbeck University)` and `Quill, Marta, Orbeck University`."""
+    note, pieces = _NOTE.search(text), split_outside(",", text)
+    cuts = [(text[: note.start()], note[1])] if note else []
+    cuts += [
+        (", ".join(pieces[:n]), ", ".join(pieces[n:]))
+        for n in (1, 2)
+        if pieces[n:] and _is_institution(pieces[n])
+    ]
+    for person, body in cuts:
+        name = parse_name(person)
+        if name.kind == PERSON and name.is_sure and name.given and _is_institution(body):
+            return person, body
+    return None

@@ -1,110 +1,207 @@
 """Normalises a whole collection: one pass to find the agents, and one to link to them."""
 
-from collections import Counter
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from array import array
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, starmap
+from os import PathLike
+from pathlib import Path
+from typing import IO, NamedTuple
 
 from dctm.collection import Collection
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.findings import notice
-from dctm.namespaces import SKOS
-from dctm.normalisation.agents import CLASSES, NAME, Agent, Link, resolve
-from dctm.normalisation.lifting import Change, Lifted, lift, literal_agents
+from dctm.normalisation import lifting
+from dctm.normalisation.agents import Resolver
+from dctm.normalisation.decisions import Decided, load_decided
+from dctm.normalisation.lifting import Lifted, Links
+from dctm.normalisation.mentions import Mention, Parsed, node_mention, parse_mention
+from dctm.normalisation.names import Name
+from dctm.normalisation.worklists import write_agents, write_review
 from dctm.records import Batch, Fragment
-from dctm.terms import LABEL, TYPE, VALUE, plain
 from dctm.wording import several
 
-Result = TypeVar("Result")
+_CHUNK = 2000
 
-CHANGE_COLUMNS = Change._fields
-AGENT_COLUMNS = ("iri", "name", "kind", "dates", "spellings", "records")
+
+@dataclass(frozen=True)
+class NormaliseOptions:
+    base: str | None = None
+    decided: Decided = field(default_factory=Decided)
+    only_agents: bool = False
+
+
+def normalise_options(
+    base: str | None,
+    decisions: str | PathLike[str] | None = None,
+    agents: str | PathLike[str] | None = None,
+    only_agents: bool = False,
+) -> NormaliseOptions:
+    """With the files that they name loaded."""
+    paths = ([Path(each)] if each else [] for each in (decisions, agents))
+    return NormaliseOptions(base, load_decided(*paths), only_agents)
 
 
 class _Task(NamedTuple):
     batch: PackedBatch
-    links: dict[str, list[Link]]
-    """Only those that the batch needs."""
+    links: list[Links]
+    renamed: dict[str, Links]
 
 
-def _lift(task: _Task) -> tuple[Batch, Lifted]:
-    return lift(unpack(task.batch), task.links)
+def _lift(only_agents: bool, task: _Task) -> tuple[Batch, Lifted]:
+    return lifting.lift(unpack(task.batch), task.links, task.renamed, only_agents)
+
+
+def _parse(mentions: list[Mention]) -> list[Parsed]:
+    return [parse_mention(each) for each in mentions]
 
 
 class Normaliser:
-    def __init__(self, collection: Collection, base: str | None) -> None:
-        self._collection = collection
-        self._literals: list[tuple[str, ...]] = []
-        uses: Counter[str] = Counter()
-        for found in collection.each_batch("Finding agents", literal_agents):
-            uses.update(found)
-            self._literals.append(tuple(found))
-        self.agents, self._links = resolve(uses, base)
+    """Millions of names must fit in memory, so mentions and names go by number, in arrays."""
+
+    def __init__(self, collection: Collection, options: NormaliseOptions) -> None:
+        self._collection, self._options = collection, options
+        self._needs: list[tuple[array[int], list[str]]] = []
+        """For each batch, its mentions and its shared blank nodes."""
+        self._shared: dict[str, int] = {}
+        """The mention of each such node that is an agent."""
+        self._starts, self._named = array("I", [0]), array("I")
+        """The names of all mentions in a row, and where those of each mention start."""
+        self._roles: dict[int, tuple[str, ...]] = {}
+        """By the place in that row."""
+        self._affiliated: list[tuple[int, int]] = []
         self._records: Counter[str] = Counter()
-        self._spellings = len({spelling for agent in self.agents for spelling in agent.spellings})
-        self._placeholders = Counter(
-            {plain(t): uses[t] for t, links in self._links.items() if not links}
+        self._removed: Counter[str] = Counter()
+        self.agents = self.changes = self._made = self._spellings = 0
+        self._resolve(*self._find())
+
+    def _find(self) -> tuple[list[Mention], Sequence[int]]:
+        """The mentions, and how often each is used."""
+        numbers: dict[Mention, int] = {}
+        uses = array("q")
+        linked: dict[str, None] = {}
+
+        def count(mention: Mention, times: int) -> int:
+            if (number := numbers.setdefault(mention, len(numbers))) == len(uses):
+                uses.append(0)
+            uses[number] += times
+            return number
+
+        stage = partial(lifting.find, self._options.only_agents)
+        for found in self._collection.each_batch("Finding agents", stage):
+            self._needs.append((array("I", starmap(count, found.mentions.items())), found.blank))
+            linked |= dict.fromkeys(found.linked)
+        for node in linked:
+            properties = lifting.grouped(self._collection.spool.about(node)).get(node, {})
+            if mention := node_mention(node, properties):
+                number = count(mention, 1)
+                if node[0] == "_":
+                    self._shared[node] = number
+        return list(numbers), uses
+
+    def _parsed(self, mentions: list[Mention]) -> Iterator[tuple[bool, Parsed]]:
+        """Each with whether it is a publisher. The list is used up."""
+        publishers = bytes(mention.is_publisher for mention in mentions)
+        chunks = deque(mentions[n : n + _CHUNK] for n in range(0, len(mentions), _CHUNK))
+        mentions.clear()
+        parsed = self._collection.workers.map(
+            _parse, (chunks.popleft() for _ in range(len(chunks)))
         )
-        self.changes = 0
+        return zip(map(bool, publishers), chain.from_iterable(parsed), strict=True)
 
-    def summary(self) -> str:
-        made = (
-            f"Made {several(len(self.agents), 'agent')} of {several(self._spellings, 'spelling')}"
-        )
-        removed = several(self._placeholders.total(), "placeholder")
-        return f"{made}, and removed {removed}." if self._placeholders else f"{made}."
+    def _resolve(self, mentions: list[Mention], counts: Sequence[int]) -> None:
+        indexes: dict[Name, int] = {}
+        uses, is_more_than_publisher, aliases = array("q"), bytearray(), []
 
-    def note_placeholders(self) -> None:
-        """For runs that write no list of changes."""
-        for text, count in self._placeholders.most_common():
-            message = f"removed {several(count, 'time')}, since it names no agent"
-            self._collection.notify(notice("placeholder-agent", message, value=text))
+        def count(name: Name, times: int) -> int:
+            if (index := indexes.setdefault(name, len(indexes))) == len(uses):
+                uses.append(0)
+                is_more_than_publisher.append(False)
+            uses[index] += times
+            return index
 
-    def run(self, take: Callable[[list[Change]], None] = lambda changes: None) -> Collection:
-        """The normalised collection. The new agents come last."""
+        for times, (is_publisher, parsed) in zip(counts, self._parsed(mentions), strict=True):
+            for name, roles, affiliations in parsed.headings:
+                if roles:
+                    self._roles[len(self._named)] = roles
+                self._named.append(index := count(name, times))
+                is_more_than_publisher[index] |= not is_publisher
+                self._affiliated += [(index, count(each, times)) for each in affiliations]
+                aliases += [(index, count(each, 0)) for each in parsed.aliases]
+            self._starts.append(len(self._named))
+        names = list(indexes)
+        indexes.clear()
+        self._resolver = resolver = Resolver(names, uses, self._options.decided, self._options.base)
+        resolver.merge(aliases, self._collection.notify)
+        self._publishers = {
+            resolver.numbers[i] for i, more in enumerate(is_more_than_publisher) if not more
+        }
+        self._nodes = [""] * len(resolver.names)
+        for agent in resolver.agents(self._publishers):
+            self.agents += 1
+            self._made += not agent.is_entity
+            self._spellings += len(agent.spellings) * (not agent.is_entity)
+            self._records[agent.node] = 0  # so that all share the one string
+            for number in agent.numbers:
+                self._nodes[number] = agent.node
+
+    def _node(self, index: int) -> str:
+        return self._nodes[self._resolver.numbers[index]]
+
+    def _links(self, mention: int) -> Links:
+        places = range(self._starts[mention], self._starts[mention + 1])
+        return tuple([(self._node(self._named[n]), self._roles.get(n, ())) for n in places])
+
+    def run(self, take: Callable[[bytes], object] = lambda rows: None) -> Collection:
+        """The normalised collection, with the new agents last. `take` gets changes, as CSV."""
+        moved: list[Fragment] = []
 
         def note(lifted: Lifted) -> None:
             self._records.update(lifted.records)
-            self.changes += len(lifted.changes)
-            take(lifted.changes)
+            self._removed += lifted.removed
+            self.changes += lifted.changes
+            moved.extend(lifted.moved)
+            take(lifted.rows)
+            for finding in lifted.findings:
+                self._collection.notify(finding)
 
-        tasks = (
-            (_Task(batch, {term: self._links[term] for term in literals}), len(batch))
-            for batch, literals in zip(
-                self._collection.spool.batches(), self._literals, strict=True
-            )
-        )
-        result = self._collection.rewritten("Normalising", _lift, tasks, note)
-        for agent in self.agents:
-            statements = agent.statements()
-            if known := result.spool.about(
-                agent.node
-            ):  # from an earlier run: it only gains spellings
-                statements = [s for s in statements if s[1] == VALUE and s not in known]
-            if statements:
+        stage = partial(_lift, self._options.only_agents)
+        result = self._collection.rewritten("Normalising", stage, self._tasks(), note)
+        affiliations: dict[str, set[str]] = {}
+        for person, body in self._affiliated:
+            affiliations.setdefault(self._node(person), set()).add(self._node(body))
+        for agent in self._resolver.agents(self._publishers):
+            if statements := agent.statements(affiliations.get(agent.node, ())):
                 result.spool.amend(Fragment(agent.node, statements))
+        for fragment in moved:
+            result.spool.amend(fragment)
         return result
 
-    def agent_rows(self) -> list[tuple[str, str, str, str, str, int]]:
-        """Every agent, the most used first. Call it after a pass."""
-        lifted = {agent.node: agent for agent in self.agents}
-        rows = []
-        for node, records in self._records.items():
-            agent = lifted.get(node) or self._entity(node)
-            spellings = "||".join(dict.fromkeys(map(plain, agent.spellings)))
-            rows.append(
-                (plain(node), agent.name, agent.kind or "agent", agent.dates, spellings, records)
-            )
-        return sorted(rows, key=lambda row: (-row[5], row[1], row[0]))
+    def _tasks(self) -> Iterator[tuple[_Task, int]]:
+        batches = self._collection.spool.batches()
+        for batch, (mentions, blank) in zip(batches, self._needs, strict=True):
+            shared = {
+                node: self._links(self._shared[node]) for node in blank if node in self._shared
+            }
+            renamed = {node: links for node, links in shared.items() if links}
+            yield _Task(batch, list(map(self._links, mentions)), renamed), len(batch)
 
-    def _entity(self, node: str) -> Agent:
-        """An agent that the input already had as an entity."""
-        pairs = [
-            (predicate, value) for _, predicate, value, _ in self._collection.spool.about(node)
-        ]
-        texts = sorted(pair for pair in pairs if pair[1][0] == '"')
-        naming = (NAME, f"<{SKOS}prefLabel>", LABEL, VALUE)
-        names = [value for wanted in naming for predicate, value in texts if predicate == wanted]
-        names += [value for predicate, value in texts if predicate.endswith(("/name>", "#name>"))]
-        kind = next((kind for kind, term in CLASSES.items() if (TYPE, term) in pairs), None)
-        spellings = [value for predicate, value in texts if predicate == VALUE] or names
-        return Agent(node, plain(names[0]) if names else "", kind, "", spellings)
+    def summary(self) -> str:
+        agents = f"{several(self._made, 'agent')} of {several(self._spellings, 'spelling')}"
+        return f"Made {agents}; {several(self.changes, 'change')} in all."
+
+    def note_placeholders(self) -> None:
+        """For runs that write no list of changes. Call it after `run`."""
+        for text, count in self._removed.most_common():
+            message = f"removed {several(count, 'time')}, since it says nothing"
+            self._collection.notify(notice("removed-placeholder", message, value=text))
+
+    def write_agents(self, stream: IO[bytes]) -> None:
+        """Call it after `run`."""
+        agents = self._resolver.agents(self._publishers)
+        write_agents(stream, agents, self._resolver, self._records, self._options.decided)
+
+    def write_review(self, stream: IO[bytes]) -> None:
+        write_review(stream, self._resolver, self._options.decided)

@@ -1,12 +1,15 @@
-"""Names as sequences of words, and the word lists in `vocab/words/`."""
+"""Text as a sequence of folded words, and the word lists in `vocab/words/`."""
 
+import re
 import tomllib
 import unicodedata
-from functools import cache
-from itertools import groupby
+from functools import cache, lru_cache
 from typing import Any
 
 from dctm.datafiles import data_path
+
+_UNACCENTED = dict(zip("øłđðħıæœþ", [*"olddhi", "ae", "oe", "th"], strict=True))
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|&#?\w+;|://\S*[^\s;|,]")
 
 
 class _Folding(dict[int, str]):
@@ -15,7 +18,7 @@ class _Folding(dict[int, str]):
     def __missing__(self, point: int) -> str:
         character = chr(point)
         category = unicodedata.category(character)
-        if character in "'’‘`´ʼ" or category == "Cf":
+        if character in "'’‘`´ʼʻʹʺ" or category == "Cf":
             character = ""
         elif character == "&":
             character = " and "
@@ -25,38 +28,82 @@ class _Folding(dict[int, str]):
         return character
 
 
-_FOLDING = _Folding()
+class _Unaccenting(dict[int, str]):
+    """Marks in Indic and other scripts are vowels, and stay."""
+
+    def __missing__(self, point: int) -> str:
+        letters = re.sub(
+            "[\u0300-\u036f\ufe20-\ufe2f]", "", unicodedata.normalize("NFD", chr(point))
+        )
+        self[point] = unicodedata.normalize("NFC", _UNACCENTED.get(letters, letters))
+        return self[point]
 
 
-@cache
-def _lists() -> dict[str, Any]:
-    return tomllib.loads(data_path("vocab/words/names.toml").read_text(encoding="utf-8"))
+_FOLDING, _UNACCENTING = _Folding(), _Unaccenting()
+
+
+def accented_words(text: str) -> list[str]:
+    text = text.translate(_FOLDING).casefold()
+    return (
+        text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_FOLDING)
+    ).split()
+
+
+def unaccented(text: str) -> str:
+    return text if text.isascii() else text.translate(_UNACCENTING)
+
+
+@lru_cache(maxsize=2**14)
+def fold(text: str) -> str:
+    """What is left of a text without its letter case, accents and punctuation."""
+    return " ".join(unaccented(" ".join(accented_words(text))).split())
 
 
 def words(text: str) -> list[str]:
-    return (
-        unicodedata.normalize("NFKC", text.translate(_FOLDING).casefold())
-        .translate(_FOLDING)
-        .split()
-    )
+    return fold(text).split()
 
 
-def fold(text: str) -> str:
-    """What is left of a name without its letter case and punctuation. `U.S.` and `US` agree."""
-    folded: list[str] = []
-    for initials, group in groupby(words(text), lambda word: len(word) == 1 and word.isalpha()):
-        run = list(group)
-        joined = "".join(run)
-        folded += [joined] if initials and joined not in _lists()["short_given_names"] else run
-    return " ".join(folded)
+def split_outside(separator: str, text: str) -> list[str]:
+    """At a pattern, but not inside brackets, an address or a character entity."""
+    masked = _BRACKETS.sub(lambda match: "_" * len(match[0]), text)
+    edges = [0, *(n for match in re.finditer(separator, masked) for n in match.span()), len(text)]
+    parts = (text[start:end].strip() for start, end in zip(edges[::2], edges[1::2], strict=True))
+    return [part for part in parts if part]
 
 
 @cache
-def word_list(name: str) -> frozenset[str]:
-    return frozenset(map(fold, _lists()[name]))
+def _files() -> list[dict[str, Any]]:
+    paths = sorted(data_path("vocab/words").glob("*.toml"))
+    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
+
+
+def _entries(text: str) -> list[str]:
+    return [fold(entry) for entry in text.split(",") if entry.strip()]
 
 
 @cache
-def relators() -> dict[str, str]:
-    """The MARC relator code of each role, in lower case and without a full stop."""
-    return {role.rstrip("."): code for code, roles in _lists()["roles"].items() for role in roles}
+def word_list(*names: str) -> frozenset[str]:
+    """The entries of some lists, in all languages. `dates.about` is a list in a table."""
+    found: set[str] = set()
+    for file in _files():
+        for name in names:
+            table, _, key = name.rpartition(".")
+            found.update(_entries((file.get(table, {}) if table else file).get(key, "")))
+    return frozenset(found)
+
+
+@cache
+def word_table(name: str) -> dict[str, str]:
+    """For each entry of a table, the key that it stands under."""
+    tables = [file.get(name, {}) for file in _files()]
+    return {word: key for table in tables for key, text in table.items() for word in _entries(text)}
+
+
+def any_of(*names: str) -> str:
+    """A pattern for the entries of some lists."""
+    return f"(?:{'|'.join(sorted(word_list(*names), key=lambda each: (-len(each), each)))})"
+
+
+def is_placeholder(text: str) -> bool:
+    folded = fold(text) if len(text) < 40 else "long"
+    return not any(map(str.isalnum, folded)) or folded in word_list("placeholders")

@@ -1,0 +1,226 @@
+"""The clean form of each value that is not an agent. What is not understood stays as it is."""
+
+import re
+import tomllib
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from dctm import vocabulary, xsd
+from dctm.datafiles import data_path
+from dctm.namespaces import DCMITYPE, DCTERMS, EDTF, XSD
+from dctm.normalisation.dates import AmbiguousError, parse_date
+from dctm.normalisation.languages import language_tag
+from dctm.normalisation.text import mended
+from dctm.normalisation.words import fold, is_placeholder, split_outside, word_table, words
+from dctm.terms import literal, split_literal
+
+_TEMPORAL = f"<{DCTERMS}temporal>"
+_ONE_LINE = ("title", "subject", "type", "language", "format", "date")
+_MEDIA_TYPE = re.compile(
+    r"((?:application|audio|font|images?|message|model|multipart|text|video)/[\w.+-]*\w)(.*)",
+    re.I | re.S,
+)
+_RIGHTS = re.compile(
+    r"(?:https?://)?(?:www\.)?(?:creativecommons\.org/((?:licenses/by(?:-nc)?(?:-nd|-sa)?/[1-4]\.[015]"
+    r"(?:/(?!deed|legalcode)[a-z]{2,8}\b)?)|publicdomain/(?:zero|mark)/1\.0)(?:/(?:deed|legalcode)(?:\.[\w-]+)?)?"
+    r"|rightsstatements\.org/(?:vocab|page|data)/([\w-]+)/1\.0)/?(?:\?[\w=&-]*)?(?![\w/])",
+    re.IGNORECASE,
+)
+_STATEMENTS = "InC InC-OW-EU InC-EDU InC-NC InC-RUU NoC-CR NoC-NC NoC-OKLR NoC-US CNE UND NKC"
+
+
+class Cleaned(NamedTuple):
+    values: tuple[tuple[str, str], ...]
+    """Each with the rule that made it. No rule means that the value stays, and no value that it
+    goes.
+    """
+    doubt: str = ""
+    """The readings of a date that has several."""
+
+
+_Values = list[tuple[str, str]]
+
+
+@lru_cache(maxsize=2**15)
+def clean(predicate: str, term: str) -> Cleaned | None:
+    """None if the value stays as it is."""
+    element = "date" if predicate == _TEMPORAL else vocabulary.element_of(predicate)
+    if term[0] == "<":
+        iri = (
+            _rights_iri(term[1:-1])
+            if element == "rights"
+            else _type_iri(term[1:-1])
+            if element == "type"
+            else None
+        )
+        return (
+            Cleaned(((iri, "rights-iri" if element == "rights" else "dcmi-type"),))
+            if iri and iri != term
+            else None
+        )
+    written, language, datatype = split_literal(term)
+    text = mended(written)
+    rule = "garbled-text" if text != written else "stray-space"
+    text = " ".join(text.split()) if element in _ONE_LINE else text.strip()
+    if (
+        element in _ONE_LINE[2:]
+        and is_placeholder(text)
+        and not (element == "language" and text.lower() == "na")
+    ) or not text:
+        return Cleaned((("", "placeholder"),))
+    own = literal(text, language, datatype)
+    if element == "coverage" and re.search(r"\b(?:start|end) *=", text):
+        element = "date"
+    values, doubt = [(own, "")], ""
+    if predicate not in (f"<{DCTERMS}extent>", f"<{DCTERMS}medium>") and element in _CLEANERS:
+        try:
+            values = _CLEANERS[element](own, text, language, datatype) or values
+        except AmbiguousError as error:
+            doubt = str(error)
+            values += [
+                (literal(d.text, datatype=d.datatype), "ambiguous-date")
+                for d in [error.certain]
+                if d
+            ]
+    values = [
+        (value, (rule if own != term else "") if value == own else why) for value, why in values
+    ]
+    return Cleaned(tuple(dict.fromkeys(values)), doubt) if doubt or values != [(term, "")] else None
+
+
+def _dates(term: str, text: str, language: str, datatype: str) -> _Values:
+    if datatype.startswith(EDTF.rpartition("/")[0]) or (
+        datatype.startswith((XSD + "date", XSD + "g")) and xsd.is_well_formed(text, datatype)
+    ):
+        return []
+    dates = parse_date(text)
+    values = [
+        (literal(d.text, datatype=d.datatype), "date" if d.text != text else "date-type")
+        for d in dates
+    ]
+    return values if all(each.is_whole for each in dates) else [(term, ""), *values]
+
+
+def _listed(text: str) -> list[str]:
+    return split_outside(r"[;|；]", text) if re.search("[;|；]", text) else [text]
+
+
+def _subjects(term: str, text: str, language: str, datatype: str) -> _Values:
+    parts = [] if datatype else _listed(text)
+    return [(literal(part, language), "several-values") for part in parts]
+
+
+def _languages(term: str, text: str, language: str, datatype: str) -> _Values:
+    values = []
+    for part in _listed(text):
+        tags = [language_tag(part)]
+        if not tags[0]:
+            tags = [
+                language_tag(each) for each in split_outside(r"[,/&+]| (?:and|et|und|og|y) ", part)
+            ]
+        if tags and all(tags):
+            values += [
+                (term if tag == text and not language else literal(tag or ""), "language")
+                for tag in tags
+            ]
+        else:
+            values.append((literal(part, language, datatype), "several-values"))
+    return values
+
+
+@cache
+def _type_names() -> dict[str, str]:
+    names = {
+        s[len(DCMITYPE) + 1 : -1]
+        for s, *_ in vocabulary.statements("dcmi")
+        if s.startswith(DCMITYPE, 1)
+    }
+    return {name.lower(): f"<{DCMITYPE}{name}>" for name in names if name}
+
+
+def _type_iri(text: str) -> str | None:
+    name = re.sub(
+        r"^(?:https?://purl\.org/dc/dcmitype/|dc(?:mi)?type:)", "", text, flags=re.IGNORECASE
+    )
+    name = fold(name).replace(" ", "")
+    return _type_names().get(name) or _type_names().get(name.removesuffix("s"))
+
+
+def implied_type(text: str) -> str | None:
+    """By the whole of a local term, or else by its last word: a `Technical Report` is a report."""
+    if iri := _type_iri(text):
+        return iri
+    name = re.split(r"[/:](?=\S+$)", re.sub(r"\s*\(.*\)", "", text))[-1]
+    found = words(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
+    # In "photograph of a book", the last word is not the head.
+    for term in (" ".join(found), *(found[-1:] if len(found) < 4 and "of" not in found else ())):
+        if kind := word_table("types").get(term) or word_table("types").get(term.removesuffix("s")):
+            return f"<{DCMITYPE}{kind}>"
+    return None
+
+
+def _types(term: str, text: str, language: str, datatype: str) -> _Values:
+    values = []
+    for part in _listed(text):
+        if not _type_iri(part):
+            values.append((literal(part, language, datatype), "several-values"))
+        if iri := implied_type(part):
+            values.append((iri, "dcmi-type"))
+    return values
+
+
+@cache
+def _media_types() -> dict[str, str]:
+    table = tomllib.loads(data_path("vocab/media-types.toml").read_text(encoding="utf-8"))
+    return {name: registered for registered, names in table.items() for name in names}
+
+
+def _formats(term: str, text: str, language: str, datatype: str) -> _Values:
+    """A size or an address that stands with a media type becomes a value of its own."""
+    values, found = [], False
+    for part in split_outside(r";(?! *\w+=)|\||, (?=\w+$|\d)", text):
+        name = re.sub(r"^\*?\.| (?:image|file|document|format|audio|video)s?$", "", part.lower())
+        if match := _MEDIA_TYPE.fullmatch(part):
+            name, rest = match[1].lower(), match[2]
+            has_parameters = re.fullmatch(r"(?: *; *\w+=[^;]+)+", rest)
+            media_type = _media_types().get(name, name) + (rest if has_parameters else "")
+            values.append(media_type)
+            values += [rest.strip(" ,.")] * bool(rest.strip(" ,.") and not has_parameters)
+        else:
+            values.append(_media_types().get(name, part))
+        found |= bool(match) or name in _media_types()
+    if not found or values == [text]:
+        return []
+    return [
+        (literal(each, datatype=datatype * (len(values) == 1)), "media-type") for each in values
+    ]
+
+
+def _rights_iri(text: str) -> str | None:
+    if not (match := _RIGHTS.fullmatch(text)):
+        return None
+    if match[1]:
+        return f"<http://creativecommons.org/{match[1].lower()}/>"
+    name = next((each for each in _STATEMENTS.split() if each.lower() == match[2].lower()), None)
+    return name and f"<http://rightsstatements.org/vocab/{name}/1.0/>"
+
+
+def _rights(term: str, text: str, language: str, datatype: str) -> _Values:
+    if iri := _rights_iri(text.strip("<>. ")):
+        return [(iri, "rights-iri")]
+    # A long statement may well name a licence that covers only a part.
+    found = (
+        {_rights_iri(match[0]) for match in _RIGHTS.finditer(text)} if len(text) < 250 else set()
+    )
+    return [(term, ""), (iri, "rights-iri")] if len(found) == 1 and (iri := found.pop()) else []
+
+
+_CLEANERS: dict[str | None, Callable[[str, str, str, str], _Values]] = {
+    "date": _dates,
+    "subject": _subjects,
+    "language": _languages,
+    "type": _types,
+    "format": _formats,
+    "rights": _rights,
+}
