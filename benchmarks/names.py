@@ -48,7 +48,7 @@ def merges(folder: Path) -> None:
     right = pairs(zip(agents, truth, strict=True))
     print(
         f"Automatic merges: precision {right / pairs(agents):.3f}, recall "
-        f"{right / pairs(truth):.3f}"
+        f"{right / pairs(truth):.4f}"
     )
     ids = defaultdict(set)
     for agent, id in zip(agents, truth, strict=True):
