@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from dctm.api import (
         Report,
         build,
+        dumb_down,
         from_topic_map,
         normalise,
         read,
@@ -28,6 +29,7 @@ __all__ = [
     "Finding",
     "Report",
     "build",
+    "dumb_down",
     "from_topic_map",
     "normalise",
     "read",

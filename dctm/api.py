@@ -22,6 +22,7 @@ from dctm.output import replacing_file
 from dctm.projections.options import MapOptions
 from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
+from dctm.record_formats import dumbed_down
 from dctm.records import Statement
 from dctm.syntaxes import Model
 from dctm.topicmaps.rdf import RdfForm
@@ -126,7 +127,7 @@ def read(
         inference.infer(collection, infer)
         if model == "topicmap":
             return to_graph(RdfForm(conversion.whole_map(collection)).statements())
-        return _as_graph(collection)
+        return _as_graph(dumbed_down(collection) if model == "simple" else collection)
 
 
 def write(
@@ -212,6 +213,15 @@ def from_topic_map(
         if not collection.map_names:
             raise DctmError("the graph has no tm:TopicMap; read a map with model='topicmap'")
         return _as_graph(collection)
+
+
+def dumb_down(
+    graph: Graph, *, ontology: Graph | _Path | None = None, findings: list[Finding] | None = None
+) -> Graph:
+    """The records in the fifteen elements, with text as their values."""
+    wanted = Wanted("simple", schema=_schema(ontology))
+    with _reporting(findings) as notify, _holding(graph, wanted, notify) as collection:
+        return _as_graph(dumbed_down(collection))
 
 
 def build(

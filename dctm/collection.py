@@ -10,6 +10,7 @@ from functools import cached_property, partial
 from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar
 
+from dctm import vocabulary
 from dctm.engine.batches import PackedBatch, pack, pack_fragment, unpack, unpack_fragment
 from dctm.engine.spool import Outline, Spool
 from dctm.engine.workers import Workers
@@ -18,8 +19,10 @@ from dctm.findings import Finding, Notify, is_loss, notice
 from dctm.namespaces import TM, abbreviate
 from dctm.progress import Progress
 from dctm.projections.options import MapOptions
+from dctm.projections.refinements import refined
 from dctm.readers import READERS
 from dctm.readers.document import Document, ReadOptions
+from dctm.readers.links import Links
 from dctm.readers.sniffing import sniff
 from dctm.readers.sources import Source, Sources
 from dctm.records import Batch, Fragment, Statement, Version
@@ -64,6 +67,7 @@ class Collection:
         self, wanted: Wanted, notify: Notify, progress: Progress, workers: Workers
     ) -> None:
         self.spool = Spool(notify)
+        self.links = Links()
         self.topic_map: TopicMap | None = None
         self.files: list[InputFile] = []
         self.notify = notify
@@ -79,11 +83,21 @@ class Collection:
 
     @property
     def schema(self) -> list[Statement]:
-        return list(dict.fromkeys((*self.wanted.schema, *self.spool.outline.schema)))
+        outline = self.spool.outline
+        danish = [
+            s
+            for s in vocabulary.statements("dkabm")
+            if s[1] == SUBPROPERTY_OF and s[0] in outline.properties
+        ]
+        return list(dict.fromkeys((*self.wanted.schema, *outline.schema, *danish)))
 
     @property
     def refinements(self) -> list[Statement]:
         return [statement for statement in self.schema if statement[1] == SUBPROPERTY_OF]
+
+    def refined(self) -> list[Statement]:
+        """What its properties come to in DCMI's terms."""
+        return refined(self.spool.outline.properties, self.refinements)
 
     def wanting(self, model: Model) -> "Collection":
         other = copy(self)
@@ -190,7 +204,7 @@ class Collection:
                 file.status = "unreadable"
             self.notify(finding)
 
-        document = Document(source, number, options, notify, self.progress.advance)
+        document = Document(source, number, options, notify, self.progress.advance, self.links)
         before = self.spool.last, len(self.map_names)
         try:
             file.syntax = options.syntax or sniff(document)
@@ -243,7 +257,7 @@ class Collection:
             for fragment in _fragments(statements, ", ".join(self.map_names) or None):
                 self.spool.add(fragment)
             self.map_statements = self._maps.to_check
-        self.spool.seal()
+        self.spool.seal(partial(self.links.fragments, self.notify))
 
     def note_merged_graphs(self) -> None:
         if self.spool.outline.has_named_graphs and "merged-graphs" not in self._said:
@@ -283,5 +297,6 @@ def collecting(
                 f"the temporary spool failed ({error}); free some space, or set TMPDIR"
             ) from error
         finally:
+            collection.links.close()
             for spool in collection.spools:
                 spool.close()

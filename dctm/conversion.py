@@ -8,7 +8,7 @@ from dctm import writers
 from dctm.collection import Collection, Wanted, collecting
 from dctm.findings import Finding, Notify
 from dctm.projections.to_map import LINKED, Projection
-from dctm.record_formats import RECORD_WRITERS
+from dctm.record_formats import RECORD_WRITERS, dumbed_down
 from dctm.records import Batch, Statement
 from dctm.syntaxes import Model
 from dctm.topicmaps import streaming
@@ -23,6 +23,8 @@ def write(collection: Collection, stream: IO[bytes], syntax: str) -> None:
     if collection.wanted.model == "topicmap":
         _write_map(collection, stream, syntax)
         return
+    if collection.wanted.model == "simple":
+        collection = dumbed_down(collection)
     if syntax in RECORD_WRITERS:
         collection.note_merged_graphs()
         RECORD_WRITERS[syntax](collection, stream)

@@ -15,10 +15,12 @@ RSS = "http://purl.org/rss/1.0/"
 SH = "http://www.w3.org/ns/shacl#"
 DCTM = "https://w3id.org/dctm/"
 TM = DCTM + "tm#"
+STEP = DCTM + "step/"  # what one query derives for the next
 SCHEMA = "http://schema.org/"
 DKDCPLUS = "http://biblstandard.dk/abm/namespace/dkdcplus/"
 DKABM = "http://biblstandard.dk/abm/namespace/dkabm/"
 AC = "http://biblstandard.dk/ac/namespace/"
+OSS = "http://oss.dbc.dk/ns/osstypes"
 CRM = "http://www.cidoc-crm.org/cidoc-crm/"
 EDTF = "http://id.loc.gov/datatypes/edtf/EDTF"
 ISO29111 = "http://psi.topicmaps.org/iso29111/"
@@ -42,6 +44,7 @@ PREFIXES = {
     "sh": SH,
     "tm": TM,
     "iso29111": ISO29111,
+    "dctm": DCTM,
 }
 
 # Those that a profile, a crosswalk or a query may use without declaring them.
@@ -49,7 +52,6 @@ KNOWN_PREFIXES = PREFIXES | {
     "dct": DCTERMS,
     "dce": DC,
     "dctype": DCMITYPE,
-    "dctm": DCTM,
     "adms": "http://www.w3.org/ns/adms#",
     "bibo": "http://purl.org/ontology/bibo/",
     "dcat": "http://www.w3.org/ns/dcat#",
@@ -73,3 +75,12 @@ def abbreviate(iri: str) -> str:
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"
     return iri
+
+
+def relator(code: str) -> str:
+    """The term for a role. The codes that Denmark adds to MARC's have five letters."""
+    return f"<{DKDCPLUS if len(code) > 3 else MARCREL}{code}>"
+
+
+def is_relator(term: str) -> bool:
+    return term.startswith((MARCREL, DKDCPLUS + "dk"), 1)

@@ -1,15 +1,17 @@
 """Writes a collection in the formats that hold records, and not any graph."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 from typing import IO
 
 from dctm.collection import Collection
 from dctm.errors import DctmError
 from dctm.findings import Finding, notice
+from dctm.projections import simple
 from dctm.records import Batch
 from dctm.tables import Table
-from dctm.writers import Joiner, oai_dc, table
+from dctm.writers import Joiner, dkabm, oai_dc, table
 
 
 def _write_csv(collection: Collection, stream: IO[bytes]) -> None:
@@ -20,35 +22,61 @@ def _write_csv(collection: Collection, stream: IO[bytes]) -> None:
         output.extend(rows)
 
 
-def _render_oai_dc(batch: Batch) -> tuple[str, Counter[str], list[Finding]]:
+def dumbed_down(collection: Collection) -> Collection:
+    """Its records in the fifteen elements. What has no place there is counted."""
     left_out: Counter[str] = Counter()
+    collection.note_merged_graphs()
+    tasks = ((batch, len(batch)) for batch in collection.spool.batches(simple.LINKED))
+    stage = simple.DumbDown(collection.refined())
+    result = collection.rewritten("Dumbing down", stage, tasks, left_out.update)
+    result.spool.outline.has_named_graphs = False
+    _report(collection, "no-element", "simple Dublin Core has no element", left_out)
+    return result.wanting("dc")
+
+
+def _report(collection: Collection, rule: str, lack: str, left_out: Counter[str]) -> None:
+    if left_out:
+        counts = sorted(left_out.items(), key=lambda each: (-each[1], each[0]))
+        counted = ", ".join(f"{what} ({count:,})" for what, count in counts)
+        collection.notify(notice(rule, f"{lack} for these, which are left out: {counted}"))
+
+
+def _render_oai_dc(batch: Batch) -> tuple[str, Counter[str], list[Finding]]:
     findings: list[Finding] = []
-    return (
-        "".join(oai_dc.render(each, left_out, findings.append) for each in batch),
-        left_out,
-        findings,
-    )
+    return "".join(oai_dc.render(each, findings.append) for each in batch), Counter(), findings
 
 
-def _write_oai_dc(collection: Collection, stream: IO[bytes]) -> None:
-    if not collection.spool.records:
-        raise DctmError("the input has no Dublin Core record, and oai_dc needs one")
-    joiner, left_out = Joiner(stream, oai_dc.HEADER, "", oai_dc.FOOTER), Counter[str]()
-    for text, counts, findings in collection.each_batch(
-        "Writing", _render_oai_dc, frozenset(oai_dc.NAMING)
-    ):
+def _write_xml(
+    collection: Collection,
+    joiner: Joiner,
+    render: Callable[[Batch], tuple[str, Counter[str], list[Finding]]],
+    linked: frozenset[str] = frozenset(),
+) -> Counter[str]:
+    left_out: Counter[str] = Counter()
+    for text, counts, findings in collection.each_batch("Writing", render, linked):
         joiner.add(text)
         left_out += counts
         for finding in findings:
             collection.notify(finding)
     joiner.finish()
-    if left_out:
-        counted = ", ".join(f"{what} ({count:,})" for what, count in left_out.most_common())
-        collection.notify(
-            notice(
-                "lossy-syntax", f"oai_dc has no element for these, which are left out: {counted}"
-            )
-        )
+    return left_out
 
 
-RECORD_WRITERS = {"csv": _write_csv, "oai_dc": _write_oai_dc}
+def _need_records(collection: Collection, syntax: str) -> None:
+    if not collection.spool.records:
+        raise DctmError(f"the input has no Dublin Core record, and {syntax} needs one")
+
+
+def _write_oai_dc(collection: Collection, stream: IO[bytes]) -> None:
+    _need_records(collection, "oai_dc")
+    _write_xml(collection, Joiner(stream, oai_dc.HEADER, "", oai_dc.FOOTER), _render_oai_dc)
+
+
+def _write_dkabm(collection: Collection, stream: IO[bytes]) -> None:
+    _need_records(collection, "dkabm")
+    joiner = Joiner(stream, dkabm.HEADER, "", dkabm.FOOTER)
+    left_out = _write_xml(collection, joiner, dkabm.Writer(collection.refined()), dkabm.LINKED)
+    _report(collection, "lossy-syntax", "DKABM has no place", left_out)
+
+
+RECORD_WRITERS = {"csv": _write_csv, "oai_dc": _write_oai_dc, "dkabm": _write_dkabm}

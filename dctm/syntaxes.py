@@ -23,7 +23,7 @@ MAP_SYNTAXES = {
     "cxtm": (".cxtm",),
 }
 GRAPH_SYNTAXES = RDF_SYNTAXES | MAP_SYNTAXES
-SYNTAXES = GRAPH_SYNTAXES | {"oai_dc": (), "csv": (".csv",)}
+SYNTAXES = GRAPH_SYNTAXES | {"oai_dc": (), "dkabm": (), "csv": (".csv",)}
 INPUT_SYNTAXES = (
     *(name for name in SYNTAXES if name != "cxtm"),
     "oai",
@@ -31,6 +31,11 @@ INPUT_SYNTAXES = (
     "opf",
     "html",
     "xlsx",
+    "marc21",
+    "danmarc2",
+    "ead",
+    "lido",
+    "tables",
 )
 REPORT_SYNTAXES = {
     "text": (".txt", ".text"),
@@ -48,11 +53,11 @@ BUILD_OUTPUTS = {
     "review": ("review.csv",),
 }
 
-PROFILES = ("default", "simple", "strict", "topicmap")
+PROFILES = ("default", "simple", "strict", "topicmap", "dkabm")
 ENGINES = ("auto", "pyshacl")
 REASONERS = ("rdfs", "owl-rl")
 MAPPINGS = ("pepper", "maicher")
-MODELS = ("dc", "topicmap")
+MODELS = ("dc", "simple", "topicmap")
 Model = str | None
 """What is wanted of the input. With None, RDF stays as it is and a map gives its Dublin Core."""
 
@@ -84,9 +89,9 @@ def choose_model(model: Model, syntax: str) -> Model:
     if syntax not in GRAPH_SYNTAXES:
         if model == "topicmap":
             raise DctmError(f"{syntax} can hold only records; leave out --model, or write RDF")
-        return "dc"
+        return "simple" if syntax == "oai_dc" else model or "dc"
     if syntax not in MAP_SYNTAXES:
         return model
-    if model == "dc":
+    if model not in (None, "topicmap"):
         raise DctmError(f"{syntax} can hold only a topic map; leave out --model, or write RDF")
     return "topicmap"

@@ -7,7 +7,7 @@ chance to rewrite a literal. The escapes are those that Oxigraph writes.
 import re
 from functools import lru_cache
 
-from dctm.namespaces import DCAM, DCTM, OWL, RDF, RDFS, XSD
+from dctm.namespaces import AC, DCAM, DCTM, DKDCPLUS, OWL, RDF, RDFS, XSD
 
 TYPE = f"<{RDF}type>"
 VALUE = f"<{RDF}value>"
@@ -18,6 +18,11 @@ SCHEMA_PROPERTIES = frozenset((SUBPROPERTY_OF, SUBCLASS_OF, f"<{RDFS}domain>", f
 MEMBER_OF = f"<{DCAM}memberOf>"
 SAME_AS = f"<{OWL}sameAs>"
 SORT_NAME = f"<{DCTM}sortName>"
+CONSTRUCTED_TITLE = f"<{DCTM}hasConstructedTitle>"
+RECORD_ID, RECORD_SOURCE = f"<{AC}identifier>", f"<{AC}source>"
+PREFERRED_NAME, ALTERNATIVE_NAME, PERIOD = (
+    f"<{DKDCPLUS}{name}>" for name in ("preferredName", "alternativeName", "actPeriod")
+)
 STRING = XSD + "string"
 ANY_URI = XSD + "anyURI"
 

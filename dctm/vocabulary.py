@@ -71,3 +71,13 @@ def elements() -> dict[str, str]:
 
 def element_of(term: str) -> str | None:
     return elements().get(term)
+
+
+@cache
+def ranked_naming() -> list[str]:
+    """The properties whose value names a thing, the best first."""
+    return [s[0] for s in sorted(statements("names"), key=lambda s: s[2])]
+
+
+def naming() -> frozenset[str]:
+    return frozenset(ranked_naming())

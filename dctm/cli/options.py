@@ -1,6 +1,6 @@
 """Options that commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -42,10 +42,10 @@ def folder(help: str) -> _Decorator:
     return click.option("-o", "--output", required=True, type=kind, metavar="DIR", help=help)
 
 
-def model(default: str) -> _Decorator:
+def model(default: str, models: Sequence[str] = MODELS) -> _Decorator:
     return click.option(
         "--model",
-        type=click.Choice(MODELS, case_sensitive=False),
+        type=click.Choice(models, case_sensitive=False),
         help=f"What to write. Default: topicmap for a Topic Maps syntax, else {default}.",
     )
 
@@ -72,11 +72,13 @@ reading = _all(
     click.option(
         "--source",
         metavar="NAME",
-        help="Mint records' IRIs from this name. Default: the file's stem.",
+        help="The source's name, for IRIs and ac:source. Default: the file's stem.",
     ),
     click.option("--encoding", metavar="NAME", help="The input's encoding, such as cp1250."),
     click.option(
-        "--crosswalk", metavar="FILE", help="A TOML file that maps columns or fields to terms."
+        "--crosswalk",
+        metavar="NAME|FILE",
+        help="A built-in crosswalk, or a TOML file that maps fields to terms.",
     ),
     click.option(
         "--split", metavar="SEP", help="Split a table's cells here too, as well as at ||."

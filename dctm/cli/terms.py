@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     type=click.Choice(["2012", "2020"]),
     help="Only the strict ranges of 2012, or only the rangeIncludes of 2020. Default: both.",
 )
-@options.model("dc")
+@options.model("dc", ("dc", "topicmap"))
 @options.running
 @command
 def terms(

@@ -4,7 +4,7 @@ import os
 import sqlite3
 import tempfile
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -189,9 +189,12 @@ class Spool:
         self._db.execute("DELETE FROM fragment WHERE id > ?", (last,))
         return [s for n in range(last + 1, self.last + 1) for s in self._fragment(n).statements]
 
-    def seal(self) -> None:
+    def seal(self, last: Callable[[set[str]], Iterable[Fragment]]) -> None:
+        """`last` is told which records were deleted, and gives what is still to add."""
         self._flush()
-        self._keep_latest_versions()
+        for fragment in last(self._keep_latest_versions()):
+            self.add(fragment)
+        self._flush()
         self._db.executescript(
             _GROUP.format(any=Weight.ANY, descriptions=BATCH_DESCRIPTIONS, size=BATCH_BYTES)
         )
@@ -233,7 +236,8 @@ class Spool:
     def _fragment(self, number: int) -> Fragment:
         return unpack_fragment(self._bodies.get(number))
 
-    def _keep_latest_versions(self) -> None:
+    def _keep_latest_versions(self) -> set[str]:
+        removed = set()
         (self.deleted,) = self._db.execute("SELECT count(*) FROM version WHERE deleted").fetchone()
         rows = self._db.execute(
             "SELECT key, id, datestamp, deleted FROM version WHERE key IN "
@@ -248,6 +252,8 @@ class Spool:
                     self.superseded += 1
                     self._db.execute("DELETE FROM fragment WHERE id = ?", (number,))
                     self._report_left_out(fragment, latest, "deleted" if gone else "replaced")
+                    removed.update([fragment.subject] * gone)
+        return removed
 
     def _report_left_out(self, earlier: Fragment, latest: Fragment, fate: str) -> None:
         kept = set(_values(latest))

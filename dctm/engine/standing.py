@@ -6,7 +6,7 @@ A subject is a record if its weightiest property weighs as much as the links to 
 from enum import IntEnum
 from functools import lru_cache
 
-from dctm.namespaces import DC, DCTERMS, MARCREL, RSS
+from dctm.namespaces import DC, DCTERMS, RSS, is_relator
 from dctm.vocabulary import agent_properties, family, is_dublin_core
 
 
@@ -34,7 +34,7 @@ def weight_needed(link: str) -> Weight:
     """Parts, versions and sources are records too. Agents, licences and formats are not."""
     if link in family("subject") or link == f"<{DCTERMS}hasFormat>":
         return Weight.TITLED
-    if link == f"<{DCTERMS}conformsTo>" or link.startswith(MARCREL, 1):
+    if link == f"<{DCTERMS}conformsTo>" or is_relator(link):
         return Weight.NEVER
     if link in family("relation") | family("source"):
         return Weight.ANY

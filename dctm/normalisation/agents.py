@@ -9,9 +9,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from dctm import iris
+from dctm.authorities import split_ids
 from dctm.findings import Notify, notice
 from dctm.namespaces import EDTF, FOAF, SCHEMA, XSD
-from dctm.normalisation.authorities import split_ids
 from dctm.normalisation.decisions import Decided, KnownAgent
 from dctm.normalisation.headings import parse_one
 from dctm.normalisation.marks import Marks, contradict

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from dctm.authorities import as_id
 from dctm.errors import DctmError, ReadError
 from dctm.findings import Finding, is_loss
-from dctm.normalisation.authorities import as_id
 from dctm.normalisation.text import mended
 from dctm.readers import delimited, workbook
 from dctm.readers.document import Document, ReadOptions

@@ -7,15 +7,12 @@ from typing import NamedTuple
 
 from dctm import vocabulary
 from dctm.findings import Finding
-from dctm.namespaces import DCTERMS, MARCREL
+from dctm.namespaces import DCTERMS, MARCREL, is_relator
 from dctm.normalisation import values
 from dctm.normalisation.changes import Changes
 from dctm.normalisation.legacy import modernised
 from dctm.normalisation.marks import Marks
 from dctm.normalisation.mentions import (
-    ALTERNATIVE,
-    PERIOD,
-    PREFERRED,
     Mention,
     active_period,
     is_absorbed,
@@ -23,10 +20,20 @@ from dctm.normalisation.mentions import (
     link_for,
     node_mention,
 )
-from dctm.normalisation.words import words
 from dctm.records import Batch, Description, Fragment, Statement
 from dctm.tables import render_rows
-from dctm.terms import MEMBER_OF, SAME_AS, SORT_NAME, TYPE, VALUE, plain
+from dctm.terms import (
+    ALTERNATIVE_NAME,
+    MEMBER_OF,
+    PERIOD,
+    PREFERRED_NAME,
+    SAME_AS,
+    SORT_NAME,
+    TYPE,
+    VALUE,
+    plain,
+)
+from dctm.words import words
 from dctm.writers.grouping import Nodes
 
 _PUBLISHER = f"<{DCTERMS}publisher>"
@@ -75,13 +82,16 @@ class _Reading:
         for statement in self.statements:
             _, predicate, value, _ = statement
             if not (link := link_for(predicate)):
-                if predicate in (ALTERNATIVE, PERIOD, SORT_NAME) and statement[0] == self.subject:
+                if (
+                    predicate in (ALTERNATIVE_NAME, PERIOD, SORT_NAME)
+                    and statement[0] == self.subject
+                ):
                     details.append(statement)
-            elif predicate == PREFERRED and statement[0] in self.nodes:
+            elif predicate == PREFERRED_NAME and statement[0] in self.nodes:
                 continue
             elif value[0] == '"':
                 self.mentions[statement] = Mention(
-                    value, link == _PUBLISHER, predicate == PREFERRED
+                    value, link == _PUBLISHER, predicate == PREFERRED_NAME
                 )
             elif value not in self.nodes:
                 self.linked.append(value)
@@ -93,7 +103,7 @@ class _Reading:
             self._share_with_roles()
 
     def _group(self, details: list[Statement], changes: Changes) -> None:
-        preferred = [s for s in self.mentions if s[1] == PREFERRED]
+        preferred = [s for s in self.mentions if s[1] == PREFERRED_NAME]
         periods = [s for s in details if s[1] == PERIOD]
         owners: dict[Statement, Statement] = {}
         for detail in details:
@@ -123,10 +133,10 @@ class _Reading:
         self.absorbed = {detail: self.mentions[owner] for detail, owner in owners.items()}
 
     def _share_with_roles(self) -> None:
-        """A role that repeats a name of the same record is that agent's, whoever else has the name."""
+        """A role that repeats a name of the same record is that agent's, and no namesake's."""
         known = {m.term: m for m in self.mentions.values() if m.is_single}
         for statement, mention in self.mentions.items():
-            if statement[1].startswith(MARCREL, 1) and not mention.is_single:
+            if is_relator(statement[1]) and not mention.is_single:
                 self.mentions[statement] = known.get(mention.term, mention)
 
 
@@ -263,6 +273,12 @@ def _cleaned(statements: list[Statement], nodes: Nodes, changes: Changes) -> lis
             continue
         if value[0] == "_":
             node = nodes.get(value, {})
+            if predicate in vocabulary.family("type") and MEMBER_OF in node:
+                implied = (values.implied_type(plain(each)) for each in node.get(VALUE, ()))
+                for iri in () if _RESTATED & {*node[MEMBER_OF]} else filter(None, implied):
+                    if (subject, predicate, iri, graph) not in had:
+                        changes.add(predicate, node[VALUE][0], iri, "dcmi-type")
+                        result[subject, predicate, iri, graph] = None
             if (
                 node.keys() != {MEMBER_OF, VALUE}
                 or node[VALUE][1:]

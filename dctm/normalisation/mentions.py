@@ -6,24 +6,33 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dctm import vocabulary
-from dctm.namespaces import DCTERMS, DCTM, DKDCPLUS, FOAF, MARCREL, SCHEMA, SKOS
-from dctm.normalisation.authorities import as_id, split_ids
+from dctm.authorities import as_id, split_ids
+from dctm.namespaces import DCTERMS, DCTM, FOAF, MARCREL, SCHEMA, SKOS, is_relator
 from dctm.normalisation.dates import read_date
 from dctm.normalisation.headings import Heading, parse, parse_one
 from dctm.normalisation.marks import UNMARKED, Marks
 from dctm.normalisation.names import ORGANISATION, PERSON, Name
 from dctm.normalisation.text import mended
-from dctm.normalisation.words import is_placeholder
-from dctm.terms import LABEL, SAME_AS, SORT_NAME, TYPE, VALUE, literal, plain, split_literal
+from dctm.terms import (
+    ALTERNATIVE_NAME,
+    LABEL,
+    PERIOD,
+    PREFERRED_NAME,
+    SAME_AS,
+    SORT_NAME,
+    TYPE,
+    VALUE,
+    literal,
+    plain,
+    split_literal,
+)
+from dctm.words import is_placeholder
 
 AGENT = f"<{DCTERMS}Agent>"
 NAME = f"<{FOAF}name>"
 ACTIVE = f"<{DCTM}activePeriod>"
-PREFERRED, ALTERNATIVE, PERIOD = (
-    f"<{DKDCPLUS}{name}>" for name in ("preferredName", "alternativeName", "actPeriod")
-)
-_NAMING = (PREFERRED, NAME, f"<{SKOS}prefLabel>", VALUE, LABEL)
-_ALIASING = (ALTERNATIVE, f"<{SKOS}altLabel>", SORT_NAME)
+_NAMING = (PREFERRED_NAME, NAME, f"<{SKOS}prefLabel>", VALUE, LABEL)
+_ALIASING = (ALTERNATIVE_NAME, f"<{SKOS}altLabel>", SORT_NAME)
 _SAME = (SAME_AS, f"<{SKOS}exactMatch>", f"<{SCHEMA}sameAs>")
 _KINDS = {"person": PERSON, "individual": PERSON, "agent": ""} | dict.fromkeys(
     ("organization", "organisation", "group", "corporatebody"), ORGANISATION
@@ -53,11 +62,11 @@ class Parsed(NamedTuple):
 @lru_cache(maxsize=1024)
 def link_for(predicate: str) -> str | None:
     """The property that links to the agent, if this is one that names an agent."""
-    if predicate.startswith(MARCREL, 1):
-        return None if predicate[-4:-1] in _NO_AGENTS else predicate
+    if is_relator(predicate):
+        return None if predicate[len(MARCREL) + 1 : -1] in _NO_AGENTS else predicate
     return (
         f"<{DCTERMS}creator>"
-        if predicate == PREFERRED
+        if predicate == PREFERRED_NAME
         else vocabulary.agent_properties().get(predicate)
     )
 

@@ -30,6 +30,12 @@ READERS: Functions[Reader] = Functions(
         "oai": "oai.read",
         "oai_dc": "oai.read",
         "xml": "wrapped.read",
+        "dkabm": "dkabm.read",
+        "danmarc2": "sectors.read_marc",
+        "marc21": "sectors.read_marc",
+        "ead": "sectors.read_ead",
+        "lido": "sectors.read_lido",
+        "tables": "database.read",
         "opf": "opf.read",
         "html": "html.read",
         "csv": "table.read_delimited",
@@ -48,7 +54,7 @@ def read_options(
     context: str | PathLike[str] | None = None,
 ) -> ReadOptions:
     """With the files that they name loaded."""
-    mapped = load(Path(crosswalk)) if crosswalk else Crosswalk()
+    mapped = load(crosswalk) if crosswalk else Crosswalk()
     given = contexts.load(Path(context)) if context else None
     return ReadOptions(syntax, base, source, encoding, split, mapped, given)
 

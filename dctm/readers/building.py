@@ -1,14 +1,15 @@
 """Puts a record together from its values, for the formats that are not RDF."""
 
 import unicodedata
+from functools import lru_cache
 
 from dctm import iris, vocabulary
-from dctm.namespaces import MARCREL, XSD
+from dctm.namespaces import MARCREL, RDFS, XSD
 from dctm.readers.document import Document
 from dctm.readers.fields import Field
 from dctm.readers.repairs import mend_iri, mend_language
 from dctm.records import Fragment, Statement
-from dctm.terms import MEMBER_OF, VALUE, literal, plain
+from dctm.terms import MEMBER_OF, TYPE, VALUE, literal, plain
 
 UNNAMED = "<>"
 
@@ -83,12 +84,14 @@ class RecordBuilder:
         return Fragment(subject, statements, self.document.name, self.line, self.lines)
 
 
+@lru_cache(maxsize=1024)
 def is_datatype(scheme: str, predicate: str) -> bool:
     """A scheme that DCMI does not define is a syntax for a name, a date or an identifier."""
     if scheme in vocabulary.vocabulary_schemes():
         return False
     return (
         scheme in vocabulary.syntax_schemes()
+        or (scheme, TYPE, f"<{RDFS}Datatype>", "") in vocabulary.statements("dkabm")
         or scheme.startswith(XSD, 1)
         or predicate in vocabulary.agent_properties()
         or any(predicate in vocabulary.family(name) for name in ("title", "date", "identifier"))

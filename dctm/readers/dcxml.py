@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from dctm import iris, vocabulary
-from dctm.namespaces import RDF
+from dctm.namespaces import DKDCPLUS, OSS, RDF
 from dctm.readers.building import RecordBuilder
 from dctm.readers.fields import dcmi_scheme
 from dctm.readers.repairs import mend_iri, mend_property, todays_property
@@ -11,6 +11,7 @@ from dctm.readers.xmlstream import XML_LANG, Element, local_name
 from dctm.terms import literal
 
 _RESOURCE = f"{{{RDF}}}resource"
+_UNDECLARED = {"dkdcplus": DKDCPLUS, "oss": OSS}
 
 
 def _term(namespace: str, name: str) -> str:
@@ -36,6 +37,19 @@ def _as_written(tag: str) -> str | None:
     """The property of a tag that needs no repair."""
     term = _property(tag)
     return term if term and todays_property(term) == term else None
+
+
+def property_of(element: Element) -> str:
+    """In today's spelling."""
+    return todays_property(_property(str(element.tag)) or "")
+
+
+def scheme_of(element: Element) -> str:
+    """What its xsi:type names."""
+    for name, value in element.items():
+        if name.endswith(("}type", "xsi:type")) and ("XMLSchema" in name or name[0] != "{"):
+            return _scheme(element, value)
+    return ""
 
 
 def has_dublin_core(element: Element) -> bool:
@@ -93,12 +107,10 @@ def add_element(
                 f"<{local_name(element)}> has no namespace, so its value is left out", text, line
             )
         return
-    predicate, scheme = mend_property(record.document, written, line), ""
+    predicate, scheme = mend_property(record.document, written, line), scheme_of(element)
     for name, value in element.items():
         if name == _RESOURCE:
             record.add(subject, predicate, mend_iri(record.document, value, line), line)
-        elif name.endswith(("}type", "xsi:type")) and ("XMLSchema" in name or name[0] != "{"):
-            scheme = _scheme(element, value)
         if (
             name not in (XML_LANG, _RESOURCE)
             and value.strip()
@@ -118,4 +130,5 @@ def _scheme(element: Element, name: str) -> str:
     # Exports often leave the prefix undeclared, since a parser does not look inside a value.
     if (not namespace or "purl.org/dc/" in namespace.lower()) and (known := dcmi_scheme(local)):
         return known
-    return _term(namespace, local) if iris.SCHEME.match(namespace) else ""
+    namespace = namespace or _UNDECLARED.get(prefix, "")
+    return todays_property(_term(namespace, local)) if iris.SCHEME.match(namespace) else ""

@@ -13,6 +13,7 @@ from dctm.errors import DctmError, ReadError
 from dctm.findings import Notify, notice
 from dctm.readers.crosswalk import Crosswalk
 from dctm.readers.fields import Field
+from dctm.readers.links import Links
 from dctm.readers.sources import CHUNK_BYTES, Source
 from dctm.syntaxes import INPUT_SYNTAXES
 
@@ -94,6 +95,7 @@ class Document:
         options: ReadOptions,
         notify: Notify,
         advance: Callable[[int], None] = lambda size: None,
+        links: Links | None = None,
     ) -> None:
         self.source = source
         self.options = options
@@ -107,7 +109,8 @@ class Document:
         )
         """Its own address, under which a topic map's ids lie."""
         self._notify = notify
-        self._advance = advance
+        self.advance = advance
+        self.links = links or Links()
         self._labels = (f"_:f{number}b{index}" for index in count(1))
         self._minted: dict[int, int] = {}
         self._fields: dict[str, list[Field] | None] = {}
@@ -120,18 +123,23 @@ class Document:
         other.url = url
         return other
 
+    def sibling(self, source: Source) -> "Document":
+        """Another table of the same database."""
+        other = Document(source, 0, self.options, self._notify, self.advance, self.links)
+        other._labels = self._labels
+        return other
+
     def blank_node(self) -> str:
         return next(self._labels)
 
+    @property
+    def source_name(self) -> str:
+        path = self.source.path
+        return self.source.repository or str(path.with_name(path.stem))
+
     def mint(self, name: str, source: str | None = None) -> str:
         """The term for the record with this id, or this content."""
-        path = self.source.path
-        source = (
-            self.options.source
-            or source
-            or self.source.repository
-            or str(path.with_name(path.stem))
-        )
+        source = self.options.source or source or self.source_name
         return f"<{iris.mint('record', f'{source} {name}', self.options.base)}>"
 
     def mint_once(self, name: str) -> str:
@@ -213,7 +221,7 @@ class Document:
                     warned = True
                 text = _as_windows(text)
             line += text.count("\n")
-            self._advance(len(chunk))
+            self.advance(len(chunk))
             yield text if index else text.lstrip("\ufeff")
 
     @staticmethod

@@ -55,16 +55,22 @@ def expand(name: str, prefixes: Mapping[str, str] = PREFIXES) -> str | None:
     return f"<{name}>" if iris.is_iri(name) else None
 
 
+def as_list(entry: object) -> list[object]:
+    return entry if isinstance(entry, list) else [entry]
+
+
+def check_keys(table: Mapping[str, object], types: Mapping[str, Any]) -> None:
+    for key, value in table.items():
+        if not isinstance(value, types.get(key, ())):
+            raise ValueError(f"{key} is not known, or has the wrong type; use {', '.join(types)}")
+
+
 def parse_field(entry: object, prefixes: Mapping[str, str] = PREFIXES) -> Field:
     """An entry of a crosswalk. A ValueError says what is wrong with it."""
     table = {"property": entry} if isinstance(entry, str) else entry
     if not isinstance(table, dict) or "property" not in table:
         raise ValueError('it must be a property such as "dc:title", or a table that has one')
-    for key, value in table.items():
-        if not isinstance(value, _FIELD_KEYS.get(key, ())):
-            raise ValueError(
-                f"{key} is not known, or has the wrong type; use {', '.join(_FIELD_KEYS)}"
-            )
+    check_keys(table, _FIELD_KEYS)
     terms: dict[str, Any] = {
         key: expand(table[key], prefixes) for key in ("property", "scheme") if key in table
     }

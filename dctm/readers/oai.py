@@ -1,14 +1,15 @@
-"""OAI-PMH records with Dublin Core, simple, qualified or DSpace's, under any root element."""
+"""OAI-PMH records with Dublin Core, or in a format that a crosswalk maps, under any root."""
 
 from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 from dctm import iris
 from dctm.errors import NotMetadataError, ReadError
 from dctm.namespaces import RDF
-from dctm.readers import dspace
+from dctm.readers import dkabm, dspace
 from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.dcxml import add_children, has_dublin_core
 from dctm.readers.document import Document
@@ -18,6 +19,9 @@ from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
 from dctm.records import Fragment, Version
 from dctm.terms import plain
+
+if TYPE_CHECKING:
+    from dctm.readers.sectors import Crosswalks
 
 _TAGS = ("{*}record", "{*}error", "{*}request", "{*}ListRecords", "{*}GetRecord")
 _OAI_NAMESPACES = ("", "{http://www.openarchives.org/OAI/2.0/")
@@ -34,13 +38,25 @@ class _Reader:
         self._repository = ""
         self._understood = False
         self._other_formats: Counter[str] = Counter()
+        self._parts: list[tuple[Fragment, Version | None]] = []
+        """The further records that a crosswalk made of the last one."""
+
+    @cached_property
+    def _crosswalks(self) -> "Crosswalks":
+        from dctm.readers.sectors import Crosswalks  # most harvests need none
+
+        return Crosswalks(self._document)
 
     def read(self) -> Iterator[tuple[Fragment, Version | None]]:
         try:
             for element in self._stream:
                 if found := self._handle(element):
                     yield found
+                yield from self._parts
+                self._parts.clear()
         finally:
+            if "_crosswalks" in vars(self):
+                self._crosswalks.close()
             for name, count in self._other_formats.items():
                 records = "its record is" if count == 1 else f"{count:,} records are"
                 cause = f"{records} in {name}, which dctm cannot read; harvest oai_dc instead"
@@ -96,6 +112,10 @@ class _Reader:
             wrapper = metadata[0]
             if dspace.is_dspace(wrapper):
                 dspace.add_fields(record, wrapper, self._stream.offset)
+            elif wrapper.tag in dkabm.TAGS:
+                dkabm.add_record(record, wrapper, self._stream.offset)
+            elif local_name(wrapper) != "dc" and self._by_crosswalk(wrapper, subject, version):
+                return None
             elif wrapper.tag != f"{{{RDF}}}RDF" and has_dublin_core(metadata):
                 add_children(
                     record,
@@ -110,6 +130,18 @@ class _Reader:
         message = "the record has no metadata, and is left out"
         document.report("empty-record", message, line, record=plain(subject) or None)
         return None
+
+    def _by_crosswalk(self, wrapper: Element, subject: str, version: Version | None) -> bool:
+        for element in (wrapper, *wrapper[:1]):  # such as <lido> in <lidoWrap>
+            fragments = self._crosswalks.from_xml(element, self._stream.offset, subject)
+            for each in fragments or ():
+                is_whole = each.subject == subject or not version
+                self._parts.append(
+                    (each, version if is_whole else version and version._replace(key=each.subject))
+                )
+            if fragments is not None:
+                return True
+        return False
 
     def _identify(self, header: Element, line: int) -> tuple[str, Version | None]:
         document = self._document

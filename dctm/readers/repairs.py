@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pyoxigraph import Literal
 
 from dctm import iris, vocabulary
-from dctm.namespaces import DC, DCTERMS, abbreviate
+from dctm.namespaces import AC, DC, DCTERMS, DKDCPLUS, abbreviate
 from dctm.readers.document import Document
 from dctm.terms import language_case
 
@@ -15,6 +15,7 @@ _ANY_SPELLING = re.compile(
     r"(?:(?P<elements>dc/elements/1\.[01]|metadata/dublin_core(?:_elements)?)|dc/terms|dc/qualifiers/1\.0)[/#]*(?P<name>[\w.-]+)>",
     re.IGNORECASE,
 )
+_DANISH_2006 = re.compile(r"<http://www\.bs\.dk/standards/#(ac|dkdcplus)(?:#|%23)?(.+)>")
 
 
 @cache
@@ -24,6 +25,8 @@ def _by_lower_case() -> dict[str, str]:
 
 @lru_cache(maxsize=4096)
 def todays_property(term: str) -> str:
+    if match := _DANISH_2006.fullmatch(term):
+        return f"<{AC if match[1] == 'ac' else DKDCPLUS}{match[2]}>"
     if not (match := _ANY_SPELLING.fullmatch(term)):
         return term
     moved = f"<{DC if match['elements'] else DCTERMS}{match['name']}>"

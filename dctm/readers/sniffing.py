@@ -7,7 +7,10 @@ import pyoxigraph as ox
 from dctm.errors import NotMetadataError, ReadError
 from dctm.namespaces import DC, RDF
 from dctm.readers.document import Document
+from dctm.readers.sources import TABLE_SUFFIXES
+from dctm.readers.structure import Structure, is_for
 from dctm.readers.table import best_separator
+from dctm.readers.tablesets import table_files
 from dctm.syntaxes import by_extension
 
 RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
@@ -46,20 +49,31 @@ _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "an old Office file; save a workbook as .xlsx or CSV",
     b"PK\x03\x04": "an Office or OpenDocument file; save a workbook as .xlsx or CSV",
 }
-_TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
+_ISO_2709 = re.compile(rb"(?:\xef\xbb\xbf)?\s*[\d ]{5}[ -~]{19}(?:\w{3}\d{9})+\x1e")
+_MARC_LINES = re.compile(r"(?:\d{3} (?:.. ?)?\*.*\s+(?: {4}.*\s+)*){2}")
+_DKABM = re.compile(r"biblstandard\.dk/abm/namespace/dkabm/|bs\.dk/standards/#dkabm")
 
 
 def sniff(document: Document) -> str:
     """The name of the reader for a document."""
     if document.source.is_workbook:
         return "xlsx"
+    raw = next(document.source.chunks(), b"")
+    if raw.startswith(b"SQLite format 3\0") or (document.source.beside and table_files(document)):
+        return "tables"
+    if _ISO_2709.match(raw):
+        return (
+            "danmarc2"
+            if re.match(rb"[^\x1e]*\x1e..\x1f", raw) and raw[24:27] < b"010"
+            else "marc21"
+        )
     head, suffix = document.head(), document.source.path.suffix.lower()
     start, named = head.lstrip(), by_extension(suffix)
     # What is named as metadata should be that, also in a folder where much else is skipped.
-    fault = ReadError if named or suffix in (*_TABLE_SUFFIXES, ".xlsx") else NotMetadataError
+    fault = ReadError if named or suffix in (*TABLE_SUFFIXES, ".xlsx") else NotMetadataError
     if not start and named not in ("ctm", "ltm"):  # those may be empty
         raise fault("the file is empty; export or fetch it again")
-    raw, sample = next(document.source.chunks(), b""), start[:4096]
+    sample = start[:4096]
     if kind := next(
         (kind for signature, kind in _SIGNATURES.items() if raw.startswith(signature)), None
     ):
@@ -70,15 +84,17 @@ def sniff(document: Document) -> str:
         return (
             "html"
             if suffix in (".html", ".htm") and "OAI-PMH " not in start[:2000]
-            else _xml_format(start, suffix)
+            else _xml_format(start, document.options.crosswalk.structure)
         )
+    if _MARC_LINES.match(start):
+        return "danmarc2"
     if _JSON.match(start):
         if named == "jtm" or re.search(r'"item_type"\s*:', head):
             return "jtm"
         if '"@' in head:
             return "jsonld"
         raise NotMetadataError("it is JSON with no JSON-LD keyword in it; give it a @context")
-    if suffix in _TABLE_SUFFIXES:
+    if suffix in TABLE_SUFFIXES:
         return "csv"
     if named in ("ctm", "ltm"):
         return named
@@ -123,7 +139,7 @@ def _line_format(text: str, named: str | None) -> str:
     return "nq" if len(good) > 0.9 * len(lines) and named not in ("ttl", "trig") else "ttl"
 
 
-def _xml_format(text: str, suffix: str) -> str:
+def _xml_format(text: str, own: Structure | None) -> str:
     root = _ROOT.match(text, _skip(_PROLOGUE, text))
     if not root:
         raise ReadError("the XML is cut off or broken before its first element; fetch it again", 1)
@@ -136,8 +152,20 @@ def _xml_format(text: str, suffix: str) -> str:
         return "xtm"
     if name == "RDF":
         return "rdfxml"
-    if name == "OAI-PMH" or RECORD_START.search(text):
+    if (
+        name == "OAI-PMH"
+        or RECORD_START.search(text)
+        or (has("ListRecords|GetRecord") and not has("RDF"))
+    ):
         return "oai"
+    if own and is_for(own, text):
+        return "xml"
+    if _DKABM.search(text) and has("record|metadata"):
+        return "dkabm"
+    if name in ("ead", "lido", "lidoWrap") or has("archdesc|lidoRecID"):
+        return "ead" if name == "ead" or has("archdesc") else "lido"
+    if has("datafield|controlfield") and has("record") and not has("RDF"):
+        return "danmarc2" if re.search(r"""datafield[^<>]*tag=["']00""", text) else "marc21"
     if name.lower() in ("html", "head", "meta", "link") or text[:14].lower() == "<!doctype html":
         return "html"
     if name == "package" and has("metadata"):
@@ -147,8 +175,6 @@ def _xml_format(text: str, suffix: str) -> str:
         and (name == "Description" or re.search(r":(?:about|nodeID)\b", attributes))
     ):
         return "rdfxml"
-    if has("ListRecords|GetRecord"):
-        return "oai"
     if _DUBLIN_CORE.search(text):
         return "xml"
     if has(r"dc:\w+"):
@@ -159,5 +185,5 @@ def _xml_format(text: str, suffix: str) -> str:
     namespace = re.search(r"""xmlns(?::[\w.-]+)?\s*=\s*["']([^"']+)""", attributes)
     raise NotMetadataError(
         f"it is XML with the root <{name}>{f' ({namespace[1]})' if namespace else ''}, but no "
-        "Dublin Core"
+        "Dublin Core; a crosswalk can map it"
     )

@@ -11,9 +11,9 @@ import tempfile
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
@@ -21,8 +21,11 @@ from typing import IO, cast
 from dctm import limits
 from dctm.errors import ReadError
 from dctm.readers import harvested
+from dctm.readers.fields import squash
 
 CHUNK_BYTES = 2**18
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
+OWN_CROSSWALK = "crosswalk.toml"
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Source:
     repository: str | None = None
     """In a harvest: where it is from, and which of the responses it is."""
     page: int = 0
+    beside: Mapping[str, "Source"] = field(default_factory=dict, compare=False, repr=False)
+    """For a table or a crosswalk: those of its folder, a table by its squashed stem."""
 
     @property
     def path(self) -> PurePosixPath:
@@ -120,7 +125,7 @@ class Sources:
         self._stack.close()
 
     def __iter__(self) -> Iterator[Source]:
-        for _, source in self._entries:
+        for source in _with_neighbours(source for _, source in self._entries):
             yield from _members(source)
 
     def _add(self, name: str | os.PathLike[str]) -> None:
@@ -216,6 +221,21 @@ class _View(io.BufferedReader):
         super().__init__(raw)
 
 
+def _with_neighbours(sources: Iterable[Source]) -> list[Source]:
+    folders: dict[object, dict[str, Source]] = {}
+    result = []
+    for source in sources:
+        path = source.path
+        is_table, is_crosswalk = path.suffix.lower() in TABLE_SUFFIXES, path.name == OWN_CROSSWALK
+        if is_table or is_crosswalk or path.suffix.lower().startswith((".sqlite", ".db")):
+            beside = folders.setdefault((source.on_disk or path).parent, {})
+            source = replace(source, beside=beside)
+            if is_table or is_crosswalk:
+                beside.setdefault(squash(path.stem) if is_table else path.name, source)
+        result.append(source)
+    return result
+
+
 def _members(source: Source) -> Iterator[Source]:
     """The files in a zip archive, or else the source itself."""
     with ExitStack() as stack:
@@ -243,9 +263,14 @@ def _members(source: Source) -> Iterator[Source]:
             return
         if not names:
             yield _failing(source.name, "the archive has no metadata in it")
-        for name, member in sorted(names.items()):
-            if not any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts):
-                opener = cast(Callable[[], IO[bytes]], partial(archive.open, member))
-                yield Source(
-                    f"{source.name}/{name}", opener, member.compress_size, found=True, packed=True
-                )
+        yield from _with_neighbours(
+            Source(
+                f"{source.name}/{name}",
+                cast(Callable[[], IO[bytes]], partial(archive.open, member)),
+                member.compress_size,
+                found=True,
+                packed=True,
+            )
+            for name, member in sorted(names.items())
+            if not any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts)
+        )

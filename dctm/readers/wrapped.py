@@ -13,6 +13,7 @@ from dctm.readers import dspace
 from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.dcxml import add_children, dublin_core_property, has_dublin_core
 from dctm.readers.document import Document
+from dctm.readers.structure import is_for
 from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
 from dctm.records import Fragment
@@ -32,6 +33,11 @@ class _Open:
 
 
 def read(document: Document) -> Iterator[tuple[Fragment, None]]:
+    if (structure := document.options.crosswalk.structure) and is_for(structure, document.head()):
+        from dctm.readers.sectors import read_own_xml
+
+        yield from read_own_xml(document)
+        return
     stream = RecordStream(document, ["*"])
     states: dict[Element | None, _Open] = {}
     found = False

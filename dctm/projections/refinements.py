@@ -1,0 +1,19 @@
+"""What each property in use comes to in DCMI's terms, for the rules that know only those."""
+
+from collections.abc import Iterable
+
+from dctm import vocabulary
+from dctm.engine.store import Store, queries
+from dctm.namespaces import RDF
+from dctm.records import Statement
+from dctm.terms import TYPE
+
+
+def refined(properties: Iterable[str], refinements: Iterable[Statement]) -> list[Statement]:
+    """The results of `queries/refinements`, which other queries find in the graph dctm:vocab."""
+    used = [(each, TYPE, f"<{RDF}Property>", "") for each in properties]
+    store, found = Store([*used, *refinements], vocabulary.statements("dcmi")), []
+    for query in queries("refinements"):
+        found += store.construct(query)
+        store.derive(query)
+    return sorted(set(found))

@@ -1,0 +1,75 @@
+"""The dumb-down: from any qualified graph to the fifteen elements, with text as their values."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+from dctm import vocabulary
+from dctm.engine.batches import PackedBatch, unpack
+from dctm.engine.store import Store, queries
+from dctm.namespaces import DCTM, DKDCPLUS, FOAF, STEP, abbreviate
+from dctm.records import Batch, Description, Statement
+from dctm.terms import PERIOD, TYPE, plain
+
+LINKED = vocabulary.naming() | {
+    PERIOD,
+    f"<{DKDCPLUS}alternativeName>",
+    f"<{DCTM}activePeriod>",
+    f"<{FOAF}familyName>",
+    f"<{FOAF}givenName>",
+}
+"""What the queries need to know of a record's values."""
+
+
+class DumbDown:
+    def __init__(self, refined: Iterable[Statement]) -> None:
+        self._vocab = [*refined, *vocabulary.statements("names")]
+        self._elements = {s: o for s, p, o, _ in self._vocab if p == f"<{STEP}element>"}
+
+    def __call__(self, packed: PackedBatch) -> tuple[Batch, Counter[str]]:
+        """The records, and how often each property was left out."""
+        batch = unpack(packed)
+        records = [each for each in batch if each.is_record]
+        statements = [s for each in records for s in (*each.statements, *each.context)]
+        statements += [(each.subject, TYPE, f"<{DCTM}Record>", "") for each in records]
+        store = Store(statements, self._vocab)
+        for query in queries("simple/steps"):
+            store.derive(query)
+        made: dict[str, set[Statement]] = {}
+        for query in queries("simple"):
+            for statement in store.construct(query):
+                made.setdefault(statement[0], set()).add(statement)
+        (query,) = queries("simple/report")
+        left_out = Counter({abbreviate(plain(p)): int(plain(n)) for p, n in store.select(query)})
+        left_out["statements about things that are not records"] = sum(
+            s[1] not in LINKED for each in batch if not each.is_record for s in each.statements
+        )
+        return [
+            replace(each, statements=self._in_order(each, made[each.subject]))
+            for each in records
+            if each.subject in made
+        ], +left_out
+
+    def _in_order(self, source: Description, made: set[Statement]) -> list[Statement]:
+        """As the source had its values. CONSTRUCT knows no order."""
+        inside: dict[str, list[str]] = {}
+        for subject, _, value, _ in (*source.statements, *source.context):
+            inside.setdefault(subject, []).append(value)
+        places: dict[tuple[str, str], int] = {}
+        for subject, predicate, value, _ in source.statements:
+            waiting, element = [value] * (subject == source.subject), self._elements.get(predicate)
+            seen = {source.subject}
+            for term in waiting:
+                text = plain(term)
+                for key in (text, text.rpartition("/")[2]):
+                    places.setdefault((element or "", key), len(places))
+                if term not in seen:
+                    seen.add(term)
+                    waiting += inside.get(term, ())
+
+        def place(statement: Statement) -> tuple[int, Statement]:
+            element, text = statement[1], plain(statement[2])
+            keys = ((element, text), (element, text.rpartition(" (")[0]), ("", text))
+            return next((places[key] for key in keys if key in places), len(places)), statement
+
+        return sorted(made, key=place)

@@ -1,0 +1,90 @@
+"""Links between records by their ids. They wait on disk until all input is read."""
+
+import sqlite3
+from collections.abc import Container, Iterator
+from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
+
+from dctm.findings import Notify, notice
+from dctm.namespaces import DCTERMS
+from dctm.records import Fragment
+from dctm.terms import literal, plain
+
+_PART_OF, _HAS_PART = f"<{DCTERMS}isPartOf>", f"<{DCTERMS}hasPart>"
+
+_SCHEMA = """
+PRAGMA journal_mode = OFF;
+CREATE TABLE minted (subject TEXT PRIMARY KEY, times INT) WITHOUT ROWID;
+CREATE TABLE record (id TEXT, source TEXT, file TEXT, subject TEXT);
+CREATE TABLE link (
+    subject TEXT, property TEXT, id TEXT, source TEXT, file TEXT, line INT, target TEXT
+);
+"""
+# An id means a record of the same file or, failing that, of the same source.
+_RESOLVE = f"""
+CREATE INDEX record_id ON record (id, file);
+UPDATE link SET target = coalesce(
+    (SELECT subject FROM record WHERE id = link.id AND file = link.file ORDER BY rowid),
+    (SELECT min(subject) FROM record WHERE id = link.id AND source = link.source)
+) WHERE target IS NULL;
+INSERT INTO link
+    SELECT target, iif(property = '{_PART_OF}', '{_HAS_PART}', '{_PART_OF}'), id, source, NULL,
+        NULL, subject
+    FROM link WHERE target IS NOT NULL AND property IN ('{_PART_OF}', '{_HAS_PART}');
+"""
+
+
+class Links:
+    @cached_property
+    def _db(self) -> sqlite3.Connection:
+        db = sqlite3.connect("")
+        db.executescript(_SCHEMA)
+        return db
+
+    def close(self) -> None:
+        if "_db" in vars(self):
+            self._db.close()
+
+    def count(self, subject: str) -> int:
+        """How often this IRI was minted before."""
+        query = "INSERT INTO minted VALUES (?, 0) ON CONFLICT DO UPDATE SET times = times + 1"
+        return int(self._db.execute(f"{query} RETURNING times", (subject,)).fetchone()[0])
+
+    def add(self, record: Fragment, id: str, source: str, links: list[tuple[str, str]]) -> None:
+        """`links` has properties, each with the id of another record."""
+        subject, _, file, line, _ = record
+        self._db.execute("INSERT INTO record VALUES (?, ?, ?, ?)", (id, source, file, subject))
+        for link in links:
+            row = (subject, *link, source, file, line)
+            self._db.execute("INSERT INTO link VALUES (?, ?, ?, ?, ?, ?, NULL)", row)
+
+    def add_part(self, part: Fragment, whole: str) -> None:
+        row = (part.subject, _PART_OF, part.source, part.line, whole)
+        self._db.execute("INSERT INTO link VALUES (?, ?, '', '', ?, ?, ?)", row)
+
+    def fragments(self, notify: Notify, deleted: Container[str]) -> Iterator[Fragment]:
+        """Parts and wholes are linked both ways. An id that no record has stays as text."""
+        if "_db" not in vars(self):
+            return
+        self._db.executescript(_RESOLVE)
+        rows = self._db.execute(
+            "SELECT subject, property, target, id, file, line FROM link ORDER BY subject, rowid"
+        )
+        for subject, group in groupby(rows, itemgetter(0)):
+            statements = []
+            for _, predicate, target, id, file, line in () if subject in deleted else group:
+                if not target:
+                    finding = notice(
+                        "dangling-key",
+                        "no record has this id, so it stays text",
+                        record=plain(subject),
+                        property=plain(predicate),
+                        value=id,
+                        source=file,
+                        line=line,
+                    )
+                    notify(finding)
+                statements.append((subject, predicate, target or literal(id), ""))
+            if statements:
+                yield Fragment(subject, statements)

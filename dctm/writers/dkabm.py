@@ -1,0 +1,181 @@
+"""DKABM XML, within what today's schema allows."""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any
+
+from dctm import vocabulary, xsd
+from dctm.datafiles import data_path
+from dctm.findings import Finding
+from dctm.namespaces import (
+    AC,
+    DC,
+    DCMITYPE,
+    DCTERMS,
+    DCTM,
+    DKABM,
+    DKDCPLUS,
+    OSS,
+    STEP,
+    XSD,
+    abbreviate,
+    is_relator,
+)
+from dctm.records import Batch, Description, Statement
+from dctm.terms import (
+    ALTERNATIVE_NAME,
+    MEMBER_OF,
+    PERIOD,
+    PREFERRED_NAME,
+    RECORD_ID,
+    SORT_NAME,
+    literal,
+    plain,
+    split_literal,
+)
+from dctm.words import words
+from dctm.writers.elements import element
+from dctm.writers.grouping import Nodes, by_subject
+
+HEADER = f"""<?xml version="1.0" encoding="UTF-8"?>
+<dkabm:collection xmlns:dkabm="{DKABM}"
+    xmlns:ac="{AC}" xmlns:dkdcplus="{DKDCPLUS}"
+    xmlns:dc="{DC}" xmlns:dcterms="{DCTERMS}"
+    xmlns:oss="{OSS}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">
+"""
+FOOTER = "</dkabm:collection>\n"
+_ACTIVE = f"<{DCTM}activePeriod>"
+_AGENTS = ("dc:creator", "dc:contributor", "dc:publisher")
+_DATES = [XSD + name for name in ("gYear", "gYearMonth", "date", "dateTime")]
+
+LINKED = vocabulary.naming() | {MEMBER_OF, ALTERNATIVE_NAME, PERIOD, _ACTIVE, SORT_NAME}
+
+
+@cache
+def _schema() -> dict[str, Any]:
+    table = tomllib.loads(data_path("vocab/dkabm.toml").read_text(encoding="utf-8"))
+    return table | {
+        key: {f"{prefix}:{name}" for prefix, names in table[key].items() for name in names.split()}
+        for key in ("elements", "schemes")
+    }
+
+
+class Writer:
+    def __init__(self, refined: Iterable[Statement]) -> None:
+        """Each property is written as itself, as the term that it refines, or as its element."""
+        self._names: dict[str, str] = {}
+        for wanted in (f"<{STEP}term>", f"<{STEP}element>"):
+            for subject, predicate, value, _ in refined:
+                if predicate == wanted and (name := _allowed(subject) or _allowed(value)):
+                    self._names.setdefault(subject, name)
+
+    def __call__(self, batch: Batch) -> tuple[str, Counter[str], list[Finding]]:
+        left_out, findings, texts = Counter[str](), list[Finding](), []
+        for each in batch:
+            if not each.is_record:
+                left_out["statements about things that are not records"] += sum(
+                    s[1] not in LINKED for s in each.statements
+                )
+                continue
+            lines = dict.fromkeys(
+                element(name, (each.subject, predicate, value, ""), findings.append, scheme)
+                for name, predicate, value, scheme in self._values(each, left_out)
+            )
+            texts.append(f"  <dkabm:record>\n{''.join(lines)}  </dkabm:record>\n")
+        return "".join(texts), +left_out, findings
+
+    def _values(self, record: Description, left_out: Counter[str]) -> Iterator[tuple[str, ...]]:
+        nodes = by_subject([*record.statements, *record.context])
+        own = [(p, o) for s, p, o, _ in record.statements if s == record.subject]
+        if record.subject[0] == "<" and RECORD_ID not in nodes[record.subject]:
+            yield "ac:identifier", RECORD_ID, record.subject, ""
+        roles: dict[str, list[str]] = {}
+        for predicate, value in own:
+            if is_relator(predicate):
+                roles.setdefault(_name(value, nodes), []).append(predicate)
+        agents = {_name(o, nodes): name for p, o in own if (name := self._names.get(p)) in _AGENTS}
+        for predicate, value in own:
+            text, name = _name(value, nodes), self._names.get(predicate) or _allowed(predicate)
+            if is_relator(predicate) and text in agents:
+                continue
+            if predicate == SORT_NAME:
+                same = (n for t, n in agents.items() if sorted(words(t)) == sorted(words(text)))
+                yield next(same, None) or "dc:creator", predicate, text, "oss:sort"
+            elif not (name := name or "dc:contributor" * is_relator(predicate)) or text[0] == "_":
+                left_out[abbreviate(plain(predicate))] += 1
+            elif name in _AGENTS:
+                node = nodes.get(value, {})
+                alone = len(agents) == 1 and PREFERRED_NAME not in nodes[record.subject]
+                codes = [_role(each, left_out) for each in roles.get(text, ())]
+                yield from _agent(name, predicate, text, codes, node, alone, left_out)
+            else:
+                yield name, predicate, *_in_scheme(text, value, nodes, left_out)
+                for each in nodes.get(value, {}).get(SORT_NAME, ()) if value[0] == "_" else ():
+                    yield name, predicate, each, "oss:sort"
+
+
+def _allowed(term: str) -> str | None:
+    return name if (name := abbreviate(plain(term))) in _schema()["elements"] else None
+
+
+def _name(value: str, nodes: Nodes) -> str:
+    """An entity's best name. A link to another record stays its IRI."""
+    node = nodes.get(value, {})
+    names = (each for p in vocabulary.ranked_naming() for each in node.get(p, ()) if each[0] == '"')
+    return next(names, value)
+
+
+def _role(predicate: str, left_out: Counter[str]) -> str:
+    code = plain(predicate).rpartition("/")[2]
+    if code in _schema()["roles"].split():
+        return f"dkdcplus:{code}"
+    left_out[f"the role {code}"] += 1
+    return ""
+
+
+def _agent(
+    name: str,
+    predicate: str,
+    text: str,
+    roles: list[str],
+    node: dict[str, list[str]],
+    alone: bool,
+    left_out: Counter[str],
+) -> Iterator[tuple[str, ...]]:
+    """The flat refinements can say whose they are only if the record has no other agent."""
+    details = [(p, o) for p in (ALTERNATIVE_NAME, PERIOD, _ACTIVE) for o in node.get(p, ())]
+    if not (details and alone and name == "dc:creator"):
+        left_out.update(abbreviate(plain(each)) for each, _ in details)
+        yield from ((name, predicate, text, role) for role in list(filter(None, roles)) or [""])
+        return
+    yield "dkdcplus:preferredName", predicate, text, ""
+    yield from ((name, predicate, text, role) for role in roles if role)
+    for detail, value in details:
+        if detail == ALTERNATIVE_NAME:
+            yield "dkdcplus:alternativeName", detail, value, ""
+        else:
+            start, _, end = plain(value).partition("/")
+            period = literal(f"start={start}; end={end or start};") if detail == _ACTIVE else value
+            yield "dkdcplus:actPeriod", detail, period, "dcterms:Period"
+
+
+def _in_scheme(text: str, value: str, nodes: Nodes, left_out: Counter[str]) -> tuple[str, str]:
+    """The value, and its scheme if the schema has that and allows the value in it."""
+    if text.startswith(DCMITYPE, 1):
+        text, scheme = literal(text[len(DCMITYPE) + 1 : -1]), DCTERMS + "DCMIType"
+    elif text[0] == "<":
+        scheme = DCTERMS + "URI"
+    else:
+        scheme = split_literal(text)[2] or plain(nodes.get(value, {}).get(MEMBER_OF, ['""'])[0])
+    name = "dcterms:W3CDTF" if scheme in _DATES else abbreviate(scheme).replace(":SRKM", ":SKRM")
+    if name == "dcterms:W3CDTF":
+        fits = any(xsd.is_well_formed(plain(text), each) for each in _DATES)
+    else:
+        fits = bool(re.fullmatch(_schema()["patterns"].get(name, "(?s).*"), plain(text)))
+    if fits and name in _schema()["schemes"]:
+        return text, name
+    left_out[f"the scheme {name}"] += bool(name)
+    return text, ""
