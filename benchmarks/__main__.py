@@ -12,6 +12,7 @@ import pyoxigraph
 from benchmarks import generate
 from benchmarks.measure import dctm, run
 from benchmarks.names import merging, names
+from benchmarks.sectors import sectors
 
 
 def projection(folder: Path, records: int = 10_000) -> None:
@@ -110,7 +111,7 @@ def topicmaps(folder: Path, records: int = 100_000) -> None:
 
 BENCHMARKS = {
     function.__name__: function
-    for function in (reading, validation, projection, build, topicmaps, names, merging)
+    for function in (reading, validation, projection, build, topicmaps, names, merging, sectors)
 }
 
 

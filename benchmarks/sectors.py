@@ -1,4 +1,4 @@
-"""The crosswalk for danMARC2 against its cataloguing agency's own, and memory on a large MARC file."""
+"""The danMARC2 crosswalk against its agency's own, and memory on a large MARC file."""
 
 import re
 from collections import Counter

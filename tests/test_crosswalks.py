@@ -72,6 +72,15 @@ def test_a_damaged_marc_record_costs_only_itself(read):
     )
 
 
+def test_the_sure_fields_of_a_record_with_a_stray_terminator_are_kept(read):
+    data = marc(
+        "001 1", "245 10 $aFog", "500    $aOne two", "520    $aThree", "650  0 $aSea"
+    ).as_marc()
+    graph, findings = read(data.replace(b"One two", b"One\x1etwo").replace(b"Three", b"Tree"))
+    assert has(graph, '[] dc:title "Fog" ; dc:description "One" ; dc:subject [ rdf:value "Sea" ]')
+    assert "cut or left out: 500, 520;" in messages(findings, "unreadable")
+
+
 def test_authority_records_are_refused(read):
     with pytest.raises(dctm.DctmError, match="authority records"):
         read(marc("001 1", "100 1  $aQuill", leader="00000nz  a2200000   4500").as_marc())
@@ -268,7 +277,8 @@ def test_a_broken_crosswalk_is_explained(cli, file, text, cause):
 def test_real_files_give_their_records(name, count):
     findings = []
     graph = dctm.read(SHARED / "corpus" / name, findings=findings)
-    assert messages(findings, "unreadable") == ""
+    damaged = 8 * name.endswith("bu_100.mrc")  # re-encoded, and cut into too many fields
+    assert sum(each.rule == "unreadable" for each in findings) == damaged
     for each in (DC.title, DC.type, URIRef(AC + "source"), URIRef(AC + "identifier")):
         assert len(set(graph.subjects(each))) == count
 

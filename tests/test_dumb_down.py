@@ -42,7 +42,10 @@ def test_rdflib_gives_the_same_from_the_query_files(qualified, simple):
         (*(each.n3() for each in triple), "")
         for triple in graph.triples((None, rdflib.RDFS.subPropertyOf, None))
     ]
-    vocab = [*refined({p.n3() for p in graph.predicates()}, schema), *statements("names")]
+    vocab = [
+        *refined({p.n3() for p in graph.predicates()}, [*schema, *statements("dkabm")]),
+        *statements("names"),
+    ]
     data.graph(rdflib.URIRef("https://w3id.org/dctm/vocab")).parse(
         data="".join(f"{s} {p} {o} .\n" for s, p, o, _ in vocab)
     )

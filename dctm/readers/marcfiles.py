@@ -14,7 +14,6 @@ from dctm.readers.xmlstream import Element, local_name
 _Field = tuple[str, str, list[tuple[str, str]]]
 
 _LEADER = re.compile(rb"[\d ]{5}[ -~]{7}\d{5}[ -~]{7}(?:\w{3}\d{9})+\x1e")
-_DAMAGED = "its leader or directory is damaged, so it is left out; export it again"
 _LINE = re.compile(r"(\w{3}) (?:(..) ?)?(\*.*)")
 _SUBFIELD = re.compile(r"\*(.)((?:@.|[^*])*)")
 
@@ -28,7 +27,7 @@ def iso_records(document: Document) -> Iterator[MarcRecord]:
         for data in records:
             number += 1
             try:
-                yield _iso_record(document, data)
+                yield _iso_record(document, data, number)
             except ReadError as error:
                 document.refuse(ReadError(f"record {number:,}: {error}"))
         if len(held) > limits.RECORD_BYTES:
@@ -41,21 +40,36 @@ def _place(entry: bytes) -> int:
     return int(entry[7:])
 
 
-def _iso_record(document: Document, data: bytes) -> MarcRecord:
+def _matched(
+    document: Document, directory: list[bytes], bodies: list[bytes], number: int
+) -> tuple[list[bytes], list[bytes]]:
+    """Where terminators are missing or stray, the fields at both ends whose tags are still sure."""
+    most = min(len(directory), len(bodies))
+
+    def fits(index: int) -> bool:
+        return len(bodies[index]) + 1 == int(directory[index][3:7])
+
+    # The first field of a wrong length still starts in the right place.
+    start = min(most, next((n for n in range(most) if not fits(n)), most) + 1)
+    end = next((n for n in range(most - start) if not fits(-1 - n)), most - start)
+    tags = ", ".join(each[:3].decode() for each in directory[start - 1 : len(directory) - end])
+    cause = f"record {number:,}: its fields do not match its directory; these are cut or left out"
+    document.refuse(ReadError(f"{cause}: {tags}; export it again"))
+    return (
+        directory[:start] + directory[len(directory) - end :],
+        bodies[:start] + bodies[len(bodies) - end :],
+    )
+
+
+def _iso_record(document: Document, data: bytes, number: int) -> MarcRecord:
     data = data.lstrip(b"\0\x1a\r\n\xef\xbb\xbf")
     if not (leader := _LEADER.match(data)):
-        raise ReadError(_DAMAGED)
+        raise ReadError("its leader or directory is damaged, so it is left out; export it again")
     head, rest = leader[0], data[leader.end() :]
     directory = sorted((head[n : n + 12] for n in range(24, len(head) - 1, 12)), key=_place)
     bodies = rest.removesuffix(b"\x1e").split(b"\x1e")
-    if len(bodies) != len(
-        directory
-    ):  # a stray terminator in a field: then the lengths must be right
-        bodies = [rest[_place(entry) :][: int(entry[3:7])] for entry in directory]
-        if sum(map(len, bodies)) != len(rest) or not all(b.endswith(b"\x1e") for b in bodies):
-            raise ReadError(_DAMAGED)
-        bodies = [body[:-1].replace(b"\x1e", b"") for body in bodies]
-        document.tally("repaired-encoding", "a field terminator inside a field was removed")
+    if len(bodies) != len(directory):
+        directory, bodies = _matched(document, directory, bodies, number)
     tags = [entry[:3].decode() for entry in directory]
     is_danish = any(tag < "010" and b"\x1f" in body for tag, body in zip(tags, bodies, strict=True))
     fields: list[_Field] = []
