@@ -5,12 +5,13 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from rdflib import Graph
 
-from dctm import conversion, inference, pipeline, syntaxes
+from dctm import conversion, crm_output, inference, pipeline, syntaxes
 from dctm.collection import Collection, Wanted, collecting
 from dctm.engine.batches import unpack
 from dctm.errors import DctmError, DctmWarning
@@ -19,11 +20,11 @@ from dctm.graphs import from_graph, to_graph
 from dctm.iris import check_option
 from dctm.normalisation.run import Normaliser, normalise_options
 from dctm.output import replacing_file
-from dctm.projections.options import MapOptions
+from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
 from dctm.record_formats import dumbed_down
-from dctm.records import Statement
+from dctm.records import Statement, split_lines
 from dctm.syntaxes import Model
 from dctm.topicmaps.rdf import RdfForm
 from dctm.validation import run as validation
@@ -116,7 +117,9 @@ def read(
     """
     options = read_options(syntax, base, source, encoding, split, crosswalk, context)
     model = syntaxes.choose_model(model, "ttl")
-    wanted = Wanted(model, MapOptions(mapping=mapping), schema=_schema(ontology))
+    wanted = Wanted(
+        model, MapOptions(mapping=mapping), schema=_schema(ontology), crm_options=CrmOptions(base)
+    )
     wanted = load_profile(profile).applied_to(wanted) if profile else wanted
     with (
         _reporting(findings) as notify,
@@ -127,6 +130,8 @@ def read(
         inference.infer(collection, infer)
         if model == "topicmap":
             return to_graph(RdfForm(conversion.whole_map(collection)).statements())
+        if model == "crm":
+            return _as_crm(collection)
         return _as_graph(dumbed_down(collection) if model == "simple" else collection)
 
 
@@ -215,6 +220,32 @@ def from_topic_map(
         return _as_graph(collection)
 
 
+def to_crm(
+    graph: Graph,
+    *,
+    base: str | None = None,
+    default_type: str | None = None,
+    ontology: Graph | _Path | None = None,
+    findings: list[Finding] | None = None,
+) -> Graph:
+    """The CIDOC CRM of a Dublin Core graph."""
+    wanted = Wanted("crm", schema=_schema(ontology), crm_options=CrmOptions(base, default_type))
+    with _reporting(findings) as notify, _holding(graph, wanted, notify) as collection:
+        return _as_crm(collection)
+
+
+def _as_crm(collection: Collection) -> Graph:
+    return to_graph(chain.from_iterable(crm_output.project(collection, split_lines)))
+
+
+def from_crm(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
+    """The Dublin Core in a CIDOC CRM graph."""
+    with _reporting(findings) as notify, _holding(graph, Wanted("dc"), notify) as collection:
+        if not collection.was_crm:
+            raise DctmError("the graph has no CRM property, or has Dublin Core titles already")
+        return _as_graph(collection)
+
+
 def dumb_down(
     graph: Graph, *, ontology: Graph | _Path | None = None, findings: list[Finding] | None = None
 ) -> Graph:
@@ -239,6 +270,7 @@ def build(
     mapping: str | None = None,
     about: str | None = None,
     locators: str | None = None,
+    default_type: str | None = None,
     profile: _Path | None = None,
     shapes: Graph | _Path | None = None,
     engine: str | None = None,
@@ -254,7 +286,13 @@ def build(
     reading = read_options(syntax, base, source, encoding, split, crosswalk, context)
     rules = _profile(profile, shapes, engine)
     stages = pipeline.Stages(reading, rules, infer, decisions, agents, only_agents)
-    wanted = Wanted("dc", MapOptions(about, locators, mapping), True, _schema(ontology))
+    wanted = Wanted(
+        "dc",
+        MapOptions(about, locators, mapping),
+        True,
+        _schema(ontology),
+        crm_options=CrmOptions(base, default_type),
+    )
     wanted = stages.profile.applied_to(wanted)
     paths = [] if isinstance(inputs, Graph) else _paths(inputs)
     with (

@@ -18,7 +18,7 @@ from dctm.errors import DctmError, NotMetadataError, ReadError
 from dctm.findings import Finding, Notify, is_loss, notice
 from dctm.namespaces import TM, abbreviate
 from dctm.progress import Progress
-from dctm.projections.options import MapOptions
+from dctm.projections.options import CrmOptions, MapOptions
 from dctm.projections.refinements import refined
 from dctm.readers import READERS
 from dctm.readers.document import Document, ReadOptions
@@ -51,6 +51,9 @@ class Wanted:
     """What the user declares of terms, apart from the data."""
     terms: frozenset[str] = frozenset()
     """The properties of the user's application profile."""
+    keeps_crm: bool = False
+    """Whether CRM input is itself what is to be checked."""
+    crm_options: CrmOptions = field(default_factory=CrmOptions)
 
 
 @dataclass
@@ -68,6 +71,7 @@ class Collection:
     ) -> None:
         self.spool = Spool(notify)
         self.links = Links()
+        self.was_crm = False
         self.topic_map: TopicMap | None = None
         self.files: list[InputFile] = []
         self.notify = notify
@@ -258,6 +262,31 @@ class Collection:
                 self.spool.add(fragment)
             self.map_statements = self._maps.to_check
         self.spool.seal(partial(self.links.fragments, self.notify))
+        if wanted.model in ("dc", "simple") and not wanted.keeps_crm and self._is_crm():
+            self._project_back_from_crm()
+
+    def _is_crm(self) -> bool:
+        """Records that only have some CRM statements beside their titles stay as they are."""
+        properties = self.spool.outline.properties
+        if not any("-crm.org/" in each for each in properties):
+            return False
+        from dctm.projections.from_crm import is_crm
+
+        return any(map(is_crm, properties)) and properties.isdisjoint(vocabulary.family("title"))
+
+    def _project_back_from_crm(self) -> None:
+        from dctm.projections.from_crm import from_crm
+
+        self.note_merged_graphs()
+        self.progress.start("Projecting back", None)
+        batches, self.spool = map(unpack, self.spool.batches()), Spool(self.notify)
+        self.spools.append(self.spool)
+        statements = (s for batch in batches for each in batch for s in each.statements)
+        source = self.files[0].name if len(self.files) == 1 else None
+        for fragment in _fragments(from_crm(statements, self.notify), source):
+            self.spool.add(fragment)
+        self.spool.seal(lambda deleted: ())
+        self.was_crm = True
 
     def note_merged_graphs(self) -> None:
         if self.spool.outline.has_named_graphs and "merged-graphs" not in self._said:

@@ -23,6 +23,9 @@ def write(collection: Collection, stream: IO[bytes], syntax: str) -> None:
     if collection.wanted.model == "topicmap":
         _write_map(collection, stream, syntax)
         return
+    if collection.wanted.model == "crm":
+        _write_crm(collection, stream, syntax)
+        return
     if collection.wanted.model == "simple":
         collection = dumbed_down(collection)
     if syntax in RECORD_WRITERS:
@@ -79,6 +82,20 @@ def _write_map(collection: Collection, stream: IO[bytes], syntax: str) -> None:
         ):
             writer.add(part)
         writer.finish()
+
+
+def _write_crm(collection: Collection, stream: IO[bytes], syntax: str) -> None:
+    from dctm.crm_output import project  # it loads the word lists, which most runs do not need
+
+    joiner = writers.joiner(stream, syntax)
+    for text in _notifying(project(collection, partial(_render_flat, syntax)), collection.notify):
+        joiner.add(text)
+    joiner.finish()
+
+
+def _render_flat(syntax: str, triples: str) -> tuple[str, list[Finding]]:
+    findings: list[Finding] = []
+    return writers.render_flat(triples, syntax, findings.append), findings
 
 
 def _render(syntax: str, batch: Batch) -> tuple[str, list[Finding]]:

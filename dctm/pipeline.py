@@ -29,7 +29,11 @@ from dctm.validation.profiles import Profile
 from dctm.validation.run import validate
 
 FORMAT = 1
-_GRAPHS = {"graph.ttl": ("ttl", "dc"), "topicmap.xtm": ("xtm", "topicmap")}
+_GRAPHS = {
+    "graph.ttl": ("ttl", "dc"),
+    "topicmap.xtm": ("xtm", "topicmap"),
+    "crm.ttl": ("ttl", "crm"),
+}
 _EDITED = ("review.csv", "agents.csv")
 _REPORTS = {"report.html": "html", "report.json": "json", "findings.csv": "csv"}
 
@@ -169,6 +173,7 @@ def build(collection: Collection, log: FindingLog, folder: Folder, stages: Stage
             | asdict(collection.wanted.map_options)
             | {"profile": stages.profile.name, "infer": stages.reasoner}
             | {"only_agents": stages.only_agents}
+            | {"default_type": collection.wanted.crm_options.default_type}
             | {
                 n: p and Path(p).name
                 for n, p in (("decisions", stages.decisions), ("agents", stages.agents))

@@ -11,6 +11,7 @@ from dctm.findings import Finding, notice
 from dctm.projections import simple
 from dctm.records import Batch
 from dctm.tables import Table
+from dctm.wording import counted
 from dctm.writers import Joiner, dkabm, oai_dc, table
 
 
@@ -36,9 +37,9 @@ def dumbed_down(collection: Collection) -> Collection:
 
 def _report(collection: Collection, rule: str, lack: str, left_out: Counter[str]) -> None:
     if left_out:
-        counts = sorted(left_out.items(), key=lambda each: (-each[1], each[0]))
-        counted = ", ".join(f"{what} ({count:,})" for what, count in counts)
-        collection.notify(notice(rule, f"{lack} for these, which are left out: {counted}"))
+        collection.notify(
+            notice(rule, f"{lack} for these, which are left out: {counted(left_out)}")
+        )
 
 
 def _render_oai_dc(batch: Batch) -> tuple[str, Counter[str], list[Finding]]:

@@ -47,17 +47,22 @@ REPORT_SYNTAXES = {
 BUILD_OUTPUTS = {
     "graph": ("graph.ttl",),
     "topicmap": ("topicmap.xtm",),
+    "crm": ("crm.ttl",),
     "report": ("report.html", "report.json", "findings.csv"),
     "changes": ("changes.csv",),
     "agents": ("agents.csv",),
     "review": ("review.csv",),
 }
 
-PROFILES = ("default", "simple", "strict", "topicmap", "dkabm")
+PROFILES = ("default", "simple", "strict", "topicmap", "dkabm", "crm")
 ENGINES = ("auto", "pyshacl")
 REASONERS = ("rdfs", "owl-rl")
 MAPPINGS = ("pepper", "maicher")
-MODELS = ("dc", "simple", "topicmap")
+DEFAULT_TYPES = (
+    *("Collection", "Dataset", "Event", "Image", "InteractiveResource", "MovingImage"),
+    *("PhysicalObject", "Service", "Software", "Sound", "StillImage", "Text", "unknown"),
+)
+MODELS = ("dc", "simple", "topicmap", "crm")
 Model = str | None
 """What is wanted of the input. With None, RDF stays as it is and a map gives its Dublin Core."""
 
@@ -87,7 +92,7 @@ def choose_model(model: Model, syntax: str) -> Model:
     if model is not None and model not in MODELS:
         raise DctmError(f"unknown model {model!r}; choose one of {', '.join(MODELS)}")
     if syntax not in GRAPH_SYNTAXES:
-        if model == "topicmap":
+        if model in ("topicmap", "crm"):
             raise DctmError(f"{syntax} can hold only records; leave out --model, or write RDF")
         return "simple" if syntax == "oai_dc" else model or "dc"
     if syntax not in MAP_SYNTAXES:

@@ -1,6 +1,7 @@
 """Numbers and users' text, as they stand in a message."""
 
 import re
+from collections.abc import Mapping
 
 
 def several(number: int, noun: str) -> str:
@@ -14,3 +15,9 @@ def printable(text: str) -> str:
 
 def clip(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def counted(counts: Mapping[str, int]) -> str:
+    """`a (2), b (1)`, the most frequent first."""
+    ranked = sorted(counts.items(), key=lambda each: (-each[1], each[0]))
+    return ", ".join(f"{name} ({count:,})" for name, count in ranked)

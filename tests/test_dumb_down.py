@@ -49,7 +49,9 @@ def test_rdflib_gives_the_same_from_the_query_files(qualified, simple):
     data.graph(rdflib.URIRef("https://w3id.org/dctm/vocab")).parse(
         data="".join(f"{s} {p} {o} .\n" for s, p, o, _ in vocab)
     )
-    for path in sorted(ROOT.glob("queries/simple/steps/*.rq")):
+    for path in sorted(
+        [*ROOT.glob("queries/common/*.rq"), *ROOT.glob("queries/simple/steps/*.rq")]
+    ):
         data.default_graph += data.query(path.read_text()).graph
     result = rdflib.Graph()
     for path in ROOT.glob("queries/simple/*.rq"):

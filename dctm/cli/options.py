@@ -6,7 +6,15 @@ from typing import Any
 
 import click
 
-from dctm.syntaxes import ENGINES, INPUT_SYNTAXES, MAPPINGS, MODELS, PROFILES, REASONERS
+from dctm.syntaxes import (
+    DEFAULT_TYPES,
+    ENGINES,
+    INPUT_SYNTAXES,
+    MAPPINGS,
+    MODELS,
+    PROFILES,
+    REASONERS,
+)
 
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -104,6 +112,12 @@ projecting = _all(
     click.option("--about", metavar="IRI", help="The resource that reifies the topic map."),
     click.option(
         "--locators", metavar="PREFIX", help="Make the IRIs under this prefix subject locators."
+    ),
+    click.option(
+        "--default-type",
+        type=click.Choice(DEFAULT_TYPES, case_sensitive=False),
+        metavar="TYPE",
+        help="In the CRM, the DCMI type of an untyped record, or unknown. Default: information.",
     ),
 )
 

@@ -15,7 +15,7 @@ from dctm.engine.workers import available_cores
 from dctm.findings import LOSSES, Finding, Notify, is_loss
 from dctm.output import replacing_file
 from dctm.progress import Progress
-from dctm.projections.options import MapOptions
+from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
 from dctm.syntaxes import Model
@@ -66,6 +66,7 @@ class Run(ExitStack):
         self.map_options = MapOptions(
             *(options.pop(n, None) for n in ("about", "locators", "mapping"))
         )
+        self._crm_options = CrmOptions(self.reading.base, options.pop("default_type", None))
         self.reasoner: str | None = options.pop("infer", None)
         self._profile = [options.pop(name, None) for name in ("profile", "shapes", "engine")]
         ontology = options.pop("ontology", None)
@@ -85,7 +86,9 @@ class Run(ExitStack):
         return load_profile(*self._profile)
 
     def _wanted(self, model: Model, check_maps: bool) -> Wanted:
-        wanted = Wanted(model, self.map_options, check_maps, self._schema)
+        wanted = Wanted(
+            model, self.map_options, check_maps, self._schema, crm_options=self._crm_options
+        )
         return self.profile.applied_to(wanted) if any(self._profile) else wanted
 
     def say(self, text: str, always: bool = False) -> None:

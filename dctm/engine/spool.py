@@ -298,6 +298,9 @@ class Spool:
     def _place(self, subject: str) -> tuple[int, int, int, bool] | None:
         return next(self._look_up("batch, first, hangs, is_record", subject), None)
 
+    def is_record(self, subject: str) -> bool:
+        return bool((place := self._place(subject)) and place[3])
+
     def about(self, subject: str) -> list[Statement]:
         """The statements of one subject, for the few look-ups that cross batches."""
         numbers = sorted(self._look_up("id", subject))

@@ -17,6 +17,7 @@ VOCAB_GRAPH = ox.NamedNode(DCTM + "vocab")
 _MASK = "urn:x-dctm-masked:"
 _REWRITTEN = re.compile(rf'"\^\^<(?={re.escape(XSD)}(?!anyURI>)[^ "\n]*> \.$)', re.MULTILINE)
 _MASKED = re.compile(rf'"\^\^<{_MASK}(?=[^ "\n]*> \.$)', re.MULTILINE)
+_CONSTRUCT = re.compile("^CONSTRUCT", re.MULTILINE)
 _DATATYPE = re.compile(r"\bDATATYPE\((\?\w+)\)")
 _TRUE_DATATYPE = (
     rf'IF(STRSTARTS(STR(DATATYPE(\1)), "{_MASK}"), '
@@ -53,7 +54,10 @@ class Store:
         return text
 
     def _query(self, query: str) -> ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples:
-        return self._store.query(_DATATYPE.sub(_TRUE_DATATYPE, query) if self._masked else query)
+        return self._store.query(self._unmasking(query))
+
+    def _unmasking(self, query: str) -> str:
+        return _DATATYPE.sub(_TRUE_DATATYPE, query) if self._masked else query
 
     def _triples(self, query: str) -> ox.QueryTriples:
         triples = self._query(query)
@@ -62,8 +66,7 @@ class Store:
 
     def derive(self, query: str) -> None:
         """Add the result of a CONSTRUCT query to the data, for later queries to use."""
-        quads = [ox.Quad(t.subject, t.predicate, t.object) for t in self._triples(query)]
-        self._store.extend(quads)
+        self._store.update(self._unmasking(_CONSTRUCT.sub("INSERT", query, 1)))
 
     def construct(self, query: str) -> list[Statement]:
         """The result of a CONSTRUCT query, in no fixed order."""

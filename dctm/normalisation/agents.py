@@ -9,7 +9,6 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from dctm import iris
-from dctm.authorities import split_ids
 from dctm.findings import Notify, notice
 from dctm.namespaces import EDTF, FOAF, SCHEMA, XSD
 from dctm.normalisation.decisions import Decided, KnownAgent
@@ -20,6 +19,7 @@ from dctm.normalisation.merging import Clusters
 from dctm.normalisation.names import ORGANISATION, PERSON, Name
 from dctm.records import Statement
 from dctm.terms import SAME_AS, TYPE, VALUE, literal
+from dctm.values.authorities import split_ids
 
 _CLASSES = {PERSON: f"<{FOAF}Person>", ORGANISATION: f"<{FOAF}Organization>"}
 _ENTITY = re.compile(r"(.*?) ?(<\S+>)")

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from dctm.authorities import as_id
 from dctm.errors import DctmError, ReadError
 from dctm.findings import Finding, is_loss
-from dctm.normalisation.text import mended
 from dctm.readers import delimited, workbook
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.sources import file_source
+from dctm.values.authorities import as_id
+from dctm.values.text import mended
 
 REVIEW_COLUMNS = ("name_a", "name_b", "evidence", "decision")
 AGENT_COLUMNS = ("iri", "name", "kind", "dates", "spellings", "records", "same_as")

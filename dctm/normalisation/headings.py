@@ -5,10 +5,10 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from dctm.authorities import split_ids
 from dctm.normalisation.marks import split_dates
 from dctm.normalisation.names import ORGANISATION, PERSON, Name, body_words, parse_name
-from dctm.words import (
+from dctm.values.authorities import split_ids
+from dctm.values.words import (
     any_of,
     fold,
     is_placeholder,

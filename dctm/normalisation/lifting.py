@@ -8,7 +8,6 @@ from typing import NamedTuple
 from dctm import vocabulary
 from dctm.findings import Finding
 from dctm.namespaces import DCTERMS, MARCREL, is_relator
-from dctm.normalisation import values
 from dctm.normalisation.changes import Changes
 from dctm.normalisation.legacy import modernised
 from dctm.normalisation.marks import Marks
@@ -33,7 +32,8 @@ from dctm.terms import (
     VALUE,
     plain,
 )
-from dctm.words import words
+from dctm.values import cleaning
+from dctm.values.words import words
 from dctm.writers.grouping import Nodes
 
 _PUBLISHER = f"<{DCTERMS}publisher>"
@@ -274,7 +274,7 @@ def _cleaned(statements: list[Statement], nodes: Nodes, changes: Changes) -> lis
         if value[0] == "_":
             node = nodes.get(value, {})
             if predicate in vocabulary.family("type") and MEMBER_OF in node:
-                implied = (values.implied_type(plain(each)) for each in node.get(VALUE, ()))
+                implied = (cleaning.implied_type(plain(each)) for each in node.get(VALUE, ()))
                 for iri in () if _RESTATED & {*node[MEMBER_OF]} else filter(None, implied):
                     if (subject, predicate, iri, graph) not in had:
                         changes.add(predicate, node[VALUE][0], iri, "dcmi-type")
@@ -289,7 +289,7 @@ def _cleaned(statements: list[Statement], nodes: Nodes, changes: Changes) -> lis
             gone.add(value)  # an IRI or a media type names its own scheme
             value = node[VALUE][0]
             changes.add(predicate, value, value, "value-node")
-        if not (cleaned := values.clean(predicate, value)):
+        if not (cleaned := cleaning.clean(predicate, value)):
             result[subject, predicate, value, graph] = None
             continue
         if cleaned.doubt:

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from dctm.words import any_of, fold, unaccented, word_list
+from dctm.values.words import any_of, fold, unaccented, word_list
 
 _LIFETIME = 110
 

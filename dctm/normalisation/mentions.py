@@ -6,13 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dctm import vocabulary
-from dctm.authorities import as_id, split_ids
 from dctm.namespaces import DCTERMS, DCTM, FOAF, MARCREL, SCHEMA, SKOS, is_relator
-from dctm.normalisation.dates import read_date
 from dctm.normalisation.headings import Heading, parse, parse_one
 from dctm.normalisation.marks import UNMARKED, Marks
 from dctm.normalisation.names import ORGANISATION, PERSON, Name
-from dctm.normalisation.text import mended
 from dctm.terms import (
     ALTERNATIVE_NAME,
     LABEL,
@@ -26,7 +23,10 @@ from dctm.terms import (
     plain,
     split_literal,
 )
-from dctm.words import is_placeholder
+from dctm.values.authorities import as_id, split_ids
+from dctm.values.dates import read_date
+from dctm.values.text import mended
+from dctm.values.words import is_placeholder
 
 AGENT = f"<{DCTERMS}Agent>"
 NAME = f"<{FOAF}name>"

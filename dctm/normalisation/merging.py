@@ -6,7 +6,7 @@ from itertools import combinations, groupby
 
 from dctm.normalisation.marks import UNMARKED, Marks, accents_differ, contradict
 from dctm.normalisation.names import Name
-from dctm.words import word_list
+from dctm.values.words import word_list
 
 _MOST_NAMESAKES = 30  # among more, no unmarked name could be told to belong to one
 

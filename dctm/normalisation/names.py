@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from dctm.normalisation.marks import UNMARKED, Marks, split_dates
-from dctm.words import (
+from dctm.values.words import (
     accented_words,
     fold,
     unaccented,

@@ -16,7 +16,7 @@ from rapidfuzz.distance import OSA
 from dctm.normalisation.marks import Marks, contradict
 from dctm.normalisation.merging import Clusters
 from dctm.normalisation.names import ORGANISATION, Name, given_words
-from dctm.words import word_list, word_table, words
+from dctm.values.words import word_list, word_table, words
 
 _MOST_CANDIDATES = 5  # for one short name; the most used are taken
 _NEIGHBOURS = 2

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dctm import iris
 from dctm.errors import DctmError
-from dctm.syntaxes import MAPPINGS
+from dctm.syntaxes import DEFAULT_TYPES, MAPPINGS
 
 
 @dataclass(frozen=True)
@@ -21,3 +21,16 @@ class MapOptions:
             raise DctmError(f"unknown mapping {self.mapping!r}; choose from {', '.join(MAPPINGS)}")
         iris.check_option("about", self.about)
         iris.check_option("locators", self.locators)
+
+
+@dataclass(frozen=True)
+class CrmOptions:
+    base: str | None = None
+    default_type: str | None = None
+    """The DCMI type of an untyped record, or `unknown`. By default it is an information object."""
+
+    def __post_init__(self) -> None:
+        iris.check_option("base", self.base)
+        if self.default_type not in (None, *DEFAULT_TYPES):
+            names = ", ".join(DEFAULT_TYPES)
+            raise DctmError(f"unknown default type {self.default_type!r}; choose from {names}")

@@ -33,7 +33,7 @@ class DumbDown:
         statements = [s for each in records for s in (*each.statements, *each.context)]
         statements += [(each.subject, TYPE, f"<{DCTM}Record>", "") for each in records]
         store = Store(statements, self._vocab)
-        for query in queries("simple/steps"):
+        for query in (*queries("common"), *queries("simple/steps")):
             store.derive(query)
         made: dict[str, set[Statement]] = {}
         for query in queries("simple"):

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dctm import iris, vocabulary
-from dctm.authorities import as_id
 from dctm.errors import DctmError
 from dctm.namespaces import DC, DCMITYPE, DCTERMS, FOAF, XSD, relator
 from dctm.readers.building import UNNAMED, RecordBuilder
@@ -28,7 +27,9 @@ from dctm.terms import (
     literal,
     plain,
 )
-from dctm.words import fold, word_table
+from dctm.values.authorities import as_id
+from dctm.values.words import fold, word_table
+from dctm.wording import counted
 
 _COLLECTION = f"<{DCMITYPE}Collection>"
 _TITLES = (f"<{DC}title>", f"<{DCTERMS}title>")
@@ -223,7 +224,6 @@ class Mapper:
         )
 
     def report(self) -> None:
-        if counts := self.unmapped.most_common():
-            names = ", ".join(f"{name} ({count:,})" for name, count in counts)
+        if names := counted(self.unmapped):
             message = f"the crosswalk {self.structure.name} does not map these fields: {names}"
             self._document.report("unmapped-field", message)

@@ -15,12 +15,12 @@ from dctm.collection import Wanted
 from dctm.datafiles import data_path
 from dctm.errors import DctmError
 from dctm.findings import Finding
-from dctm.namespaces import SH
+from dctm.namespaces import CRM, SH
 from dctm.readers import read_rdf_file
 from dctm.records import Statement
 from dctm.syntaxes import ENGINES, PROFILES
 from dctm.terms import SCHEMA_PROPERTIES, TYPE, plain
-from dctm.validation import dctap
+from dctm.validation import crm, dctap
 from dctm.validation.plans import compiled
 from dctm.validation.shapegraph import RECORD, BrokenShapeError, own, sh
 
@@ -53,6 +53,8 @@ class Profile:
 
     def applied_to(self, wanted: Wanted) -> Wanted:
         """The projections then know a user's own properties, and what they refine."""
+        if any(s[2].startswith(CRM, 1) for s in self.statements):
+            wanted = replace(wanted, keeps_crm=True)
         statements = [] if self.is_built_in else self.statements
         paths = {o for _, p, o, _ in statements if p == sh("path") and o[0] == "<"}
         schema = [*wanted.schema, *(s for s in statements if s[1] in SCHEMA_PROPERTIES)]
@@ -85,6 +87,8 @@ def built_in(name: str) -> Profile:
     statements = [
         (s, p, severities.get(s, o) if p == sh("severity") else o, g) for s, p, o, g in statements
     ]
+    if name == "crm":  # it checks any node, as a user's shapes do, and not records
+        return Profile(name, marshal.dumps(statements + crm.shapes()))
     return Profile(name, marshal.dumps(statements), is_built_in=True)
 
 

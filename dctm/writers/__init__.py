@@ -5,10 +5,12 @@ be joined so, and they lower the case of language tags; rdflib's rewrite numbers
 """
 
 from collections.abc import Callable
+from itertools import groupby
+from operator import itemgetter
 from typing import IO, NamedTuple
 
 from dctm.findings import Notify
-from dctm.records import Description
+from dctm.records import Description, split_lines
 from dctm.writers import jsonld, ntriples, rdfxml, turtle
 
 
@@ -33,6 +35,17 @@ WRITERS = {
 def render(descriptions: list[Description], syntax: str, notify: Notify) -> str:
     writer = WRITERS[syntax]
     return writer.separator.join([writer.render(each, notify) for each in descriptions])
+
+
+def render_flat(triples: str, syntax: str, notify: Notify) -> str:
+    """N-Triples without blank nodes, in any order and with repeats."""
+    lines = sorted(set(triples.split("\n")[:-1]))
+    if syntax in ("nt", "nq"):
+        return "\n".join([*lines, ""])
+    if syntax in ("ttl", "trig"):
+        return turtle.render_sorted(lines)
+    groups = groupby(split_lines("\n".join([*lines, ""])), itemgetter(0))
+    return render([Description(subject, list(each)) for subject, each in groups], syntax, notify)
 
 
 class Joiner:

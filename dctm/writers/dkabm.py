@@ -36,7 +36,7 @@ from dctm.terms import (
     plain,
     split_literal,
 )
-from dctm.words import words
+from dctm.values.words import words
 from dctm.writers.elements import element
 from dctm.writers.grouping import Nodes, by_subject
 

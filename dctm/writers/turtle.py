@@ -71,3 +71,18 @@ def render_trig(description: Description, notify: Notify) -> str:
         (g, _blocks(nodes, description.subject, len(graphs) == 1)) for g, nodes in graphs.items()
     )
     return "".join(f"\n{_term(graph)} {{{text}}}\n" if graph else text for graph, text in blocks)
+
+
+def render_sorted(lines: list[str]) -> str:
+    """Sorted lines of N-Triples without blank nodes, which need none of the above."""
+    parts, last = [], ""
+    for line in lines:
+        subject, predicate, value = line[:-2].split(" ", 2)
+        verb = "a" if predicate == TYPE else _name(predicate)
+        if value[-1] == ">" and not value.startswith(("<urn:", "<oai:")):
+            value = _term(value)
+        parts.append(
+            f" ;\n    {verb} {value}" if subject == last else f" .\n\n{subject}\n    {verb} {value}"
+        )
+        last = subject
+    return "".join(parts)[3:] + " .\n" if parts else ""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dctm import xsd
 from dctm.namespaces import EDTF, XSD
-from dctm.words import any_of, unaccented, word_table
+from dctm.values.words import any_of, unaccented, word_table
 
 _TYPES = {4: "gYear", 7: "gYearMonth", 10: "date"}
 _STAMP = re.compile(

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from dctm import vocabulary, xsd
 from dctm.datafiles import data_path
 from dctm.namespaces import DCMITYPE, DCTERMS, EDTF, XSD
-from dctm.normalisation.dates import AmbiguousError, parse_date
-from dctm.normalisation.languages import language_tag
-from dctm.normalisation.text import mended
 from dctm.terms import literal, split_literal
-from dctm.words import fold, is_placeholder, split_outside, word_table, words
+from dctm.values.dates import AmbiguousError, parse_date
+from dctm.values.languages import language_tag
+from dctm.values.text import mended
+from dctm.values.words import fold, is_placeholder, split_outside, word_table, words
 
 _TEMPORAL = f"<{DCTERMS}temporal>"
 _ONE_LINE = ("title", "subject", "type", "language", "format", "date")

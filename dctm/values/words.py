@@ -72,8 +72,8 @@ def split_outside(separator: str, text: str) -> list[str]:
 
 
 @cache
-def _files() -> list[dict[str, Any]]:
-    paths = sorted(data_path("vocab/words").glob("*.toml"))
+def _files(language: str = "*") -> list[dict[str, Any]]:
+    paths = sorted(data_path("vocab/words").glob(f"{language}.toml"))
     return [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
 
 
@@ -93,9 +93,9 @@ def word_list(*names: str) -> frozenset[str]:
 
 
 @cache
-def word_table(name: str) -> dict[str, str]:
+def word_table(name: str, language: str = "*") -> dict[str, str]:
     """For each entry of a table, the key that it stands under."""
-    tables = [file.get(name, {}) for file in _files()]
+    tables = [file.get(name, {}) for file in _files(language)]
     return {word: key for table in tables for key, text in table.items() for word in _entries(text)}
 
 

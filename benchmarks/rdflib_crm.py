@@ -1,0 +1,50 @@
+"""The peer: rdflib runs the product's own CRM queries on the whole graph.
+
+python -m benchmarks.rdflib_crm facts.nq crm.nt
+
+Its input is what dctm gives the queries: the records, with their dates read and the rules' tables.
+"""
+
+import sys
+from contextlib import closing
+from pathlib import Path
+from unittest import mock
+
+import rdflib
+
+QUERIES = Path(__file__).parents[1] / "queries"
+
+
+def prepare(source: Path, target: Path) -> None:
+    from dctm import crm_output
+    from dctm.collection import Wanted, collecting
+    from dctm.readers import read_options
+    from dctm.readers.sources import Sources
+
+    with collecting(Wanted("crm"), lambda _: None) as records, closing(Sources([source])) as files:
+        records.read(files, read_options())
+        projection = crm_output.projection_for(records)
+        with target.open("w", encoding="utf-8") as stream:
+            vocab = "<https://w3id.org/dctm/vocab>"
+            stream.writelines(f"{s} {p} {o} {vocab} .\n" for s, p, o, _ in projection.vocab)
+            for task, _ in crm_output.tasks(records, projection):
+                stream.writelines(f"{s} {p} {o} .\n" for s, p, o, _ in projection.statements(task))
+
+
+def project(facts: Path) -> rdflib.Graph:
+    def run(folder: str, into: rdflib.Graph) -> None:
+        for path in sorted((QUERIES / folder).glob("*.rq")):
+            into += dataset.query(path.read_text(encoding="utf-8")).graph
+
+    dataset, result = rdflib.Dataset(), rdflib.Graph()
+    with mock.patch("rdflib.NORMALIZE_LITERALS", False):
+        dataset.parse(facts, format="nquads")
+        for folder in ("common", "crm/kinds", "crm/steps"):
+            run(folder, dataset.default_graph)
+        for folder in ("crm", "crm/once"):
+            run(folder, result)
+    return result
+
+
+if __name__ == "__main__":
+    project(Path(sys.argv[1])).serialize(sys.argv[2], format="nt", encoding="utf-8")
