@@ -242,7 +242,7 @@ def from_crm(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
     """The Dublin Core in a CIDOC CRM graph."""
     with _reporting(findings) as notify, _holding(graph, Wanted("dc"), notify) as collection:
         if not collection.was_crm:
-            raise DctmError("the graph has no CRM property, or has Dublin Core titles already")
+            raise DctmError("the graph is not CIDOC CRM")
         return _as_graph(collection)
 
 

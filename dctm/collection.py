@@ -1,5 +1,6 @@
 """A run's input, read once: descriptions in the spool, and any topic maps merged into one."""
 
+import re
 import sqlite3
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -266,13 +267,11 @@ class Collection:
             self._project_back_from_crm()
 
     def _is_crm(self) -> bool:
-        """Records that only have some CRM statements beside their titles stay as they are."""
+        """Titled records that only have some CRM statements beside them stay as they are."""
         properties = self.spool.outline.properties
-        if not any("-crm.org/" in each for each in properties):
-            return False
-        from dctm.projections.from_crm import is_crm
-
-        return any(map(is_crm, properties)) and properties.isdisjoint(vocabulary.family("title"))
+        crm = [each for each in properties if "-crm.org/" in each]
+        names_things = any(re.search("[/#](P1|P102|P190)i?_", each) for each in crm)
+        return names_things or (bool(crm) and properties.isdisjoint(vocabulary.family("title")))
 
     def _project_back_from_crm(self) -> None:
         from dctm.projections.from_crm import from_crm

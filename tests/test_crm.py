@@ -319,7 +319,7 @@ def test_the_facts_are_those_of_the_published_rdfs():
     assert set(FACTS) == {
         (s, p, o)
         for s, p, o in published()
-        if p in wanted and s.startswith(CRM) and str(o).startswith((CRM, str(RDF), str(RDFS)))
+        if p in wanted and s.startswith(CRM) and (o not in (RDFS.Class, RDF.Property) or p == RDF.type) and str(o).startswith((CRM, str(RDF), str(RDFS)))
     }
 
 
