@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -18,8 +18,10 @@ from dctm.errors import DctmError, DctmWarning
 from dctm.findings import Finding, Notify, is_loss
 from dctm.graphs import from_graph, to_graph
 from dctm.iris import check_option
+from dctm.loading import Loader
 from dctm.normalisation.run import Normaliser, normalise_options
 from dctm.output import replacing_file
+from dctm.progress import Progress
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
@@ -313,3 +315,41 @@ def build(
             else:
                 collection.read(sources, reading)
             return pipeline.build(collection, log, staged, stages).manifest
+
+
+def load(
+    inputs: Graph | _Path | Iterable[_Path],
+    *,
+    store: _Path | None = None,
+    endpoint: str | None = None,
+    graph: str | None = None,
+    replace: bool = False,
+    query_url: str | None = None,
+    update_url: str | None = None,
+    graph_store_url: str | None = None,
+    protocol: str | None = None,
+    findings: list[Finding] | None = None,
+) -> dict[str, int]:
+    """Fill an embedded or a remote store, and return the number of triples in each graph."""
+    if bool(store) == bool(endpoint) or protocol not in (None, *syntaxes.PROTOCOLS):
+        raise DctmError(f"give either a store or an endpoint; protocols: {syntaxes.PROTOCOLS}")
+    paths, options = [] if isinstance(inputs, Graph) else _paths(inputs), read_options()
+    with _reporting(findings) as notify:
+
+        @contextmanager
+        def collect() -> Iterator[Collection]:
+            with closing(Sources(paths)) as sources, collecting(Wanted(None), notify) as collection:
+                if isinstance(inputs, Graph):
+                    collection.take(from_graph(inputs))
+                else:
+                    collection.read(sources, options)
+                yield collection
+
+        loader = Loader(paths, options, collect, graph and str(graph))
+        if not endpoint:
+            return loader.to_store(Path(store or ""), replace, lambda: nullcontext(Progress()))
+        from dctm.stores.endpoint import Endpoint, EndpointOptions
+
+        remote = EndpointOptions(endpoint, query_url, update_url, graph_store_url)
+        with closing(Endpoint(remote, lambda text: None)) as target:
+            return loader.to_endpoint(target, replace, protocol, lambda: nullcontext(Progress()))

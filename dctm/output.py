@@ -127,6 +127,22 @@ def replacing_files(
                 (staging / "new").rename(target)
 
 
+@contextmanager
+def replacing_folder(folder: Path) -> Iterator[Path]:
+    """An empty folder that takes the place of this one if the block ends well."""
+    target = folder.resolve()
+    with _explained(folder), _staging(target) as staging:
+        yield staging / "new"
+        with _uninterrupted():
+            if target.exists():
+                target.rename(staging / "old" / "folder")
+            try:
+                (staging / "new").rename(target)
+            except OSError:
+                (staging / "old" / "folder").rename(target)
+                raise
+
+
 def _swap(staging: Path, target: Path, names: Collection[str]) -> None:
     """A few renames with signals held off, and undone if one fails."""
     done = []

@@ -1,6 +1,12 @@
 """What can be told from the text of a SPARQL query without running it."""
 
 import re
+from collections.abc import Mapping
+
+from dctm.datafiles import data_path
+from dctm.errors import DctmError
+from dctm.namespaces import KNOWN_PREFIXES
+from dctm.terms import literal
 
 _CODE_POINT = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5}|0010[0-9A-Fa-f]{4})")
 _NAME = r"[\w\u00b7-\U000effff]"
@@ -14,13 +20,81 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _KEYWORD = re.compile("SERVICE|FROM|SELECT|CONSTRUCT|DESCRIBE|ASK|INSERT|DELETE|LOAD|CLEAR|DROP")
+_FORMS = ("SELECT", "CONSTRUCT", "DESCRIBE", "ASK")
+UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH")
+
+
+def _unescaped(query: str) -> str:
+    return _CODE_POINT.sub(lambda match: chr(int(match[1] or match[2], 16)), query)
 
 
 def keywords(query: str) -> set[str]:
     """The words outside strings, IRIs, comments, variables and local names, in upper case."""
-    unescaped = _CODE_POINT.sub(lambda match: chr(int(match[1] or match[2], 16)), query)
-    words = {
-        m["word"].upper() for text in (query, unescaped) for m in _TOKEN.finditer(text) if m["word"]
-    }
+    texts = (query, _unescaped(query))
+    words = {m["word"].upper() for text in texts for m in _TOKEN.finditer(text) if m["word"]}
     # Parsers need no space after a keyword, nor after `true` or `a` before one.
     return words | {found for word in words for found in _KEYWORD.findall(word)}
+
+
+def form(query: str) -> str:
+    """The keyword that says what a query or an update does, or the empty string."""
+    text = _unescaped(query)
+    for match in _TOKEN.finditer(text):
+        word = (match["word"] or "").upper()
+        found = [each for each in (*_FORMS, *UPDATES) if word.startswith(each)]
+        if found and not re.match(r"[\w.-]*:", text[match.end() : match.end() + 99]):
+            return found[0]
+    return ""
+
+
+def without(keyword: str, query: str) -> str:
+    """With a word misspelt wherever it stands, however it is written. The length stays the same.
+
+    If that still parses, the word was only ever part of a string, an IRI, a name or a comment.
+    """
+
+    def letter(each: str) -> str:
+        points = f"{ord(each.lower()):x}|{ord(each.upper()):x}"
+        return rf"(?:{each}|\\u0{{2}}(?:{points})|\\u0{{6}}(?:{points}))"
+
+    def misspelt(match: re.Match[str]) -> str:
+        last = match[2]
+        return match[1] + (("X" if last.isupper() else "x") if len(last) == 1 else last[:-2] + "78")
+
+    pattern = f"({''.join(map(letter, keyword[:-1]))})({letter(keyword[-1])})"
+    return re.sub(pattern, misspelt, query, flags=re.IGNORECASE | re.ASCII)
+
+
+def with_prefixes(query: str) -> str:
+    """The common prefixes that it uses and does not declare, on its first line."""
+    declared = re.findall(r"(?i)PREFIX\s*([\w.-]*):", query)
+    used = set(re.findall(r"(?<![\w.-])(\w+):", query)) - set(declared)
+    return (
+        "".join(f"PREFIX {p}: <{iri}> " for p, iri in KNOWN_PREFIXES.items() if p in used) + query
+    )
+
+
+def saved_queries() -> dict[str, str]:
+    paths = sorted(data_path("queries/saved").glob("*.rq"))
+    return {path.stem: path.read_text(encoding="utf-8") for path in paths}
+
+
+def wanted_graph(query: str) -> str:
+    """A comment `# graph: crm` makes that graph of a build or a store the default one."""
+    return match[1] if (match := re.search(r"^# *graph: *(\w+) *$", query, re.MULTILINE)) else "dc"
+
+
+def with_values(query: str, values: Mapping[str, str]) -> str:
+    """A parameter is a variable with one text: `VALUES ?name { "" }`."""
+    parameter = r"""VALUES\s+\?(\w+)\s*\{\s*"(?:[^"\\]|\\.)*"\s*\}"""
+    names = re.findall(parameter, query)
+    if unknown := sorted(values.keys() - set(names)):
+        raise DctmError(
+            f"the query has no parameter {unknown[0]}; it has {', '.join(names) or 'none'}"
+        )
+
+    def filled(match: re.Match[str]) -> str:
+        name = match[1]
+        return f"VALUES ?{name} {{ {literal(values[name])} }}" if name in values else match[0]
+
+    return re.sub(parameter, filled, query)

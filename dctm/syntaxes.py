@@ -44,6 +44,14 @@ REPORT_SYNTAXES = {
     "csv": (".csv",),
     "ttl": (".ttl",),
 }
+ANSWER_SYNTAXES = {
+    "table": (".txt",),
+    "csv": (".csv",),
+    "tsv": (".tsv",),
+    "json": (".json", ".srj"),
+    "xml": (".xml", ".srx"),
+    **RDF_SYNTAXES,
+}
 BUILD_OUTPUTS = {
     "graph": ("graph.ttl",),
     "topicmap": ("topicmap.xtm",),
@@ -56,6 +64,7 @@ BUILD_OUTPUTS = {
 
 PROFILES = ("default", "simple", "strict", "topicmap", "dkabm", "crm")
 ENGINES = ("auto", "pyshacl")
+PROTOCOLS = ("graph-store", "update")
 REASONERS = ("rdfs", "owl-rl")
 MAPPINGS = ("pepper", "maicher")
 DEFAULT_TYPES = (

@@ -319,7 +319,10 @@ def test_the_facts_are_those_of_the_published_rdfs():
     assert set(FACTS) == {
         (s, p, o)
         for s, p, o in published()
-        if p in wanted and s.startswith(CRM) and (o not in (RDFS.Class, RDF.Property) or p == RDF.type) and str(o).startswith((CRM, str(RDF), str(RDFS)))
+        if p in wanted
+        and s.startswith(CRM)
+        and (o not in (RDFS.Class, RDF.Property) or p == RDF.type)
+        and str(o).startswith((CRM, str(RDF), str(RDFS)))
     }
 
 
@@ -331,7 +334,10 @@ def test_real_records_give_valid_crm_and_come_back(normalise):
     corpus = SHARED / "corpus"
     paths = [
         *sorted(corpus.glob("oai/*"), key=lambda p: p.stat().st_size)[:12],
-        *(corpus / n for n in ("dkabm/paired", "ead", "lido/example1.xml", "marc/marc21/dnb_mono.xml")),
+        *(
+            corpus / n
+            for n in ("dkabm/paired", "ead", "lido/example1.xml", "marc/marc21/dnb_mono.xml")
+        ),
     ]
     graph = normalise(dctm.read(paths, findings=[]), findings=[])
     crm = dctm.to_crm(graph, findings=[])

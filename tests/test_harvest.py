@@ -72,7 +72,7 @@ def server(cli, monkeypatch):
         server.asked, server.waits, server.released = [], [], threading.Event()
         server.deleted, server.granularity = "persistent", "YYYY-MM-DD"
         server.harvest = lambda *flags, url=server.url: cli("harvest", url, "-o", "h", *flags)
-        monkeypatch.setattr("dctm.harvest.client.time.sleep", server.waits.append)
+        monkeypatch.setattr("dctm.network.time.sleep", server.waits.append)
         monkeypatch.setenv("NO_PROXY", "127.0.0.1")
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server

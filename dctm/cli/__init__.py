@@ -9,7 +9,10 @@ from dctm import __version__
 from dctm.cli.build import build
 from dctm.cli.convert import convert
 from dctm.cli.harvest import harvest
+from dctm.cli.load import load
 from dctm.cli.normalise import normalise
+from dctm.cli.query import query
+from dctm.cli.serve import serve
 from dctm.cli.shapes import shapes
 from dctm.cli.terms import terms
 from dctm.cli.validate import validate
@@ -26,7 +29,7 @@ class _Commands(click.Group):
 @click.group(
     "dctm",
     cls=_Commands,
-    commands=[build, convert, validate, normalise, harvest, terms, shapes],
+    commands=[build, convert, validate, normalise, harvest, load, query, serve, terms, shapes],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="dctm")

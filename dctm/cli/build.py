@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 @options.normalising
 @options.inferring
 @options.projecting
+@options.from_endpoint
 @options.reading
 @options.running
 @command

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 @options.profile
 @options.inferring
 @options.projecting
+@options.from_endpoint
 @options.reading
 @options.running
 @command

@@ -16,22 +16,7 @@ if TYPE_CHECKING:
 @click.option("--prefix", metavar="NAME", help="The metadata format. Default: oai_dc.")
 @click.option("--set", "set_spec", metavar="SET", help="Only this set.")
 @click.option("--since", metavar="DATE", help="Only what has changed since this day.")
-@click.option(
-    "--timeout",
-    type=click.FloatRange(0, min_open=True),
-    default=60,
-    show_default=True,
-    metavar="SECONDS",
-    help="How long to wait for an answer.",
-)
-@click.option(
-    "--retries",
-    type=click.IntRange(0),
-    default=5,
-    show_default=True,
-    metavar="N",
-    help="How often to try a request again.",
-)
+@options.network(timeout=60)
 @options.running
 @command
 def harvest(
@@ -47,7 +32,7 @@ def harvest(
     """Harvest a repository into a folder, which every other command takes as INPUT.
 
     Run it again to resume, or to fetch only what has changed. Credentials come from DCTM_USER and
-    DCTM_PASSWORD, or from .netrc.
+    DCTM_PASSWORD, from DCTM_TOKEN, or from .netrc.
 
     \b
     Example:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 @options.output(syntaxes.GRAPH_SYNTAXES)
 @options.normalising
 @options.inferring
+@options.from_endpoint
 @options.reading
 @options.running
 @command

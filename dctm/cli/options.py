@@ -28,7 +28,7 @@ def _all(*decorators: _Decorator) -> _Decorator:
     return apply
 
 
-def output(syntaxes: dict[str, tuple[str, ...]]) -> _Decorator:
+def output(syntaxes: dict[str, tuple[str, ...]], default: str = "") -> _Decorator:
     return _all(
         click.option(
             "-o",
@@ -40,7 +40,7 @@ def output(syntaxes: dict[str, tuple[str, ...]]) -> _Decorator:
         click.option(
             "--to",
             type=click.Choice(list(syntaxes), case_sensitive=False),
-            help=f"The syntax. Default: by the extension of -o, else {next(iter(syntaxes))}.",
+            help=f"The syntax. Default: by -o's extension, else {default or next(iter(syntaxes))}.",
         ),
     )
 
@@ -68,8 +68,36 @@ def fail_on(default: str) -> _Decorator:
     )
 
 
+def network(timeout: int) -> _Decorator:
+    return _all(
+        click.option(
+            "--timeout",
+            type=click.FloatRange(0, min_open=True),
+            default=timeout,
+            show_default=True,
+            metavar="SECONDS",
+            help="How long to wait for a server's answer.",
+        ),
+        click.option(
+            "--retries",
+            type=click.IntRange(0),
+            default=5,
+            show_default=True,
+            metavar="N",
+            help="How often to try a request again.",
+        ),
+    )
+
+
+from_endpoint = _all(
+    click.option(
+        "--endpoint", metavar="URL", help="Read a SPARQL endpoint, in place of INPUT or with it."
+    ),
+    click.option("--graph", metavar="IRI", help="Only this graph of the endpoint."),
+)
+
 reading = _all(
-    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
+    click.argument("inputs", metavar="INPUT...", nargs=-1),
     click.option(
         "--from",
         "syntax",

@@ -2,16 +2,18 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
+from urllib.parse import urlsplit
 
 import click
 
 from dctm.collection import Collection, Wanted, collecting
 from dctm.engine.workers import available_cores
+from dctm.errors import DctmError
 from dctm.findings import LOSSES, Finding, Notify, is_loss
 from dctm.output import replacing_file
 from dctm.progress import Progress
@@ -72,7 +74,12 @@ class Run(ExitStack):
         ontology = options.pop("ontology", None)
         self._schema = read_rdf_file(Path(ontology)) if ontology else []
         self.losses = 0
-        self._inputs = options.pop("inputs", ())
+        self._endpoint, self._graph = options.pop("endpoint", None), options.pop("graph", None)
+        if options.get("inputs") == () and not self._endpoint:
+            raise DctmError("name an INPUT: a file, a folder, or - for standard input")
+        if self._graph and not self._endpoint:
+            raise DctmError("--graph names a graph of --endpoint, which is not given")
+        self.inputs: Sequence[str | Path] = options.pop("inputs", ())
         self._jobs = options.pop("jobs", None) or available_cores()
         self._quiet = options.pop("quiet")
         self._sources: Sources | None = None
@@ -116,9 +123,19 @@ class Run(ExitStack):
     def sources(self, skip: Path | None = None) -> Sources:
         if not self._sources:
             self._sources = self.enter_context(
-                closing(Sources(self._inputs, [skip] if skip else []))
+                closing(Sources(self.inputs, [skip] if skip else []))
             )
+            if self._endpoint:
+                self._fetch(self._sources, self._endpoint)
         return self._sources
+
+    def _fetch(self, sources: Sources, url: str) -> None:
+        from dctm.stores.download import download
+        from dctm.stores.endpoint import Endpoint, EndpointOptions
+
+        with closing(Endpoint(EndpointOptions(url), self.say)) as endpoint, self.progress() as bars:
+            name = urlsplit(endpoint.url).netloc + ".nt"
+            sources.add_written(name, lambda stream: download(endpoint, self._graph, stream, bars))
 
     @contextmanager
     def progress(self, to_terminal: bool = False) -> Iterator[Progress]:
@@ -134,12 +151,13 @@ class Run(ExitStack):
         self, model: Model, notify: Notify, to_terminal: bool = False, check_maps: bool = False
     ) -> Iterator[Collection]:
         """The input, read."""
+        sources = self.sources()
         with ExitStack() as stack:
             progress = stack.enter_context(self.progress(to_terminal))
             collection = stack.enter_context(
                 collecting(self._wanted(model, check_maps), notify, progress, self._jobs)
             )
-            collection.read(self.sources(), self.reading)
+            collection.read(sources, self.reading)
             if skipped := [file.name for file in collection.files if file.status == "skipped"]:
                 names = printable(clip(", ".join(skipped), 80))
                 self.say(f"dctm: skipped {several(len(skipped), 'file')} with no metadata: {names}")
@@ -151,6 +169,7 @@ class Run(ExitStack):
             loss = rule in LOSSES
             if (more := count - (_MOST_LOSSES if loss else _MOST_OF_A_RULE)) > 0:
                 self.say(f"dctm: and {more:,} more of the kind {rule}", always=loss)
+        self._shown.clear()
 
     @contextmanager
     def output(self, path: Path | None) -> Iterator[IO[bytes]]:

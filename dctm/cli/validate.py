@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 @options.validating
 @options.inferring
 @options.mapping
+@options.from_endpoint
 @options.reading
 @options.running
 @command

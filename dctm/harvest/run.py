@@ -8,7 +8,8 @@ from pathlib import Path
 
 from dctm.errors import DctmError, ReadError
 from dctm.findings import Notify
-from dctm.harvest.client import Client, HarvestError, Response
+from dctm.harvest.client import Client, Response
+from dctm.network import ServerError
 from dctm.output import locked, replacing_file
 from dctm.progress import Progress
 from dctm.readers import harvested, oai
@@ -45,7 +46,7 @@ class Harvest:
             state = self._state(prefix, set_spec)
             try:
                 self._harvest(state, since)
-            except HarvestError as error:
+            except ServerError as error:
                 if not state.pages:
                     raise
                 self.outcome.failure = str(error)
@@ -74,7 +75,7 @@ class Harvest:
         return state
 
     def _harvest(self, state: State, since: str | None) -> None:
-        identify = self.client.request({"verb": "Identify"})
+        identify = self.client.ask({"verb": "Identify"})
         to_the_second = "hh" in identify.value("granularity")
         if (kept := identify.value("deletedRecord")) != "persistent":
             self.say(
@@ -88,25 +89,25 @@ class Harvest:
         state.complete = False
         restarts, empty, seen = 0, 0, set[int]()
         while True:
-            response = self.client.request(self._arguments(state, to_the_second))
+            response = self.client.ask(self._arguments(state, to_the_second))
             if response.error == "badResumptionToken" and state.token and restarts < _RESTARTS:
                 # Records need not come in date order, so only the whole list is safe.
                 self.say("dctm: the resumption token has expired; starting the list again")
                 restarts, state.token, seen = restarts + 1, None, set()
                 continue
             if response.error not in ("", "noRecordsMatch"):
-                raise HarvestError(
+                raise ServerError(
                     f"{state.url}: it answers {response.error}: {response.value('error')}"
                 )
             if not response.error and not response.element("ListRecords"):
-                raise HarvestError(f"{state.url}: it does not answer ListRecords with a list")
+                raise ServerError(f"{state.url}: it does not answer ListRecords with a list")
             state.started = state.started or response.value("responseDate")
             headers = _HEADER.findall(response.text)
             empty = 0 if headers else empty + 1
             if (headers and hash(tuple(headers)) in seen) or empty > _EMPTY_PAGES:
                 state.token = None
                 self._save(state)
-                raise HarvestError(f"{state.url}: it is in a loop, and gives the same page again")
+                raise ServerError(f"{state.url}: it is in a loop, and gives the same page again")
             seen.add(hash(tuple(headers)))
             if headers:
                 self._keep(state, response, len(headers))

@@ -119,7 +119,10 @@ class Sources:
         for name in inputs:
             self._add(name)
         self._tell_namesakes_apart()
-        self.size = sum(source.size for _, source in self._entries)
+
+    @property
+    def size(self) -> int:
+        return sum(source.size for _, source in self._entries)
 
     def close(self) -> None:
         self._stack.close()
@@ -192,9 +195,12 @@ class Sources:
             self._entries.append((path.resolve(), replace(source, repository=state.url, page=page)))
 
     def _add_stream(self, name: str, stream: IO[bytes]) -> None:
-        """Readers open a source more than once, so a pipe is first saved."""
+        self.add_written(name, partial(shutil.copyfileobj, stream))
+
+    def add_written(self, name: str, write: Callable[[IO[bytes]], None]) -> None:
+        """Readers open a source more than once, so a pipe or a download is first saved."""
         copy = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        shutil.copyfileobj(stream, copy)
+        write(copy)
         copy.flush()
         self._entries.append((None, Source(name, lambda: _View(copy), copy.tell())))
 

@@ -1,0 +1,70 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from dctm.cli import options
+from dctm.cli.command import command
+from dctm.syntaxes import PROTOCOLS
+
+if TYPE_CHECKING:
+    from dctm.cli.run import Run
+
+
+@click.command(short_help="Fill a triple store: an embedded one, or one at an address.")
+@click.option(
+    "--store", type=click.Path(path_type=Path), metavar="DIR", help="An embedded store's folder."
+)
+@click.option("--endpoint", "url", metavar="URL", help="A remote store, or its SPARQL endpoint.")
+@click.option("--graph", "name", metavar="IRI", help="The named graph for the records.")
+@click.option("--replace", is_flag=True, help="Take the place of what the graphs hold.")
+@click.option("--query-url", metavar="URL", help="Where queries go, if that is not a usual path.")
+@click.option("--update-url", metavar="URL", help="The same for SPARQL Update.")
+@click.option("--graph-store-url", metavar="URL", help="The same for the Graph Store Protocol.")
+@click.option(
+    "--protocol",
+    type=click.Choice(PROTOCOLS, case_sensitive=False),
+    help="How to upload. Default: graph-store, if the store has that.",
+)
+@options.network(timeout=300)
+@options.reading
+@options.running
+@command
+def load(
+    run: "Run",
+    store: Path | None,
+    url: str | None,
+    name: str | None,
+    replace: bool,
+    protocol: str | None,
+    **remote: Any,
+) -> None:
+    """Load records, or all the graphs of a build folder. Loading the same again adds nothing.
+
+    Credentials come from DCTM_USER and DCTM_PASSWORD, from DCTM_TOKEN, or from .netrc.
+
+    \b
+    Examples:
+      dctm load out --store store
+      dctm load out --endpoint http://localhost:7878 --replace
+    """
+    from contextlib import closing
+
+    from dctm.errors import DctmError
+    from dctm.loading import Loader
+    from dctm.wording import several
+
+    loader = Loader(run.inputs, run.reading, lambda: run.collect(None, run.tell), name)
+    if store and not url:
+        counts = loader.to_store(store, replace, run.progress)
+    elif url and not store:
+        from dctm.stores.endpoint import Endpoint, EndpointOptions
+
+        with closing(Endpoint(EndpointOptions(url, **remote), run.say)) as endpoint:
+            counts = loader.to_endpoint(endpoint, replace, protocol, run.progress)
+    else:
+        raise DctmError("say where to load it, with either --store DIR or --endpoint URL")
+    for graph, count in counts.items():
+        run.say(f"<{graph}> has {several(count, 'triple')}.")
+    if store:
+        run.say(f"Next: dctm query {store} top-creators, or dctm serve {store}")

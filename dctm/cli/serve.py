@@ -1,0 +1,67 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dctm.cli import options
+from dctm.cli.command import command
+
+if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
+    from dctm.cli.run import Run
+    from dctm.collection import Collection
+
+
+@click.command(short_help="Search and browse a build or a store, and query it with SPARQL.")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "--host", default="127.0.0.1", show_default=True, metavar="ADDRESS", help="Where to listen."
+)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    metavar="N",
+    help="0 takes any free one.",
+)
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=30,
+    show_default=True,
+    metavar="SECONDS",
+    help="A query is stopped after this long.",
+)
+@click.option(
+    "--max-size",
+    type=click.FloatRange(0, min_open=True),
+    default=50,
+    show_default=True,
+    metavar="MB",
+    help="And when its answer is larger than this.",
+)
+@options.running
+@command
+def serve(run: "Run", folder: Path, host: str, port: int, timeout: float, max_size: float) -> None:
+    """Serve a search, a page for each record, agent and subject, and /sparql. It is read-only.
+
+    DIR is a build folder or a store. Ctrl-C stops it.
+
+    \b
+    Example:
+      dctm serve out --port 8080
+    """
+    from dctm.web.server import listening, prepared, serve_forever
+
+    def collect(path: Path) -> "AbstractContextManager[Collection]":
+        run.inputs = [path]
+        return run.collect(None, run.tell)
+
+    with listening(host, port) as (listener, url), prepared(folder, collect) as site:
+        run.say(
+            f"Serving {folder} at {url} and its endpoint at {url}sparql. Ctrl-C stops it.",
+            always=True,
+        )
+        serve_forever(site, listener, timeout, int(max_size * 10**6))

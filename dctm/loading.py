@@ -1,0 +1,124 @@
+"""From a run's input to a store: the embedded one, or one behind an endpoint."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dctm import conversion
+from dctm.collection import Collection
+from dctm.errors import DctmError
+from dctm.progress import Progress
+from dctm.projections.options import MapOptions
+from dctm.readers.document import ReadOptions
+from dctm.readers.repairs import todays_property
+from dctm.readers.sources import build_manifest
+from dctm.records import Batch
+from dctm.stores import embedded
+from dctm.stores.graphs import ROLES, GraphFile, graph_names, write_by_graph
+
+if TYPE_CHECKING:
+    from dctm.stores.endpoint import Endpoint
+
+
+def _by_graph(batch: Batch) -> dict[str, str]:
+    lines: dict[str, list[str]] = {}
+    for each in batch:
+        for s, p, o, graph in each.statements:
+            lines.setdefault(graph, []).append(f"{s} {p} {o} .\n")
+    return {graph: "".join(each) for graph, each in lines.items()}
+
+
+@dataclass
+class Loader:
+    inputs: Sequence[str | PathLike[str]]
+    options: ReadOptions
+    collect: Callable[[], AbstractContextManager[Collection]]
+    """Reads the inputs, which is not always needed."""
+    graph: str | None = None
+    roles: Sequence[str] = ROLES
+    """The graphs that are wanted of a build."""
+
+    def __post_init__(self) -> None:
+        self._names = graph_names(self.graph)
+        self._build = Path(self.inputs[0]) if len(self.inputs) == 1 else Path()
+        self._manifest: dict[str, Any] = (
+            len(self.inputs) == 1 and build_manifest(self._build)
+        ) or {}
+        if self._manifest and self._manifest.get("format") != 1:
+            raise DctmError(f"{self._build}: a later dctm built it; upgrade")
+
+    def built(self, name: str) -> Path | None:
+        """A file of the last build. Those of an earlier one may be of other records."""
+        path = self._build / name
+        return path if name in self._manifest.get("files", ()) and path.exists() else None
+
+    def _as_they_are(self) -> list[GraphFile]:
+        """Turtle and N-Triples need no reader of ours, unless they turn out to need repairs."""
+        paths = [self.built("graph.ttl")] if self._manifest else map(Path, self.inputs)
+        files = [GraphFile(self._names["dc"], "dc", path or Path()) for path in paths]
+        is_plain = all(f.path.suffix in (".nt", ".ttl") and f.path.is_file() for f in files)
+        return files if is_plain and self.options == ReadOptions() else []
+
+    @contextmanager
+    def files(self, plain: Sequence[GraphFile] = ()) -> Iterator[list[GraphFile]]:
+        """With `plain`, those stand for the records."""
+        names, files = self._names, list(plain)
+        with_map = "topicmap" in self.roles and self.built("topicmap.xtm")
+        with tempfile.TemporaryDirectory(prefix="dctm-") as name:
+            if with_map or not plain:
+                with self.collect() as collection:
+                    if not plain:
+                        texts = collection.each_batch("Preparing", _by_graph)
+                        files += write_by_graph(texts, Path(name), names["dc"])
+                    if with_map:
+                        files.append(self._map(collection, Path(name) / "map.nt"))
+            if "crm" in self.roles and (crm := self.built("crm.ttl")):
+                files.append(GraphFile(names["crm"], "crm", crm))
+            yield files
+
+    def _map(self, collection: Collection, path: Path) -> GraphFile:
+        """Projecting again needs far less memory than reading the XTM would."""
+        given, mapped = self._manifest["options"], collection.wanting("topicmap")
+        options = MapOptions(given["about"], given["locators"], given["mapping"])
+        mapped.wanted = replace(mapped.wanted, map_options=options)
+        with path.open("wb") as stream:
+            conversion.write(mapped, stream, "nt")
+        return GraphFile(self._names["topicmap"], "topicmap", path)
+
+    def to_store(
+        self, folder: Path, replace: bool, progress: Callable[[], AbstractContextManager[Progress]]
+    ) -> dict[str, int]:
+        """The number of triples in each graph afterwards."""
+        embedded.check_folder(folder)
+
+        def load(plain: Sequence[GraphFile]) -> dict[str, int]:
+            with self.files(plain) as files, progress() as bars:
+                check = _refuse_old_terms if plain else lambda term: None
+                return embedded.load(folder, files, replace, self.built("report.html"), bars, check)
+
+        if plain := self._as_they_are():
+            with suppress(SyntaxError):
+                return load(plain)
+        return load(())
+
+    def to_endpoint(
+        self,
+        endpoint: "Endpoint",
+        replace: bool,
+        protocol: str | None,
+        progress: Callable[[], AbstractContextManager[Progress]],
+    ) -> dict[str, int]:
+        from dctm.stores.upload import Upload
+
+        assert endpoint.query_url  # a wrong address is refused before anything is read
+        with self.files() as files, progress() as bars:
+            return Upload(endpoint, protocol, bars).run(files, replace)
+
+
+def _refuse_old_terms(term: str) -> None:
+    if todays_property(term) != term:
+        raise SyntaxError(term)

@@ -1,0 +1,125 @@
+"""Runs a query on a file, a build folder, a store or an endpoint, and writes the answer."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import IO
+
+import pyoxigraph as ox
+
+from dctm import conversion, sparql
+from dctm.errors import DctmError
+from dctm.findings import Notify
+from dctm.loading import Loader
+from dctm.progress import Progress
+from dctm.records import split_lines
+from dctm.stores import embedded
+from dctm.stores.answers import Answer, answer
+from dctm.stores.graphs import ROLES
+from dctm.syntaxes import RDF_SYNTAXES
+from dctm.tables import Table
+from dctm.terms import in_language_case, plain
+
+_STANDARD = {
+    "json": ox.QueryResultsFormat.JSON,
+    "xml": ox.QueryResultsFormat.XML,
+    "tsv": ox.QueryResultsFormat.TSV,
+}
+
+
+def query_text(given: str) -> str:
+    """The name of a saved query, a file, or the query itself."""
+    saved = sparql.saved_queries()
+    if "{" in given or (sparql.form(given) and " " in given.strip() and len(given) > 255):
+        return given
+    if Path(given).is_file():
+        raw = Path(given).read_bytes()
+        return raw.decode(
+            "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace"
+        )
+    if given in saved:
+        return saved[given]
+    if len(given.split()) > 1:
+        return given
+    raise DctmError(
+        f"{given}: it is no query, no file, and none of the saved queries: {', '.join(saved)}"
+    )
+
+
+def ask_locally(target: str, query: str, loader: Loader, graph: str | None) -> Answer:
+    role = sparql.wanted_graph(query)
+    if manifest := embedded.store_manifest(Path(target)):
+        store, roles = ox.Store.read_only(target), embedded.roles_of(manifest)
+    else:  # only what the query can reach is loaded
+        store, roles = ox.Store(), {}
+        reaches_all = graph or {"GRAPH", "FROM"} & sparql.keywords(query)
+        loader.roles = ROLES if reaches_all else [role]
+        with loader.files() as files:
+            embedded.add_files(store, files, Progress())
+        for file in files:
+            roles.setdefault(file.role, []).append(file.iri)
+    # A file is whatever it is: crm.ttl on its own is loaded as the records would be.
+    return answer(store, query, [graph] if graph else roles.get(role) or roles.get("dc", []))
+
+
+def ask_remotely(
+    url: str,
+    query: str,
+    graph: str | None,
+    timeout: float,
+    retries: int,
+    say: Callable[[str], None],
+) -> Answer:
+    from dctm.stores.download import default_graph
+    from dctm.stores.endpoint import Endpoint, EndpointOptions
+
+    with closing(Endpoint(EndpointOptions(url, timeout=timeout, retries=retries), say)) as endpoint:
+        if not graph and not {"GRAPH", "FROM"} & sparql.keywords(query):
+            graph = default_graph(endpoint, sparql.wanted_graph(query))
+        content, media_type = endpoint.query(sparql.with_prefixes(query), graph)
+    try:
+        if sparql.form(query) in ("CONSTRUCT", "DESCRIBE"):
+            store = ox.Store()
+            store.load(
+                content,
+                ox.RdfFormat.from_media_type(media_type) or ox.RdfFormat.TURTLE,
+                lenient=True,
+            )
+            return store.query("CONSTRUCT WHERE { ?s ?p ?o }")
+        results = json.loads(content, strict=False, object_hook=_standard_term)
+        return ox.parse_query_results(json.dumps(results), ox.QueryResultsFormat.JSON)
+    except (SyntaxError, ValueError) as error:
+        raise DctmError(f"{endpoint.url}: its answer cannot be read: {error}") from error
+
+
+def _standard_term(term: dict[str, object]) -> dict[str, object]:
+    """Virtuoso's labels for blank nodes look like IRIs."""
+    if term.get("type") == "bnode":
+        return term | {"value": "b" + str(term["value"]).encode().hex()}
+    return term
+
+
+def rows(solutions: ox.QuerySolutions) -> Iterator[list[str]]:
+    return (["" if term is None else plain(str(term)) for term in each] for each in solutions)
+
+
+def write_answer(result: Answer, stream: IO[bytes], syntax: str | None, notify: Notify) -> None:
+    """By default, CSV or Turtle."""
+    if isinstance(result, ox.QueryTriples):
+        syntax = {None: "ttl", "table": "ttl", "json": "jsonld", "xml": "rdfxml"}.get(
+            syntax, syntax
+        )
+        if syntax not in RDF_SYNTAXES:
+            raise DctmError(f"the answer is a graph; choose one of {', '.join(RDF_SYNTAXES)}")
+        text = (result.serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
+        statements = sorted(set(split_lines(in_language_case(text))))
+        conversion.write_statements(statements, stream, syntax, None, notify)
+    elif syntax in RDF_SYNTAXES:
+        raise DctmError("only CONSTRUCT and DESCRIBE give RDF; choose table, csv, tsv, json or xml")
+    elif syntax in _STANDARD:
+        result.serialize(stream, _STANDARD[syntax])
+    elif isinstance(result, ox.QueryBoolean):
+        stream.write(b"true\n" if result else b"false\n")
+    else:
+        Table(stream, [each.value for each in result.variables]).extend(rows(result))

@@ -1,0 +1,1 @@
+"""Triple stores: the embedded one, and those behind a SPARQL endpoint."""

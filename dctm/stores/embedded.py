@@ -1,0 +1,131 @@
+"""An Oxigraph store in a folder, with a file that says what each of its graphs is."""
+
+import json
+import shutil
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import pyoxigraph as ox
+
+from dctm.errors import DctmError
+from dctm.output import replacing_folder
+from dctm.progress import Progress
+from dctm.stores.graphs import GraphFile
+
+FORMAT = 1
+MANIFEST, REPORT, FINDINGS = "dctm-store.json", "report.html", "findings.csv"
+
+
+def store_manifest(folder: Path) -> dict[str, Any] | None:
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except ValueError as error:
+        raise DctmError(f"{folder / MANIFEST}: it is damaged; load the store anew") from error
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        raise DctmError(f"{folder}: a later dctm made this store; upgrade")
+    return manifest
+
+
+def roles_of(manifest: dict[str, Any]) -> dict[str, list[str]]:
+    """The graphs of each role."""
+    roles: dict[str, list[str]] = {}
+    for iri, graph in manifest["graphs"].items():
+        roles.setdefault(graph["role"], []).append(iri)
+    return roles
+
+
+def add_files(store: ox.Store, files: Sequence[GraphFile], progress: Progress) -> None:
+    progress.start("Loading", sum(file.path.stat().st_size for file in files))
+    for file in files:
+        is_turtle = file.path.suffix.lower() == ".ttl"
+        store.bulk_load(
+            path=file.path,
+            format=ox.RdfFormat.TURTLE if is_turtle else ox.RdfFormat.N_TRIPLES,
+            base_iri="file:///" + quote(file.path.name),
+            to_graph=ox.NamedNode(file.iri),
+        )
+        progress.advance(file.path.stat().st_size)
+
+
+def copy(folder: Path, target: Path) -> None:
+    """On one file system that costs little, since the two share the store's files."""
+    ox.Store.read_only(str(folder)).backup(str(target))
+    _copy_files(folder, target, MANIFEST, REPORT, FINDINGS)
+
+
+def _copy_files(folder: Path, target: Path, *names: str) -> None:
+    for name in names:
+        if (folder / name).exists():
+            shutil.copyfile(folder / name, target / name)
+
+
+def check_folder(folder: Path) -> None:
+    if (
+        not store_manifest(folder)
+        and folder.exists()
+        and (folder.is_file() or any(folder.iterdir()))
+    ):
+        raise DctmError(f"{folder}: it is not empty, and is no store of dctm's; choose another")
+
+
+def load(
+    folder: Path,
+    files: Sequence[GraphFile],
+    replace: bool,
+    report: Path | None,
+    progress: Progress,
+    check: Callable[[str], None],
+) -> dict[str, int]:
+    """The number of triples in each graph afterwards. `check` may refuse a property."""
+    # The work is done on a copy, so that a load which breaks off leaves the store as it was.
+    with replacing_folder(folder) as path:
+        manifest, replaced = store_manifest(folder), {file.iri for file in files if replace}
+        graphs = {
+            g: each for g, each in (manifest or {}).get("graphs", {}).items() if g not in replaced
+        }
+        new = [file for file in files if _is_new(file, graphs)]
+        if manifest and _has_more(folder, replaced):
+            path.rmdir()
+            copy(folder, path)
+        store = ox.Store(str(path))
+        for iri in replaced:
+            store.remove_graph(ox.NamedNode(iri))
+        add_files(store, new, progress)
+        for iri in {file.iri for file in new}:
+            graphs[iri]["triples"] = _count(store, iri, check)
+        store.flush()
+        del store
+        if report:
+            _copy_files(report.parent, path, REPORT, FINDINGS)
+        text = json.dumps({"format": FORMAT, "graphs": graphs}, indent=2)
+        (path / MANIFEST).write_text(text + "\n", encoding="utf-8")
+    return {file.iri: graphs[file.iri]["triples"] for file in files}
+
+
+def _is_new(file: GraphFile, graphs: dict[str, Any]) -> bool:
+    """Blank nodes would be new ones each time, so what is there already is known by its digest."""
+    loaded = graphs.setdefault(file.iri, {"role": file.role, "loaded": []})["loaded"]
+    is_new = (digest := file.digest()) not in loaded
+    loaded += [digest] * is_new
+    return is_new
+
+
+def _has_more(folder: Path, graphs: set[str]) -> bool:
+    """Also what another program has put into it."""
+    store = ox.Store.read_only(str(folder))
+    in_default = next(store.quads_for_pattern(None, None, None, ox.DefaultGraph()), None)
+    return bool(in_default or {each.value for each in store.named_graphs()} - graphs)
+
+
+def _count(store: ox.Store, iri: str, check: Callable[[str], None]) -> int:
+    query = "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p"
+    rows = store.query(query, default_graph=ox.NamedNode(iri))
+    assert isinstance(rows, ox.QuerySolutions)
+    counts = {str(predicate): int(count.value) for predicate, count in rows}
+    for predicate in counts:
+        check(predicate)
+    return sum(counts.values())

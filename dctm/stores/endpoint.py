@@ -1,0 +1,183 @@
+"""A store behind a SPARQL endpoint: where its services are, and requests to them."""
+
+import json
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
+from urllib.parse import urlsplit
+from urllib.request import Request
+
+import requests
+from SPARQLWrapper import POST, SPARQLWrapper
+
+from dctm import sparql
+from dctm.errors import DctmError
+from dctm.network import (
+    CREDENTIALS,
+    Connection,
+    PassingError,
+    ServerError,
+    passing,
+    split_address,
+    status_of,
+)
+from dctm.wording import clip, printable
+
+RESULTS, TRIPLES = "application/sparql-results+json", "text/turtle, application/n-triples;q=0.9"
+
+# The usual paths of Oxigraph, Fuseki, Virtuoso and GraphDB, below the store's own address.
+_QUERY = ("/sparql", "/query", "/sparql-auth", "")
+_UPDATE = ("/update", "/sparql-auth", "/statements", "/sparql", "")
+_GRAPH_STORE = ("/store", "/data", "/sparql-graph-crud-auth", "/rdf-graphs/service")
+_SERVICE = re.compile(f"(?:{'|'.join(filter(None, {*_QUERY, *_UPDATE, *_GRAPH_STORE}))})?/?$")
+
+
+class RefusedError(ServerError):
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+@dataclass(frozen=True)
+class EndpointOptions:
+    url: str
+    query_url: str | None = None
+    update_url: str | None = None
+    graph_store_url: str | None = None
+    timeout: float = 300
+    retries: int = 5
+
+
+class _Wrapper(SPARQLWrapper):
+    """Builds the request, which dctm sends itself.
+
+    SPARQLWrapper would install its Digest handler for the whole process, follow a redirect to any
+    host, and guess the form of a query wrongly.
+    """
+
+    def request(self, text: str, form: str) -> Request:
+        self.queryString, self.queryType = text, form
+        self.setMethod(POST)
+        self.setOnlyConneg(True)
+        return self._createRequest()
+
+
+class Endpoint:
+    def __init__(self, options: EndpointOptions, say: Callable[[str], None]) -> None:
+        self._options = options
+        self._connection = Connection(options.url, options.timeout, options.retries, say)
+        self.url = self._connection.url
+        self._root = _SERVICE.sub("", self.url, 1)
+        for url in filter(None, (options.query_url, options.update_url, options.graph_store_url)):
+            if urlsplit(split_address(url)[0]).hostname != urlsplit(self.url).hostname:
+                raise DctmError("the addresses of one store must all be on the endpoint's host")
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _send(
+        self, url: str, data: bytes, headers: dict[str, str], **more: str
+    ) -> tuple[bytes, str]:
+        """Any 2xx is success, whatever it holds."""
+        url, arguments = split_address(url)
+
+        def read(reply: requests.Response) -> tuple[bytes, str]:
+            status = reply.status_code
+            if 200 <= status < 300:
+                # Virtuoso gives what it has so far when a query runs out of time.
+                if reply.headers.get("X-SQL-State") == "S1TAT":
+                    raise PassingError(
+                        "the store ran out of time, and gave only part of the result"
+                    )
+                return reply.content, reply.headers.get("Content-Type", "")
+            said = printable(
+                clip(" ".join(re.sub("<[^>]*>(?=.*</)", " ", reply.text[:2000]).split()), 300)
+            )
+            cause = (
+                f"{status_of(reply)}: {CREDENTIALS}"
+                if status in (401, 403)
+                else f"{status_of(reply)}: {said}"
+            )
+            if status in (408, 429, 502, 503, 504) or (status == 500 and "Error S" not in said):
+                raise passing(reply, cause)
+            raise RefusedError(f"{url}: {cause}", status)
+
+        params = [*(arguments or self._connection.arguments), *more.items()]
+        return self._connection.request(
+            "POST", url, read, data=data, headers=headers, params=params
+        )
+
+    def _protocol(
+        self, url: str, text: str, form: str, accept: str, **more: str
+    ) -> tuple[bytes, str]:
+        request = _Wrapper(url).request(text, form)
+        headers = {"Content-Type": request.headers["Content-type"], "Accept": accept}
+        return self._send(url, cast(bytes, request.data), headers, **more)
+
+    def _find(self, given: str | None, urls: Iterable[str], probe: Callable[[str], object]) -> str:
+        """The first that answers. If none does, a refusal to let us in says most."""
+        refusals: list[RefusedError] = []
+        for url in [given] if given else dict.fromkeys(urls):
+            try:
+                probe(url)
+                return url
+            except RefusedError as error:
+                refusals.append(error)
+        raise min(refusals, key=lambda error: error.status not in (401, 403))
+
+    @cached_property
+    def query_url(self) -> str:
+        def probe(url: str) -> None:
+            content, _ = self._protocol(url, "ASK {}", "ASK", RESULTS)
+            if b"boolean" not in content[:1000] or b"<html" in content[:1000].lower():
+                raise RefusedError(f"{url}: it is no SPARQL endpoint; check the address", 404)
+
+        urls = (self.url, *(self._root + path for path in _QUERY))
+        return self._find(self._options.query_url, urls, probe)
+
+    def find_update_url(self, scratch: str) -> str:
+        """`scratch` is a graph that may be dropped."""
+        urls = (self._root + path for path in _UPDATE)
+        text = f"DROP SILENT GRAPH <{scratch}>"
+        return self._find(self._options.update_url, urls, lambda url: self.update(url, text))
+
+    def find_graph_store_url(self, graph: str, triples: bytes) -> str:
+        """By adding triples that are to be there anyway."""
+        urls = (self._root + path for path in _GRAPH_STORE)
+        given = self._options.graph_store_url
+        return self._find(given, urls, lambda url: self.add(url, graph, triples))
+
+    def query(self, text: str, graph: str | None = None) -> tuple[bytes, str]:
+        """The answer, and its media type."""
+        form = sparql.form(text)
+        if form in sparql.UPDATES:
+            raise DctmError("this is an update, and only queries are run")
+        accept = TRIPLES if form in ("CONSTRUCT", "DESCRIBE") else RESULTS
+        dataset = {"default-graph-uri": graph} if graph else {}
+        return self._protocol(self.query_url, text, form or "SELECT", accept, **dataset)
+
+    def select(self, text: str) -> list[dict[str, Any]]:
+        with suppress(ValueError, KeyError, TypeError):
+            return list(json.loads(self.query(text)[0], strict=False)["results"]["bindings"])
+        raise ServerError(f"{self.url}: its answer is cut off, or is not SPARQL's JSON; try again")
+
+    def count(self, pattern: str, what: str = "*") -> int:
+        rows = self.select(f"SELECT (COUNT({what}) AS ?n) WHERE {{ {pattern} }}")
+        return int(rows[0]["n"]["value"]) if rows else 0
+
+    def has(self, pattern: str) -> bool:
+        return bool(self.select(f"SELECT ?s WHERE {{ {pattern} }} LIMIT 1"))
+
+    def update(self, url: str, text: str) -> None:
+        self._protocol(url, text, "INSERT", "*/*")
+
+    def add(self, url: str, graph: str, triples: bytes) -> None:
+        # N-Triples is Turtle too, and every store takes that.
+        self._send(url, triples, {"Content-Type": "text/turtle; charset=utf-8"}, graph=graph)
+
+
+def in_graph(graph: str | None) -> str:
+    return f"GRAPH <{graph}> {{ ?s ?p ?o }}" if graph else "?s ?p ?o"

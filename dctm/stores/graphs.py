@@ -1,0 +1,47 @@
+"""What is to be loaded, as files, each with the named graph that it goes to."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NamedTuple
+
+from dctm import iris
+from dctm.namespaces import DCTM
+
+ROLES = ("dc", "crm", "topicmap")
+
+
+class GraphFile(NamedTuple):
+    iri: str
+    role: str
+    path: Path
+    """N-Triples, or Turtle if it is named so."""
+
+    def digest(self) -> str:
+        with self.path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def graph_names(graph: str | None) -> dict[str, str]:
+    """By role. Users store queries with these IRIs in them, so they may never change."""
+    iris.check_option("graph", graph)
+    if not graph:
+        return {role: f"{DCTM}graph/{role}" for role in ROLES}
+    return {role: graph if role == "dc" else f"{graph.rstrip('/')}/{role}" for role in ROLES}
+
+
+def write_by_graph(
+    texts: Iterator[Mapping[str, str]], folder: Path, default: str
+) -> list[GraphFile]:
+    """Each batch gives N-Triples by the term that names their graph, which may be empty."""
+    files: dict[str, GraphFile] = {}
+    for batch in texts:
+        with ExitStack() as stack:
+            for name, text in batch.items():
+                iri = (
+                    name[1:-1] if name[:1] == "<" else f"{default}/{name[2:]}" if name else default
+                )
+                file = files.setdefault(iri, GraphFile(iri, "dc", folder / f"{len(files)}.nt"))
+                stack.enter_context(file.path.open("ab", buffering=0)).write(text.encode())
+    return list(files.values())

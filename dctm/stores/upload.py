@@ -1,0 +1,161 @@
+"""Loads graphs into a remote store, in chunks that can safely be sent twice."""
+
+import hashlib
+import re
+import sqlite3
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from functools import partial
+from itertools import islice
+
+import pyoxigraph as ox
+
+from dctm import iris
+from dctm.errors import DctmError
+from dctm.namespaces import XSD
+from dctm.network import ServerError
+from dctm.progress import Progress
+from dctm.stores.endpoint import Endpoint, RefusedError, in_graph
+from dctm.stores.graphs import GraphFile
+
+# Triples and bytes. Virtuoso fails on an INSERT DATA of a few thousand triples.
+_GRAPH_STORE_CHUNK, _UPDATE_CHUNK = (20_000, 4 * 2**20), (500, 2**19)
+_BLANK = re.compile(r"^_:\S+|(?<= )_:[^\s\"]+(?= \.$)")
+_BY_VALUE = re.compile(rf'"\^\^<{re.escape(XSD)}[^>]*> \.$')
+
+
+def _lines(file: GraphFile) -> Iterator[str]:
+    """A blank node gets an IRI from the file's content, so that chunks and later loads agree."""
+    if file.path.suffix == ".ttl":  # a build's CRM, which has no blank nodes
+        yield from (f"{quad} .\n" for quad in ox.parse(path=file.path))
+        return
+    digest = file.digest()
+
+    def skolem(match: re.Match[str]) -> str:
+        return f"<{iris.mint('blank', f'{digest} {match[0]}', None)}>"
+
+    with file.path.open(encoding="utf-8", newline="\n") as stream:
+        yield from (_BLANK.sub(skolem, line) if "_:" in line else line for line in stream)
+
+
+class _Tally:
+    """The fewest triples that a store may count: it may take 1 and 01 for the same."""
+
+    def __init__(self) -> None:
+        self._db = sqlite3.connect("")
+        self._db.executescript(
+            "PRAGMA journal_mode = OFF; CREATE TABLE seen (key INTEGER PRIMARY KEY)"
+        )
+
+    def close(self) -> None:
+        self._db.close()
+
+    def add(self, lines: Sequence[str]) -> None:
+        keys = (line.partition(' "')[0] if _BY_VALUE.search(line) else line for line in lines)
+        digests = (hashlib.blake2b(key.encode(), digest_size=8).digest() for key in keys)
+        rows = sorted((int.from_bytes(each, signed=True),) for each in digests)
+        self._db.executemany("INSERT OR IGNORE INTO seen VALUES (?)", rows)
+
+    def least(self) -> int:
+        return int(self._db.execute("SELECT count(*) FROM seen").fetchone()[0])
+
+
+def _chunks(lines: Iterator[str], most: int, most_bytes: int) -> Iterator[list[str]]:
+    chunk, size = list[str](), 0
+    for line in lines:
+        if chunk and (len(chunk) == most or size + len(line) > most_bytes):
+            yield chunk
+            chunk, size = [], 0
+        chunk.append(line)
+        size += len(line)
+    if chunk:
+        yield chunk
+
+
+class Upload:
+    """A graph that has triples already is loaded beside them, counted, and only then moved in."""
+
+    def __init__(self, endpoint: Endpoint, protocol: str | None, progress: Progress) -> None:
+        self._endpoint, self._protocol, self._progress = endpoint, protocol, progress
+        self._update_url = self._graph_store_url = ""
+
+    def run(self, files: Sequence[GraphFile], replace: bool) -> dict[str, int]:
+        """The number of triples in each graph afterwards."""
+        endpoint = self._endpoint
+        staged = {
+            file.iri: f"urn:x-dctm-staging:{hashlib.sha256(file.iri.encode()).hexdigest()[:32]}"
+            for file in files
+            if replace or endpoint.has(in_graph(file.iri))
+        }
+        if staged and not self._can_update(needed=replace):
+            staged = {}
+        self._progress.start("Uploading", sum(file.path.stat().st_size for file in files))
+        try:
+            self._drop(staged)  # what a load that was killed has left
+            least = {file.iri: self._send(file, staged.get(file.iri, file.iri)) for file in files}
+            moves = [
+                f"{'MOVE' if replace else 'ADD'} <{new}> TO <{iri}>" for iri, new in staged.items()
+            ]
+            if moves:
+                endpoint.update(self._update_url, " ;\n".join(moves))
+        finally:
+            with suppress(ServerError):
+                self._drop(staged)
+        return {iri: self._counted(iri, iri, count) for iri, count in least.items()}
+
+    def _can_update(self, needed: bool) -> bool:
+        try:
+            self._update_url = self._update_url or self._endpoint.find_update_url(
+                "urn:x-dctm-staging:probe"
+            )
+        except RefusedError as error:
+            if needed:
+                raise DctmError(
+                    f"{error}. This load needs SPARQL Update; see --update-url"
+                ) from error
+        return bool(self._update_url)
+
+    def _drop(self, staged: dict[str, str]) -> None:
+        for graph in staged.values():
+            self._endpoint.update(self._update_url, f"DROP SILENT GRAPH <{graph}>")
+
+    def _sender(self, graph: str, first: str) -> tuple[Callable[[str], None], tuple[int, int]]:
+        endpoint = self._endpoint
+        if not self._graph_store_url and self._protocol != "update":
+            try:
+                self._graph_store_url = endpoint.find_graph_store_url(graph, first.encode())
+            except RefusedError:
+                if self._protocol:
+                    raise
+                self._protocol = "update"
+        if self._graph_store_url:
+            add = partial(endpoint.add, self._graph_store_url, graph)
+            return lambda text: add(text.encode()), _GRAPH_STORE_CHUNK
+        self._can_update(needed=True)
+
+        def insert(text: str) -> None:
+            endpoint.update(self._update_url, f"INSERT DATA {{ GRAPH <{graph}> {{\n{text}}} }}")
+
+        return insert, _UPDATE_CHUNK
+
+    def _send(self, file: GraphFile, graph: str) -> int:
+        send, sizes = self._sender(graph, "".join(islice(_lines(file), 1)))
+        left = file.path.stat().st_size
+        with closing(_Tally()) as tally:
+            for chunk in _chunks(_lines(file), *sizes):
+                tally.add(chunk)
+                send(text := "".join(chunk))
+                self._progress.advance(min(left, len(text)))
+                left -= min(left, len(text))
+            if graph != file.iri:
+                self._counted(graph, file.iri, tally.least())
+            return tally.least()
+
+    def _counted(self, graph: str, name: str, least: int) -> int:
+        if (found := self._endpoint.count(in_graph(graph))) < least:
+            fate = "it is incomplete" if graph == name else "it is as it was"
+            raise DctmError(
+                f"{self._endpoint.url}: the store took only {found:,} of {least:,} triples for "
+                f"<{name}>, so {fate}; see the store's log and its limits"
+            )
+        return found

@@ -1,0 +1,1 @@
+"""`dctm serve`: the search, the pages, and the SPARQL endpoint."""

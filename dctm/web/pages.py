@@ -1,0 +1,167 @@
+"""What each page shows, as values for its template and as statements."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from dctm import iris, vocabulary
+from dctm.namespaces import DC, DCMITYPE, abbreviate, is_relator
+from dctm.records import Statement
+from dctm.terms import CONSTRUCTED_TITLE, LABEL, MEMBER_OF, RECORD_ID, TYPE, literal, plain
+from dctm.values.words import word_table
+from dctm.web.index import Hit, Index, Node
+from dctm.web.indexing import HAS_PART, IS_PART_OF, facet_of, key_of, name_of
+from dctm.writers.grouping import Nodes, by_subject
+
+_ORDER = (
+    "title",
+    "agent",
+    "date",
+    "description",
+    "subject",
+    "coverage",
+    "type",
+    "format",
+    "language",
+)
+
+
+class Value(NamedTuple):
+    text: str
+    href: str = ""
+    note: str = ""
+
+
+class Page(NamedTuple):
+    values: dict[str, Any]
+    statements: list[Statement]
+
+
+def address(page: str, key: str) -> str:
+    return f"{page}?{urlencode({'id': key})}"
+
+
+def web_address(text: str) -> str:
+    """Only these become links, so that no value can run a script."""
+    return text if re.fullmatch(r"https?://[^\s<>\"]+", text, re.IGNORECASE) else ""
+
+
+@cache
+def _labels() -> dict[str, str]:
+    statements = [*vocabulary.statements("dcmi"), *vocabulary.statements("dkabm")]
+    return {s: plain(o) for s, p, o, _ in statements if p == LABEL and not o.endswith("@da")}
+
+
+def label_of(predicate: str) -> str:
+    name = re.split("[/#]", plain(predicate))[-1]
+    if is_relator(predicate):
+        name = next((w for w, code in word_table("roles", "en").items() if code == name), name)
+    own = {"value": "Spellings", "type": "Class"}.get(name) if "rdf-syntax" in predicate else None
+    return (
+        own or (_labels().get(predicate) or re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).capitalize()
+    )
+
+
+def _value(index: Index, predicate: str, term: str, nodes: Nodes) -> Value:
+    facet, text = facet_of(predicate, index.elements), name_of(term, nodes)
+    scheme = nodes.get(term, {}).get(MEMBER_OF, [""])[0]
+    note = scheme and re.split("[/#]", plain(scheme))[-1]
+    if term[0] != '"' and (title := index.record_title(plain(term))):
+        return Value(title, address("record", plain(term)))
+    if facet in ("agent", "subject"):
+        return Value(text, address(facet, key_of(term, nodes)), note)
+    if term[0] == "<" and text != plain(term) and not term.startswith(DCMITYPE, 1):
+        return Value(text, address("subject", key_of(term, nodes)), note)
+    if predicate == TYPE or (term[0] == "_" and text == term):
+        inside = [
+            plain(o) for values in nodes.get(term, {}).values() for o in values if o[0] == '"'
+        ]
+        return Value("; ".join(inside) or abbreviate(text))
+    return Value(text, web_address(text), note)
+
+
+def _fields(index: Index, subject: str, nodes: Nodes) -> dict[str, list[Value]]:
+    def rank(predicate: str) -> int:
+        facet = facet_of(predicate, index.elements)
+        return _ORDER.index(facet) if facet in _ORDER else len(_ORDER) + (not facet)
+
+    fields: dict[str, list[Value]] = {}
+    for predicate, terms in sorted(nodes.get(subject, {}).items(), key=lambda each: rank(each[0])):
+        if predicate in (HAS_PART, IS_PART_OF):  # those that are records have sections of their own
+            terms = [
+                each
+                for each in terms[:500]
+                if each[0] == '"' or not index.record_title(plain(each))
+            ]
+        if terms and predicate != CONSTRUCTED_TITLE:
+            values = [_value(index, predicate, each, nodes) for each in terms[:500]]
+            fields.setdefault(label_of(predicate), []).extend(values)
+    return {label: list(dict.fromkeys(values)) for label, values in fields.items()}
+
+
+def _term(key: str) -> str:
+    return key if key.startswith("_:") else f"<{key}>"
+
+
+def _original(subject: str, own: Mapping[str, list[str]]) -> str:
+    identifiers = [
+        v for p, values in own.items() if p in vocabulary.family("identifier") for v in values
+    ]
+    candidates = (*own.get(RECORD_ID, ()), *identifiers, subject)
+    return next(filter(None, (web_address(plain(each)) for each in candidates)), "")
+
+
+def titles(hits: list[Hit]) -> list[Statement]:
+    return [(_term(hit.key), f"<{DC}title>", literal(hit.label), "") for hit in hits]
+
+
+def record_page(index: Index, node: Node, page: int) -> Page:
+    subject, statements = _term(node.key), [*node.statements, *node.context]
+    nodes = by_subject(statements)
+    total, parts = index.parts(node.id, page)
+    fields = _fields(index, subject, nodes)
+    if fields.get("Title") == [Value(node.label)]:
+        del fields["Title"]
+    values = {
+        "title": node.label,
+        "is_constructed": CONSTRUCTED_TITLE in nodes[subject],
+        "fields": fields,
+        "original": _original(subject, nodes[subject]),
+        "wholes": index.wholes(node.id),
+        "parts": parts,
+        "total": total,
+        "referring": [(hit, _roles(by)) for hit, by in index.referring([node.key], 1)[1]],
+    }
+    return Page(values, statements)
+
+
+def _roles(properties: list[str]) -> str:
+    return ", ".join(dict.fromkeys(map(label_of, properties)))
+
+
+def gathering_page(index: Index, facet: str, key: str, page: int, size: int) -> Page | None:
+    """All that refers to an agent or a subject: by its IRI, or by any of its names as text."""
+    node = index.node(key)
+    statements = [*node.statements, *node.context] if node else []
+    nodes, subject = by_subject(statements), _term(key)
+    names = [plain(o) for p in vocabulary.naming() for o in nodes.get(subject, {}).get(p, ())]
+    total, found = index.referring([key, *names], page, size)
+    if not (node or total):
+        return None
+    for hit, _ in found:
+        record = index.node(hit.key)
+        assert record
+        own = by_subject([*record.statements, *record.context])
+        values = {o for _, _, o, _ in record.statements if key_of(o, own) in (key, *names)}
+        statements += [s for s in record.statements if s[2] in values or s[0] in values]
+    shown = {
+        "title": node.label if node else index.label(facet, key),
+        "kind": facet.capitalize(),
+        "fields": _fields(index, subject, nodes) if node else {},
+        "elsewhere": web_address(key) if iris.is_iri(key) else "",
+        "referring": [(hit, _roles(by)) for hit, by in found],
+        "total": total,
+    }
+    return Page(shown, statements + titles([hit for hit, _ in found]))

@@ -1,0 +1,82 @@
+"""Gets a folder ready to be served, and runs the server."""
+
+import socket
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
+from pathlib import Path
+
+import pyoxigraph as ox
+import uvicorn
+
+from dctm.collection import Collection
+from dctm.errors import DctmError
+from dctm.loading import Loader
+from dctm.readers.document import ReadOptions
+from dctm.readers.sources import build_manifest
+from dctm.stores import embedded
+from dctm.web.app import Site, application
+from dctm.web.indexing import write_index
+from dctm.web.pool import QueryPool
+
+
+@contextmanager
+def listening(host: str, port: int) -> Iterator[tuple[socket.socket, str]]:
+    """Taken first, so that a port in use is refused before the long work."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=256)
+    except OSError as error:
+        raise DctmError(
+            f"cannot listen on {host}, port {port}: {error.strerror}; see --port"
+        ) from error
+    with listener:
+        # asyncio sets this only on sockets of its own, and without it each answer waits 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        yield (
+            listener,
+            f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/",
+        )
+
+
+@contextmanager
+def prepared(
+    folder: Path,
+    collect: Callable[[Path], AbstractContextManager[Collection]],
+) -> Iterator[Site]:
+    """All that is served is a copy, so that the folder can be built or loaded again meanwhile."""
+    is_build = bool(build_manifest(folder))
+    if not (is_build or embedded.store_manifest(folder)):
+        raise DctmError(f"{folder}: it is neither a build folder nor a store; run dctm build first")
+    with tempfile.TemporaryDirectory(prefix="dctm-") as name:
+        store, index = Path(name) / "store", Path(name) / "index.sqlite"
+        if is_build:
+            with collect(folder) as records:
+                write_index(records, index)
+                loader = Loader([folder], ReadOptions(), lambda: nullcontext(records))
+                loader.to_store(store, False, lambda: nullcontext(records.progress))
+        else:
+            embedded.copy(folder, store)
+        roles = embedded.roles_of(embedded.store_manifest(store) or {})
+        if not is_build:
+            with (dump := Path(name) / f"{folder.resolve().name}.nt").open("wb") as stream:
+                for iri in roles.get("dc", ()):
+                    source = ox.Store.read_only(str(store))
+                    source.dump(stream, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(iri))
+            with collect(dump) as records:
+                write_index(records, index)
+            dump.unlink()
+        yield Site(folder.resolve().name, store, roles, index)
+
+
+def serve_forever(site: Site, listener: socket.socket, seconds: float, size: int) -> None:
+    with closing(QueryPool(site.store, seconds, size)) as pool, suppress(KeyboardInterrupt):
+        config = uvicorn.Config(
+            application(site, pool),
+            log_level="warning",
+            lifespan="off",
+            server_header=False,
+            timeout_graceful_shutdown=1,
+            h11_max_incomplete_event_size=2**18,
+        )
+        uvicorn.Server(config).run([listener])
