@@ -88,8 +88,10 @@ def ask_remotely(
             )
             return store.query("CONSTRUCT WHERE { ?s ?p ?o }")
         results = json.loads(content, strict=False, object_hook=_standard_term)
+        if sparql.form(query) == "ASK" and "boolean" not in results:  # Virtuoso gives a row for yes
+            results = {"head": {}, "boolean": bool(results["results"]["bindings"])}
         return ox.parse_query_results(json.dumps(results), ox.QueryResultsFormat.JSON)
-    except (SyntaxError, ValueError) as error:
+    except (SyntaxError, ValueError, KeyError) as error:
         raise DctmError(f"{endpoint.url}: its answer cannot be read: {error}") from error
 
 

@@ -18,6 +18,7 @@ from tests.samples import EXAMPLE, SHARED, canonical, contents, needs_shared, ro
 FILES = {
     "graph.ttl",
     "topicmap.xtm",
+    "crm.ttl",
     "report.html",
     "report.json",
     "findings.csv",

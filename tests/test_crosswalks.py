@@ -297,3 +297,13 @@ def test_danmarc2_agrees_with_its_agency():
 
     counts = agreement()["all"]
     assert counts["both"] > 0.9 * max(counts["ours"], counts["theirs"], 400)
+
+
+def test_an_ead3_finding_aid(read):
+    graph, _ = read("""<ead xmlns="http://ead3.archivists.org/schema/"><control><recordid>a1</recordid></control>
+        <archdesc level="fonds"><did><unittitle>Harbour papers</unittitle>
+        <origination><persname><part>Quill</part><part>Marta</part></persname></origination></did>
+        <dsc><c01 id="c1"><did><unittitle>Letters</unittitle><unitdatestructured><daterange><fromdate standarddate="1920">1920</fromdate>
+        <todate standarddate="1931">1931</todate></daterange></unitdatestructured></did></c01></dsc></archdesc></ead>""")  # fmt: skip
+    assert has(dctm.normalise(graph), """[] dc:title "Harbour papers" ; dcterms:creator [ foaf:name "Marta Quill" ] ;
+        dcterms:hasPart [ dc:title "Letters" ; dcterms:created ?date ] FILTER (STR(?date) = "1920/1931")""")  # fmt: skip

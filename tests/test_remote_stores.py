@@ -87,6 +87,7 @@ def test_a_build_is_three_graphs_and_a_live_store_gets_a_report(cli, store, grap
     assert cli("load", "out", "--endpoint", store, "--graph", graph).exit_code == 0
     assert answer(cli, store, f"{graph}/crm", "ASK { [] crm:P14_carried_out_by [] }") == ["true"]
     assert answer(cli, store, f"{graph}/topicmap", "ASK { [] a tm:TopicMap }") == ["true"]
+    assert answer(cli, store, graph, "ASK { [] a tm:TopicMap }") == ["false"]
     assert "dc:title" in answer(cli, store, graph, "CONSTRUCT WHERE { ?s dc:title ?o }")
     report = json.loads(
         cli("validate", "--endpoint", store, "--graph", graph, "--to", "json").stdout

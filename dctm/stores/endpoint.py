@@ -132,7 +132,7 @@ class Endpoint:
     def query_url(self) -> str:
         def probe(url: str) -> None:
             content, _ = self._protocol(url, "ASK {}", "ASK", RESULTS)
-            if b"boolean" not in content[:1000] or b"<html" in content[:1000].lower():
+            if b'"head"' not in content[:1000] or b"<html" in content[:1000].lower():
                 raise RefusedError(f"{url}: it is no SPARQL endpoint; check the address", 404)
 
         urls = (self.url, *(self._root + path for path in _QUERY))
