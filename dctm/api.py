@@ -282,6 +282,7 @@ def build(
     agents: _Path | None = None,
     only_agents: bool = False,
     jobs: int = 1,
+    scheduler: str | None = None,
     findings: list[Finding] | None = None,
 ) -> dict[str, Any]:
     """Write a build folder, and return its manifest."""
@@ -309,7 +310,7 @@ def build(
             if is_loss(finding):  # the rest is in the folder's report
                 report(finding)
 
-        with collecting(wanted, notify, jobs=jobs) as collection:
+        with collecting(wanted, notify, jobs=jobs, scheduler=scheduler) as collection:
             if isinstance(inputs, Graph):
                 collection.take(from_graph(inputs))
             else:

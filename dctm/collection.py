@@ -2,7 +2,6 @@
 
 import re
 import sqlite3
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from copy import copy
@@ -12,7 +11,14 @@ from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar
 
 from dctm import vocabulary
-from dctm.engine.batches import PackedBatch, pack, pack_fragment, unpack, unpack_fragment
+from dctm.engine.batches import (
+    BATCH_BYTES,
+    PackedBatch,
+    pack,
+    pack_fragment,
+    unpack,
+    unpack_fragment,
+)
 from dctm.engine.spool import Outline, Spool
 from dctm.engine.workers import Workers
 from dctm.errors import DctmError, NotMetadataError, ReadError
@@ -27,6 +33,7 @@ from dctm.readers.links import Links
 from dctm.readers.sniffing import sniff
 from dctm.readers.sources import Source, Sources
 from dctm.records import Batch, Fragment, Statement, Version
+from dctm.scratch import scratch_error, scratch_file
 from dctm.syntaxes import MAP_SYNTAXES, RDF_SYNTAXES, Model
 from dctm.terms import SUBPROPERTY_OF
 from dctm.vocabulary import is_dublin_core
@@ -110,6 +117,8 @@ class Collection:
         return other
 
     def read(self, sources: Sources, options: ReadOptions) -> None:
+        if sources.size > BATCH_BYTES:
+            self.workers.start()
         self.progress.start("Reading", sources.size)
         for number, source in enumerate(sources, 1):
             self._read_file(source, number, options)
@@ -193,7 +202,7 @@ class Collection:
 
     def amend(self, fragments: Iterable[Fragment]) -> None:
         """They may come from a pass over this collection, which must not see them yet."""
-        with tempfile.TemporaryFile() as waiting:
+        with scratch_file() as waiting:
             for packed in map(pack_fragment, fragments):
                 waiting.write(len(packed).to_bytes(4) + packed)
             waiting.seek(0)
@@ -313,17 +322,19 @@ def _fragments(statements: Iterable[Statement], source: str | None) -> Iterator[
 
 @contextmanager
 def collecting(
-    wanted: Wanted, notify: Notify, progress: Progress | None = None, jobs: int = 1
+    wanted: Wanted,
+    notify: Notify,
+    progress: Progress | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
 ) -> Iterator[Collection]:
     """An empty collection, whose spool and workers end with the block."""
-    with closing(Workers(jobs)) as workers:
+    with closing(Workers(jobs, scheduler)) as workers:
         collection = Collection(wanted, notify, progress or Progress(), workers)
         try:
             yield collection
         except sqlite3.OperationalError as error:
-            raise DctmError(
-                f"the temporary spool failed ({error}); free some space, or set TMPDIR"
-            ) from error
+            raise scratch_error(error) from error
         finally:
             collection.links.close()
             for spool in collection.spools:

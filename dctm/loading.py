@@ -1,6 +1,5 @@
 """From a run's input to a store: the embedded one, or one behind an endpoint."""
 
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -17,6 +16,7 @@ from dctm.readers.document import ReadOptions
 from dctm.readers.repairs import todays_property
 from dctm.readers.sources import build_manifest
 from dctm.records import Batch
+from dctm.scratch import scratch_folder
 from dctm.stores import embedded
 from dctm.stores.graphs import ROLES, GraphFile, graph_names, write_by_graph
 
@@ -68,14 +68,14 @@ class Loader:
         """With `plain`, those stand for the records."""
         names, files = self._names, list(plain)
         with_map = "topicmap" in self.roles and self.built("topicmap.xtm")
-        with tempfile.TemporaryDirectory(prefix="dctm-") as name:
+        with scratch_folder() as scratch:
             if with_map or not plain:
                 with self.collect() as collection:
                     if not plain:
                         texts = collection.each_batch("Preparing", _by_graph)
-                        files += write_by_graph(texts, Path(name), names["dc"])
+                        files += write_by_graph(texts, scratch, names["dc"])
                     if with_map:
-                        files.append(self._map(collection, Path(name) / "map.nt"))
+                        files.append(self._map(collection, scratch / "map.nt"))
             if "crm" in self.roles and (crm := self.built("crm.ttl")):
                 files.append(GraphFile(names["crm"], "crm", crm))
             yield files

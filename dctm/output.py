@@ -1,6 +1,7 @@
 """Output that is written whole or not at all, and never over what is not ours."""
 
 import contextlib
+import errno
 import gzip
 import os
 import shutil
@@ -43,7 +44,7 @@ def _staging(target: Path, inside: bool = False) -> Iterator[Path]:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Keeps other runs from writing a folder."""
-    with _explained(folder), _staging(folder.resolve(), _stages_inside(folder.resolve())):
+    with explained(folder), _staging(folder.resolve(), _stages_inside(folder.resolve())):
         yield
 
 
@@ -52,13 +53,14 @@ def _stages_inside(target: Path) -> bool:
 
 
 @contextmanager
-def _explained(target: Path) -> Iterator[None]:
+def explained(target: Path | str) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise DctmError(f"{target}: cannot write it: {error.strerror or error}") from error
+        remedy = "; free some space" if os.strerror(errno.ENOSPC) in str(error) else ""
+        raise DctmError(f"{target}: cannot write it: {error.strerror or error}{remedy}") from error
 
 
 def _refuse_input(path: Path, inputs: Collection[Path]) -> None:
@@ -74,7 +76,7 @@ def _flush(path: Path) -> None:
 @contextmanager
 def replacing_file(path: Path, inputs: Collection[Path] = ()) -> Iterator[IO[bytes]]:
     """A stream whose content takes the place of the file if the block ends well."""
-    with _explained(path):
+    with explained(path):
         if path.is_dir():
             raise DctmError(f"{path}: it is a folder; name a file to write")
         if path.exists() and not path.is_file():  # a pipe or a device
@@ -106,7 +108,7 @@ def replacing_files(
 
     Of files that are there already, only those in `own` are ever replaced.
     """
-    with _explained(folder):
+    with explained(folder):
         if folder.exists() and not folder.is_dir():
             raise DctmError(f"{folder}: it is a file; name a folder to build into")
         for name in names:
@@ -131,7 +133,7 @@ def replacing_files(
 def replacing_folder(folder: Path) -> Iterator[Path]:
     """An empty folder that takes the place of this one if the block ends well."""
     target = folder.resolve()
-    with _explained(folder), _staging(target) as staging:
+    with explained(folder), _staging(target) as staging:
         yield staging / "new"
         with _uninterrupted():
             if target.exists():

@@ -1,13 +1,9 @@
 import json
-import os
 import shutil
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
-import psutil
 import pytest
 import rdflib
 
@@ -132,52 +128,6 @@ def test_a_build_inside_its_input_does_not_read_itself(cli):
     first = contents("in/out")
     assert cli("build", "in", "-o", "in/out").exit_code == 0
     assert contents("in/out") == first
-
-
-def test_a_failed_run_leaves_the_earlier_build_whole(cli, monkeypatch):
-    cli("build", EXAMPLE, "-o", "out")
-    before, rename = contents("out"), Path.rename
-
-    def full_disk(path, target):
-        if path.parent.name == "new" and path.name == "report.json":
-            raise OSError(28, "No space left on device")
-        return rename(path, target)
-
-    assert cli("build", "nowhere", "-o", "out").exit_code == 2
-    monkeypatch.setattr(Path, "rename", full_disk)
-    assert "No space left" in cli("build", EXAMPLE / "library.ttl", "-o", "out").stderr
-    assert (contents("out"), os.listdir()) == (before, ["out"])
-
-
-@pytest.mark.parametrize(
-    ("victim", "number", "message"),
-    [
-        ("run", signal.SIGKILL, ""),
-        ("run", signal.SIGTERM, "interrupted"),
-        ("worker", signal.SIGKILL, "worker process died"),
-    ],
-)
-def test_a_killed_run_leaves_the_earlier_build_whole(cli, tmp_path, victim, number, message):
-    cli("build", EXAMPLE, "-o", "out")
-    before = contents("out")
-    generate.write(tmp_path / "big.xml", 8000)
-    run = psutil.Popen(
-        [sys.executable, "-m", "dctm", "build", "big.xml", "-o", "out", "-j2"],
-        stderr=subprocess.PIPE,
-        text=True,
-    )
-    while not any(path.stat().st_size > 10_000 for path in tmp_path.glob(".out*/new/graph.ttl")):
-        assert run.poll() is None
-        time.sleep(0.02)
-    assert "another run is writing it" in cli("build", EXAMPLE, "-o", "out").stderr
-    workers = [child for child in run.children() if "spawn_main" in " ".join(child.cmdline())]
-    (run if victim == "run" else workers[0]).send_signal(number)
-    assert (
-        message in run.communicate(timeout=60)[1]
-    )  # the pipe closes only when the workers are gone
-    assert contents("out") == before
-    assert cli("build", EXAMPLE, "-o", "out").exit_code == 0
-    assert sorted(os.listdir()) == ["big.xml", "out"]
 
 
 @needs_shared

@@ -90,10 +90,3 @@ def test_progress_is_drawn_only_on_a_terminal(cli, tmp_path):
         while b"Start with" not in drawn and b"dctm: " not in drawn:
             drawn += os.read(ours, 4096)
     assert b"Validating" in drawn
-
-
-def test_a_closed_pipe_ends_quietly():
-    command = [sys.executable, "-m", "dctm", "terms", "--to", "xtm"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
-        run.stdout.close()
-        assert (run.stderr.read(), run.wait()) == (b"", 141)

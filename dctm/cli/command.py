@@ -1,11 +1,9 @@
 """The one place where an error becomes a message and an exit status."""
 
 import functools
-import logging
 import os
 import signal
 import sys
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -20,13 +18,12 @@ def command(function: Callable[..., bool | None]) -> Callable[..., None]:
     @functools.wraps(function)
     def guarded(debug: bool, **options: Any) -> None:
         from dctm.cli.run import Run
-        from dctm.engine.workers import collect_garbage_seldom
+        from dctm.engine.calls import tune_process
 
-        collect_garbage_seldom()
-        if not debug:  # rdflib prints a traceback for each ill-typed literal
-            logging.getLogger("rdflib").setLevel(logging.CRITICAL)
-            warnings.filterwarnings("ignore", module="rdflib")
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # clear up as for Ctrl-C
+        tune_process(debug)
+        for name in ("SIGTERM", "SIGHUP"):  # clear up as for Ctrl-C, unless nohup said otherwise
+            if (number := getattr(signal, name, 0)) and signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, signal.default_int_handler)
         try:
             with Run(options) as run:
                 failed = function(run, **options)

@@ -127,6 +127,7 @@ reading = _all(
         metavar="N",
         help="Worker processes. Default: one for each core.",
     ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run the batches on this Dask cluster."),
 )
 
 mapping = click.option(

@@ -15,7 +15,7 @@ from dctm.collection import Collection, Wanted, collecting
 from dctm.engine.workers import available_cores
 from dctm.errors import DctmError
 from dctm.findings import LOSSES, Finding, Notify, is_loss
-from dctm.output import replacing_file
+from dctm.output import explained, replacing_file
 from dctm.progress import Progress
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
@@ -81,6 +81,7 @@ class Run(ExitStack):
             raise DctmError("--graph names a graph of --endpoint, which is not given")
         self.inputs: Sequence[str | Path] = options.pop("inputs", ())
         self._jobs = options.pop("jobs", None) or available_cores()
+        self._scheduler = options.pop("scheduler", None)
         self._quiet = options.pop("quiet")
         self._sources: Sources | None = None
         self._bars: _Bars | None = None
@@ -155,7 +156,9 @@ class Run(ExitStack):
         with ExitStack() as stack:
             progress = stack.enter_context(self.progress(to_terminal))
             collection = stack.enter_context(
-                collecting(self._wanted(model, check_maps), notify, progress, self._jobs)
+                collecting(
+                    self._wanted(model, check_maps), notify, progress, self._jobs, self._scheduler
+                )
             )
             collection.read(sources, self.reading)
             if skipped := [file.name for file in collection.files if file.status == "skipped"]:
@@ -174,7 +177,9 @@ class Run(ExitStack):
     @contextmanager
     def output(self, path: Path | None) -> Iterator[IO[bytes]]:
         if is_stdout(path):
-            yield sys.stdout.buffer
+            with explained("standard output"):
+                yield sys.stdout.buffer
+                sys.stdout.flush()
         else:
             assert path
             with replacing_file(path, self.sources().paths) as stream:

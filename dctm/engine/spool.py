@@ -2,10 +2,8 @@
 
 import os
 import sqlite3
-import tempfile
 from array import array
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
@@ -24,6 +22,7 @@ from dctm.engine.batches import (
 from dctm.engine.standing import Weight, weight, weight_needed
 from dctm.findings import Notify, notice
 from dctm.records import Description, Fragment, Statement, Version
+from dctm.scratch import scratch_file
 from dctm.terms import SCHEMA_PROPERTIES, TYPE, plain
 
 _SCHEMA = """
@@ -110,13 +109,12 @@ class _Bodies:
     """Packed fragments in a file, by their numbers from 1."""
 
     def __init__(self) -> None:
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._file = scratch_file()
         self._ends = array("Q", [0])
         self._is_at_end = True
 
     def close(self) -> None:
-        with suppress(OSError):  # a full disk need not take what is thrown away
-            self._file.close()
+        self._file.close()
 
     def add(self, packed: bytes) -> None:
         if not self._is_at_end:

@@ -6,7 +6,6 @@ A selector is a path: `unit_agents/agents/name` follows the crosswalk's keys fro
 import marshal
 import re
 import sqlite3
-import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
@@ -21,6 +20,7 @@ from dctm.readers.items import Item, SelectorError
 from dctm.readers.mapping import Mapper
 from dctm.readers.structure import Structure
 from dctm.records import Fragment
+from dctm.scratch import scratch_folder
 from dctm.wording import clip
 
 _Rows = Iterator[tuple[int | None, list[str]]]
@@ -284,7 +284,7 @@ def _read_sqlite(document: Document) -> Iterator[Fragment]:
     with ExitStack() as stack:
         path = document.source.on_disk
         if not path or path.suffix == ".gz":
-            path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "copy"
+            path = stack.enter_context(scratch_folder()) / "copy"
             with path.open("wb") as copy:
                 copy.writelines(document.source.chunks())
         try:

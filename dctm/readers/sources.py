@@ -7,7 +7,6 @@ import lzma
 import os
 import shutil
 import sys
-import tempfile
 import zipfile
 import zlib
 from collections import Counter
@@ -22,6 +21,7 @@ from dctm import limits
 from dctm.errors import ReadError
 from dctm.readers import harvested
 from dctm.readers.fields import squash
+from dctm.scratch import scratch_file
 
 CHUNK_BYTES = 2**18
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
@@ -199,7 +199,7 @@ class Sources:
 
     def add_written(self, name: str, write: Callable[[IO[bytes]], None]) -> None:
         """Readers open a source more than once, so a pipe or a download is first saved."""
-        copy = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        copy = self._stack.enter_context(scratch_file())
         write(copy)
         copy.flush()
         self._entries.append((None, Source(name, lambda: _View(copy), copy.tell())))

@@ -15,7 +15,7 @@ class Report:
     before: Validation
     after: FindingLog | None = None
     """In a build, what is left after normalising."""
-    workers: Workers = field(default_factory=lambda: Workers(1))
+    workers: Workers = field(default_factory=Workers)
 
     @property
     def log(self) -> FindingLog:

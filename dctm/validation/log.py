@@ -1,7 +1,6 @@
 """The findings of a run: all of them on disk, in chunks, and a summary for each rule in memory."""
 
 import marshal
-import tempfile
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -9,6 +8,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from dctm.findings import FIELDS, SEVERITIES, Finding, Rule, notice_rules
+from dctm.scratch import scratch_file
 from dctm.validation.tally import Tally
 
 Row = tuple[Any, ...]
@@ -70,7 +70,7 @@ def make_chunk(rows: list[Row], rules: Mapping[str, Rule]) -> Chunk:
 class FindingLog:
     def __init__(self) -> None:
         self.records = 0
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._file = scratch_file()
         self._summaries: dict[str, RuleSummary] = {}
         self._places: dict[Hashable, tuple[int, int, set[str]]] = {}
         self._notices: list[Row] = []

@@ -1,7 +1,6 @@
 """Validates a whole collection."""
 
 import marshal
-import tempfile
 from array import array
 from collections import Counter
 from collections.abc import Iterable
@@ -16,6 +15,7 @@ from dctm.engine.spool import Outline
 from dctm.errors import DctmError
 from dctm.findings import notice
 from dctm.records import Batch, Description, Fragment
+from dctm.scratch import scratch_file
 from dctm.terms import TYPE
 from dctm.validation.census import Census, take_census
 from dctm.validation.checking import Checked, Rows, check, planner
@@ -75,7 +75,7 @@ class _Validator:
         self._packed = validation.profile.packed
         self._shapes = compiled(self._packed)
         self._index = stack.enter_context(closing(Index(self._spool, self._shapes.reach())))
-        self._keyed = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._keyed = stack.enter_context(scratch_file())
         self._digests: list[tuple[array[int], int]] = []
         self._records = self._others = 0
 

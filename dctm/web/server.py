@@ -1,7 +1,6 @@
 """Gets a folder ready to be served, and runs the server."""
 
 import socket
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -14,6 +13,7 @@ from dctm.errors import DctmError
 from dctm.loading import Loader
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import build_manifest
+from dctm.scratch import scratch_folder
 from dctm.stores import embedded
 from dctm.web.app import Site, application
 from dctm.web.indexing import write_index
@@ -48,8 +48,8 @@ def prepared(
     is_build = bool(build_manifest(folder))
     if not (is_build or embedded.store_manifest(folder)):
         raise DctmError(f"{folder}: it is neither a build folder nor a store; run dctm build first")
-    with tempfile.TemporaryDirectory(prefix="dctm-") as name:
-        store, index = Path(name) / "store", Path(name) / "index.sqlite"
+    with scratch_folder() as scratch:
+        store, index = scratch / "store", scratch / "index.sqlite"
         if is_build:
             with collect(folder) as records:
                 write_index(records, index)
@@ -59,7 +59,7 @@ def prepared(
             embedded.copy(folder, store)
         roles = embedded.roles_of(embedded.store_manifest(store) or {})
         if not is_build:
-            with (dump := Path(name) / f"{folder.resolve().name}.nt").open("wb") as stream:
+            with (dump := scratch / f"{folder.resolve().name}.nt").open("wb") as stream:
                 for iri in roles.get("dc", ()):
                     source = ox.Store.read_only(str(store))
                     source.dump(stream, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(iri))
