@@ -18,6 +18,7 @@ _MASK = "urn:x-dctm-masked:"
 _REWRITTEN = re.compile(rf'"\^\^<(?={re.escape(XSD)}(?!anyURI>)[^ "\n]*> \.$)', re.MULTILINE)
 _MASKED = re.compile(rf'"\^\^<{_MASK}(?=[^ "\n]*> \.$)', re.MULTILINE)
 _CONSTRUCT = re.compile("^CONSTRUCT", re.MULTILINE)
+_PROPERTIES_IN_USE = re.compile(r"\{ SELECT DISTINCT (\?\w+) WHERE \{ \[\] \1 \[\] \} \}")
 _DATATYPE = re.compile(r"\bDATATYPE\((\?\w+)\)")
 _TRUE_DATATYPE = (
     rf'IF(STRSTARTS(STR(DATATYPE(\1)), "{_MASK}"), '
@@ -44,6 +45,7 @@ class Store:
         for statement in statements:
             blank = statement[0][0] == "_" or statement[2][0] == "_"
             (linked if blank else ground).append(statement)
+        self._properties = " ".join({s[1] for each in (ground, linked) for s in each})
         self._store.load(self._mask(ground), ox.RdfFormat.N_TRIPLES, lenient=True)
         # `load` is faster, but would rename the blank nodes that batches share.
         self._store.extend(ox.parse(self._mask(linked), ox.RdfFormat.N_TRIPLES, lenient=True))
@@ -54,9 +56,11 @@ class Store:
         return text
 
     def _query(self, query: str) -> ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples:
-        return self._store.query(self._unmasking(query))
+        return self._store.query(self._adapted(query))
 
-    def _unmasking(self, query: str) -> str:
+    def _adapted(self, query: str) -> str:
+        if self._properties:  # which spares the store a pass over all its triples
+            query = _PROPERTIES_IN_USE.sub(rf"{{ VALUES \1 {{ {self._properties} }} }}", query)
         return _DATATYPE.sub(_TRUE_DATATYPE, query) if self._masked else query
 
     def _triples(self, query: str) -> ox.QueryTriples:
@@ -66,7 +70,8 @@ class Store:
 
     def derive(self, query: str) -> None:
         """Add the result of a CONSTRUCT query to the data, for later queries to use."""
-        self._store.update(self._unmasking(_CONSTRUCT.sub("INSERT", query, 1)))
+        self._store.update(self._adapted(_CONSTRUCT.sub("INSERT", query, 1)))
+        self._properties = ""
 
     def construct(self, query: str) -> list[Statement]:
         """The result of a CONSTRUCT query, in no fixed order."""
