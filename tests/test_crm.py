@@ -7,7 +7,7 @@ import rdflib
 from rdflib import DC, DCTERMS, FOAF, OWL, RDF, RDFS, Literal
 
 import dctm
-from benchmarks.rdflib_crm import prepare, project
+from benchmarks.peers.rdflib_crm import prepare, project
 from dctm.values.bounds import bounds
 from tests.samples import PREFIXES, ROOT, SHARED, canonical, has, needs_shared, turtle
 

@@ -148,14 +148,14 @@ def _keys(
     shape: Shape, paths: list[Path], focuses: list[tuple[int, str]], data: Data, batch: Batch
 ) -> Iterator[tuple[object, ...]]:
     for number, focus in focuses:
-        for key in product(*[path.follow(data, focus) for path in paths]):
+        description, values = batch[number], [path.follow(data, focus) for path in paths]
+        first = description.fragments[0]
+        holders = {v: p for p in reversed(paths[0].properties) for v in data.values(focus, p)}
+        for key in product(*values):
             digest = hashlib.blake2b(" ".join((shape.node, *key)).encode(), digest_size=8).digest()
-            description = batch[number]
-            first = description.fragments[0]
-            predicate = next(p for p in paths[0].properties if key[0] in data.values(focus, p))
             yield (
                 int.from_bytes(digest, signed=True),
-                (shape.node, focus, "sparql", key[0], predicate),
+                (shape.node, focus, "sparql", key[0], holders[key[0]]),
                 description.subject,
                 first.source,
                 first.line,

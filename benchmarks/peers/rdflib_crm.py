@@ -1,6 +1,6 @@
 """The peer: rdflib runs the product's own CRM queries on the whole graph.
 
-python -m benchmarks.rdflib_crm facts.nq crm.nt
+python -m benchmarks.peers.rdflib_crm facts.nq crm.nt
 
 Its input is what dctm gives the queries: the records, with their dates read and the rules' tables.
 """
@@ -12,7 +12,7 @@ from unittest import mock
 
 import rdflib
 
-QUERIES = Path(__file__).parents[1] / "queries"
+QUERIES = Path(__file__).parents[2] / "queries"
 
 
 def prepare(source: Path, target: Path) -> None:

@@ -1,6 +1,6 @@
 """The peer: pySHACL on the whole graph.
 
-python -m benchmarks.pyshacl_validation records.nt shapes.ttl report.nt
+python -m benchmarks.peers.pyshacl_validation records.nt shapes.ttl report.nt
 """
 
 import sys

@@ -1,6 +1,6 @@
 """The peer: rdflib runs the product's own query files on the whole graph.
 
-python -m benchmarks.rdflib_projection records.nt map.nt
+python -m benchmarks.peers.rdflib_projection records.nt map.nt
 """
 
 import sys
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import rdflib
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 
 
 def main(source: str, target: str) -> None:
