@@ -1,4 +1,4 @@
-"""Dublin Core records in; a quality report, Agent entities and a topic map out.
+"""Dublin Core records in; a quality report, Agent entities, a topic map and CIDOC CRM out.
 
 What this module exports is the public API, and nothing else is.
 """

@@ -11,6 +11,7 @@ from selenium.webdriver import Keys
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 import dctm
+from dctm.web.indexing import _source
 from tests import servers
 from tests.samples import PREFIXES, ROOT, has, on_a_phone, parse
 
@@ -263,3 +264,11 @@ def test_a_store_is_served_too(folder):
         ) == (True, True)
         process.terminate()
         process.wait(30)
+
+
+@pytest.mark.parametrize(
+    ("subject", "identifier", "source"),
+    [("<oai:a.example:1>", '"https://b.example/1"', "a.example"), ("<urn:uuid:1>", '"https://b.example/1"', "b.example"), ("<urn:uuid:1>", '"urn:isbn:1"', "")],
+)  # fmt: skip
+def test_the_source_of_a_record_that_names_none(subject, identifier, source):
+    assert _source(subject, {f"<{rdflib.DC.identifier}>": [identifier]}) == source

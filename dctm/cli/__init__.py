@@ -34,7 +34,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="dctm")
 def main() -> None:
-    """Dublin Core records in; a quality report, Agent entities and a topic map out.
+    """Dublin Core records in; a quality report, Agent entities, a topic map and CIDOC CRM out.
 
     \b
     Example:

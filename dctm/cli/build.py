@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from dctm.cli.run import Run
 
 
-@click.command(short_help="The main job: a report, Agent entities and a topic map, in one folder.")
+@click.command(short_help="The main job: a report, Agent entities and projections, in one folder.")
 @options.folder("The build folder.")
 @click.option("--only", metavar="NAME,...", help=f"Write only these: {', '.join(BUILD_OUTPUTS)}.")
 @options.fail_on("never")

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from dctm.cli.run import Run
 
 
-@click.command(short_help="Convert between syntaxes, and to and from a topic map.")
+@click.command(short_help="Convert between syntaxes, and to and from a topic map or the CRM.")
 @options.output(syntaxes.SYNTAXES)
 @options.model("dc; RDF stays as it is")
 @options.profile
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 @options.running
 @command
 def convert(run: "Run", output: Path | None, to: str | None, model: str | None) -> None:
-    """Convert records or a topic map. Nothing is normalised.
+    """Convert records, a topic map or CIDOC CRM. Nothing is normalised.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input.
 
@@ -31,6 +31,7 @@ def convert(run: "Run", output: Path | None, to: str | None, model: str | None) 
       dctm convert harvest.xml -o records.ttl
       dctm convert export.csv --to oai_dc
       dctm convert records.ttl -o map.xtm
+      dctm convert records.ttl --model crm
       dctm convert map.ltm -o map.ctm
       dctm convert map.xtm --to jsonld
     """

@@ -91,11 +91,14 @@ def elements_of(collection: Collection) -> dict[str, str]:
 
 
 def _source(subject: str, own: Mapping[str, Sequence[str]]) -> str:
-    """Without ac:source, the repository or the host that its IRI names."""
+    """Without ac:source, the repository or the host that its IRI names, or else an identifier."""
     if RECORD_SOURCE in own:
         return plain(own[RECORD_SOURCE][0])
-    match = re.match(r"<(?:oai:|https?://|urn:(?!uuid))([^:/>]+)", subject)
-    return match[1] if match else ""
+    names = [subject, *(o for p in own if p in vocabulary.family("identifier") for o in own[p])]
+    matches = (
+        re.match(r'<(?:oai|urn(?!:uuid)):([^:/>]+)|.https?://([^:/>" ]+)', each) for each in names
+    )
+    return next((match[1] or match[2] for match in matches if match), "")
 
 
 def _entry(elements: Mapping[str, str], description: Description) -> _Entry:

@@ -42,7 +42,6 @@ class Xtm1Reader:
         self._loader = loader
         self._namespace = f"{{{XTM1}}}" if str(root.tag)[0] == "{" else ""
         self._base = self._root_base = self._rebase(root, document.url)
-        self._rebased = False
         self._known: dict[tuple[str, str | None], Topic] = {}
         self._identify(topic_map, root)
 
