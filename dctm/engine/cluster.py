@@ -1,5 +1,6 @@
 """The workers of a Dask cluster. Dask runs a task again if its worker dies."""
 
+import gc
 import sys
 import threading
 import time
@@ -27,7 +28,11 @@ def _run_batch(versions: str, stage: bytes, task: bytes) -> bytes:
     if versions != _versions():
         raise DctmError(f"a Dask worker has {_versions()}, and this is {versions}; make them agree")
     with _ONE_AT_A_TIME:
-        return call(stage, task)
+        gc.disable()  # a batch is many small objects, and the worker's own settings are not ours
+        try:
+            return call(stage, task)
+        finally:
+            gc.enable()
 
 
 class Cluster:
