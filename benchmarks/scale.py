@@ -104,7 +104,7 @@ def awkward(folder: Path, records: int = 50_000) -> None:
         print(f"  {costs[1].seconds / costs[0].seconds:.1f} times as long", flush=True)
 
 
-def dask(folder: Path, records: int = 50_000) -> None:
+def dask(folder: Path, records: int = 20_000) -> None:
     """A scheduler and two workers on this machine, whose memory is not counted."""
     from distributed import LocalCluster
 
