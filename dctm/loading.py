@@ -14,7 +14,7 @@ from dctm.progress import Progress
 from dctm.projections.options import MapOptions
 from dctm.readers.document import ReadOptions
 from dctm.readers.repairs import todays_property
-from dctm.readers.sources import build_manifest
+from dctm.readers.sources import BUILD_FORMAT, build_manifest
 from dctm.records import Batch
 from dctm.scratch import scratch_folder
 from dctm.stores import embedded
@@ -48,7 +48,7 @@ class Loader:
         self._manifest: dict[str, Any] = (
             len(self.inputs) == 1 and build_manifest(self._build)
         ) or {}
-        if self._manifest and self._manifest.get("format") != 1:
+        if self._manifest and self._manifest.get("format") != BUILD_FORMAT:
             raise DctmError(f"{self._build}: a later dctm built it; upgrade")
 
     def built(self, name: str) -> Path | None:

@@ -156,7 +156,8 @@ def status_of(reply: requests.Response) -> str:
 
 def passing(reply: requests.Response, cause: str = "") -> PassingError:
     """With the wait that the server asks for."""
-    header, wait = reply.headers.get("Retry-After", "").strip(), None
+    header = reply.headers.get("Retry-After", "").strip()
+    wait: float | None
     try:
         wait = (
             int(header)

@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import gzip
+import hashlib
 import os
 import shutil
 import signal
@@ -66,6 +67,11 @@ def explained(target: Path | str) -> Iterator[None]:
 def _refuse_input(path: Path, inputs: Collection[Path]) -> None:
     if path.resolve() in inputs:
         raise DctmError(f"{path}: it is also an input, and would be overwritten; choose another -o")
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _flush(path: Path) -> None:

@@ -1,6 +1,5 @@
 """The main job: from a collection to a build folder."""
 
-import hashlib
 import json
 import os
 from collections.abc import Collection as Names
@@ -18,9 +17,9 @@ from dctm.inference import infer
 from dctm.normalisation.changes import CHANGE_COLUMNS
 from dctm.normalisation.decisions import Decided, load_decided
 from dctm.normalisation.run import NormaliseOptions, Normaliser
-from dctm.output import replacing_files
+from dctm.output import file_digest, replacing_files
 from dctm.readers.document import ReadOptions
-from dctm.readers.sources import build_manifest
+from dctm.readers.sources import BUILD_FORMAT, build_manifest
 from dctm.reports import Report, write_report
 from dctm.syntaxes import BUILD_OUTPUTS
 from dctm.tables import Table
@@ -28,7 +27,6 @@ from dctm.validation.log import FindingLog
 from dctm.validation.profiles import Profile
 from dctm.validation.run import validate
 
-FORMAT = 1
 _GRAPHS = {
     "graph.ttl": ("ttl", "dc"),
     "topicmap.xtm": ("xtm", "topicmap"),
@@ -88,7 +86,7 @@ def build_folder(
     """Entered before anything is read, so that a folder that will not do is refused at once."""
     files = _files(only)
     manifest: dict[str, Any] = build_manifest(path) or {}
-    if manifest and manifest.get("format") != FORMAT:
+    if manifest and manifest.get("format") != BUILD_FORMAT:
         raise DctmError(f"{path}: a later dctm built it; upgrade, or choose another -o")
     own = [*manifest.get("files", ()), *manifest.get("earlier_files", ())]
     earlier = [name for name in own if name not in files and (path / name).exists()]
@@ -97,18 +95,13 @@ def build_folder(
         # What people typed into the earlier build counts, whether or not they name its files.
         review, agents = (path / n if n in own and (path / n).exists() else None for n in _EDITED)
         digest = manifest.get("agents_digest") if agents else None
-        if agents and digest != _digest(agents):
+        if agents and digest != file_digest(agents):
             digest = None
         decided = load_decided(
             [Path(each) for each in (review, stages.decisions) if each],
             [Path(each) for each in (None if digest else agents, stages.agents) if each],
         )
         yield Folder(staging, files, earlier, decided, digest)
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _normalise(collection: Collection, folder: Folder, stages: Stages) -> tuple[Collection, Built]:
@@ -149,7 +142,7 @@ def build(collection: Collection, log: FindingLog, folder: Folder, stages: Stage
         clean, (counts, summary) = _normalise(collection, folder, stages)
         digest = folder.agents_digest
         if "agents.csv" in folder.files:
-            digest = None if folder.decided.agents else _digest(folder.staging / "agents.csv")
+            digest = None if folder.decided.agents else file_digest(folder.staging / "agents.csv")
         infer(clean, stages.reasoner)
         for name, (syntax, model) in _GRAPHS.items():
             if name in folder.files:
@@ -165,7 +158,7 @@ def build(collection: Collection, log: FindingLog, folder: Folder, stages: Stage
             after.add_notices(log)
             _write_reports(folder, Report(before, after, collection.workers))
         manifest = {
-            "format": FORMAT,
+            "format": BUILD_FORMAT,
             "tool": "dctm",
             "version": __version__,
             "inputs": [asdict(each) for each in collection.files],

@@ -13,7 +13,7 @@ from dctm.projections.crm_facts import RECORD, Facts, skolem, skolemised, step
 from dctm.projections.options import CrmOptions
 from dctm.records import Batch, Description, Statement
 from dctm.terms import LABEL, MEMBER_OF, SUBCLASS_OF, TYPE, literal, plain
-from dctm.values.words import word_table
+from dctm.values.words import role_name
 
 _DECIDING = {f"<{DCTERMS}{name}>" for name in ("creator", "contributor", "created")} | {
     step("Role")
@@ -58,10 +58,9 @@ class CrmProjection:
         for query in queries("crm/prepare"):
             prepared += store.construct(query)
             store.derive(query)
-        names = {code: word for word, code in reversed(word_table("roles", "en").items())}
         for role in filter(is_relator, properties):
             code = plain(role).rpartition("/")[2]
-            prepared.append((role, LABEL, literal(names.get(code, code)), ""))
+            prepared.append((role, LABEL, literal(role_name(code)), ""))
         default = {None: f"<{CRM}E73_Information_Object>", "unknown": step("unknown")}
         default_type = default.get(options.default_type, f"<{DCMITYPE}{options.default_type}>")
         prefix = iris.mint("node", "", options.base)[:-36].replace("$", r"\$")

@@ -26,6 +26,7 @@ from dctm.scratch import scratch_file
 CHUNK_BYTES = 2**18
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 OWN_CROSSWALK = "crosswalk.toml"
+BUILD_FORMAT = 1
 
 
 @dataclass(frozen=True)

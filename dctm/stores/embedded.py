@@ -10,7 +10,7 @@ from urllib.parse import quote
 import pyoxigraph as ox
 
 from dctm.errors import DctmError
-from dctm.output import replacing_folder
+from dctm.output import file_digest, replacing_folder
 from dctm.progress import Progress
 from dctm.stores.graphs import GraphFile
 
@@ -109,7 +109,7 @@ def load(
 def _is_new(file: GraphFile, graphs: dict[str, Any]) -> bool:
     """Blank nodes would be new ones each time, so what is there already is known by its digest."""
     loaded = graphs.setdefault(file.iri, {"role": file.role, "loaded": []})["loaded"]
-    is_new = (digest := file.digest()) not in loaded
+    is_new = (digest := file_digest(file.path)) not in loaded
     loaded += [digest] * is_new
     return is_new
 

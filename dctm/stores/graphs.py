@@ -1,6 +1,5 @@
 """What is to be loaded, as files, each with the named graph that it goes to."""
 
-import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -17,10 +16,6 @@ class GraphFile(NamedTuple):
     role: str
     path: Path
     """N-Triples, or Turtle if it is named so."""
-
-    def digest(self) -> str:
-        with self.path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def graph_names(graph: str | None) -> dict[str, str]:

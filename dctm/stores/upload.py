@@ -14,6 +14,7 @@ from dctm import iris
 from dctm.errors import DctmError
 from dctm.namespaces import XSD
 from dctm.network import ServerError
+from dctm.output import file_digest
 from dctm.progress import Progress
 from dctm.stores.endpoint import Endpoint, RefusedError, in_graph
 from dctm.stores.graphs import GraphFile
@@ -29,7 +30,7 @@ def _lines(file: GraphFile) -> Iterator[str]:
     if file.path.suffix == ".ttl":  # a build's CRM, which has no blank nodes
         yield from (f"{quad} .\n" for quad in ox.parse(path=file.path))
         return
-    digest = file.digest()
+    digest = file_digest(file.path)
 
     def skolem(match: re.Match[str]) -> str:
         return f"<{iris.mint('blank', f'{digest} {match[0]}', None)}>"

@@ -188,9 +188,8 @@ class _Validator:
     def _note_extent(self) -> None:
         """Checking nothing is not a pass."""
         records, notify = self._spool.records, self._collection.notify
-        if (
-            self._collection.wanted.keeps_crm and self._others
-        ):  # every node counts, and none is a record
+        # In the CRM every node counts, and none is a record.
+        if self._collection.wanted.keeps_crm and self._others:
             self._log.records = self._records + self._others
             return
         is_own = self._validation.profile.is_built_in

@@ -107,3 +107,8 @@ def any_of(*names: str) -> str:
 def is_placeholder(text: str) -> bool:
     folded = fold(text) if len(text) < 40 else "long"
     return not any(map(str.isalnum, folded)) or folded in word_list("placeholders")
+
+
+def role_name(code: str) -> str:
+    """The first English word for a MARC relator, or else its code."""
+    return next((word for word, each in word_table("roles", "en").items() if each == code), code)

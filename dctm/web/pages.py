@@ -10,7 +10,7 @@ from dctm import iris, vocabulary
 from dctm.namespaces import DC, DCMITYPE, abbreviate, is_relator
 from dctm.records import Statement
 from dctm.terms import CONSTRUCTED_TITLE, LABEL, MEMBER_OF, RECORD_ID, TYPE, literal, plain
-from dctm.values.words import word_table
+from dctm.values.words import role_name
 from dctm.web.index import Hit, Index, Node
 from dctm.web.indexing import HAS_PART, IS_PART_OF, facet_of, key_of, name_of
 from dctm.writers.grouping import Nodes, by_subject
@@ -57,7 +57,7 @@ def _labels() -> dict[str, str]:
 def label_of(predicate: str) -> str:
     name = re.split("[/#]", plain(predicate))[-1]
     if is_relator(predicate):
-        name = next((w for w, code in word_table("roles", "en").items() if code == name), name)
+        name = role_name(name)
     own = {"value": "Spellings", "type": "Class"}.get(name) if "rdf-syntax" in predicate else None
     return (
         own or (_labels().get(predicate) or re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).capitalize()
