@@ -5,6 +5,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from dctm.cli import main
+from tests.repository import running
 from tests.samples import program
 
 settings.register_profile(
@@ -50,6 +51,14 @@ def read(file):
         return dctm.read(file(name, content), findings=findings, **options), findings
 
     return run
+
+
+@pytest.fixture
+def repository(monkeypatch):
+    """An OAI-PMH repository. Set its `replies`, and read what it was `asked`."""
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with running() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,8 @@
-"""Real stores, on loopback."""
+"""Real stores and dctm's own server, on loopback."""
 
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 
@@ -74,3 +75,10 @@ def virtuoso(folder):
     (folder / "virtuoso.ini").write_text(VIRTUOSO.format(sql=free_port(), http=port))
     with running(command, folder, url := f"http://127.0.0.1:{port}/sparql"):
         yield url
+
+
+def dctm(folder, name, *flags):
+    """The address of `dctm serve`, and a context in which it runs."""
+    url = f"http://127.0.0.1:{(port := free_port())}/"
+    command = [sys.executable, "-m", "dctm", "serve", name, "--port", str(port), *flags]
+    return url, running(command, folder, url + "sparql")

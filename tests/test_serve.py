@@ -1,5 +1,4 @@
 import socket
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -30,21 +29,7 @@ def folder(tmp_path_factory):
 
 
 def serving(folder, name):
-    url = f"http://127.0.0.1:{(port := servers.free_port())}/"
-    command = [
-        sys.executable,
-        "-m",
-        "dctm",
-        "serve",
-        name,
-        "--port",
-        str(port),
-        "--timeout",
-        "2",
-        "--max-size",
-        "0.2",
-    ]
-    return url, servers.running(command, folder, url + "sparql")
+    return servers.dctm(folder, name, "--timeout", "2", "--max-size", "0.2")
 
 
 @pytest.fixture(scope="module")
