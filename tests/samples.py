@@ -17,6 +17,7 @@ from dctm.cli import main
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples" / "catalogue"
+RELEASE = ROOT / "tests" / "release" / "db6d2f2"
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is not there")
 
