@@ -9,8 +9,8 @@ import pyoxigraph
 
 from benchmarks import generate
 from benchmarks.measure import CORPUS, dctm
+from dctm.rdf.vocabulary import family
 from dctm.values.words import is_placeholder
-from dctm.vocabulary import family
 
 
 def table(path: Path, **dialect) -> list[dict[str, str]]:

@@ -6,7 +6,8 @@ What this module exports is the public API, and nothing else is.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from dctm.errors import DctmError, DctmWarning
+from dctm.core.errors import DctmError, DctmWarning
+from dctm.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from dctm.api import (
@@ -23,9 +24,8 @@ if TYPE_CHECKING:
         validate,
         write,
     )
-    from dctm.findings import Finding
+    from dctm.core.findings import Finding
 
-__version__ = "0.1.0"
 __all__ = [
     "DctmError",
     "DctmWarning",

@@ -11,23 +11,24 @@ from typing import Any
 
 from rdflib import Graph
 
-from dctm import conversion, crm_output, inference, pipeline, syntaxes
+from dctm import conversion, crm_output, inference, pipeline
 from dctm.collection import Collection, Wanted, collecting
+from dctm.core import syntaxes
+from dctm.core.errors import DctmError, DctmWarning
+from dctm.core.findings import Finding, Notify, is_loss
+from dctm.core.progress import Progress
+from dctm.core.syntaxes import Model
 from dctm.engine.batches import unpack
-from dctm.errors import DctmError, DctmWarning
-from dctm.findings import Finding, Notify, is_loss
-from dctm.graphs import from_graph, to_graph
-from dctm.iris import check_option
+from dctm.io.output import replacing_file
 from dctm.loading import Loader
 from dctm.normalisation.run import Normaliser, normalise_options
-from dctm.output import replacing_file
-from dctm.progress import Progress
 from dctm.projections.options import CrmOptions, MapOptions
+from dctm.rdf.iris import check_option
+from dctm.rdf.rdflib_graphs import from_graph, to_graph
+from dctm.rdf.records import Statement, split_lines
 from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
 from dctm.record_formats import dumbed_down
-from dctm.records import Statement, split_lines
-from dctm.syntaxes import Model
 from dctm.topicmaps.rdf import RdfForm
 from dctm.validation import run as validation
 from dctm.validation.log import FindingLog

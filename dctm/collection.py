@@ -10,7 +10,10 @@ from functools import cached_property, partial
 from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar
 
-from dctm import vocabulary
+from dctm.core.errors import DctmError, NotMetadataError, ReadError
+from dctm.core.findings import Finding, Notify, is_loss, notice
+from dctm.core.progress import Progress
+from dctm.core.syntaxes import MAP_SYNTAXES, RDF_SYNTAXES, Model
 from dctm.engine.batches import (
     BATCH_BYTES,
     PackedBatch,
@@ -21,22 +24,19 @@ from dctm.engine.batches import (
 )
 from dctm.engine.spool import Outline, Spool
 from dctm.engine.workers import Workers
-from dctm.errors import DctmError, NotMetadataError, ReadError
-from dctm.findings import Finding, Notify, is_loss, notice
-from dctm.namespaces import TM, abbreviate
-from dctm.progress import Progress
+from dctm.io.scratch import scratch_error, scratch_file
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.projections.refinements import refined
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import TM, abbreviate
+from dctm.rdf.records import Batch, Fragment, Statement, Version
+from dctm.rdf.terms import SUBPROPERTY_OF
+from dctm.rdf.vocabulary import is_dublin_core
 from dctm.readers import READERS
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.links import Links
 from dctm.readers.sniffing import sniff
 from dctm.readers.sources import Source, Sources
-from dctm.records import Batch, Fragment, Statement, Version
-from dctm.scratch import scratch_error, scratch_file
-from dctm.syntaxes import MAP_SYNTAXES, RDF_SYNTAXES, Model
-from dctm.terms import SUBPROPERTY_OF
-from dctm.vocabulary import is_dublin_core
 
 if TYPE_CHECKING:
     from dctm.input_maps import InputMaps

@@ -6,11 +6,11 @@ from typing import IO, TypeVar
 
 from dctm import writers
 from dctm.collection import Collection, Wanted, collecting
-from dctm.findings import Finding, Notify
+from dctm.core.findings import Finding, Notify
+from dctm.core.syntaxes import Model
 from dctm.projections.to_map import LINKED, Projection
+from dctm.rdf.records import Batch, Statement
 from dctm.record_formats import RECORD_WRITERS, dumbed_down
-from dctm.records import Batch, Statement
-from dctm.syntaxes import Model
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import TopicMap

@@ -6,11 +6,11 @@ from functools import lru_cache, partial
 from typing import TypeVar
 
 from dctm.collection import Collection
+from dctm.core.findings import Finding, notice
+from dctm.core.wording import counted, several
 from dctm.engine.batches import PackedBatch, unpack_fragment
-from dctm.findings import Finding, notice
 from dctm.projections.crm_facts import step
 from dctm.projections.to_crm import CrmProjection, Linked, Task
-from dctm.wording import counted, several
 
 Result = TypeVar("Result")
 

@@ -5,14 +5,14 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
-from dctm import vocabulary
 from dctm.collection import Collection
+from dctm.core.errors import DctmError
+from dctm.core.syntaxes import REASONERS
 from dctm.engine.batches import unpack
 from dctm.engine.store import Store, queries
-from dctm.errors import DctmError
-from dctm.namespaces import OWL, RDF, RDFS, XSD
-from dctm.records import Batch, Fragment, Statement
-from dctm.syntaxes import REASONERS
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import OWL, RDF, RDFS, XSD
+from dctm.rdf.records import Batch, Fragment, Statement
 
 
 def infer(collection: Collection, reasoner: str | None) -> None:
@@ -54,7 +54,7 @@ def _new(batch: Batch, conclusions: Iterable[Statement]) -> list[Fragment]:
 def _owl_rl(batch: Batch, ontology: list[Statement]) -> Iterable[Statement]:
     import owlrl  # slow to load, as is rdflib
 
-    from dctm.graphs import to_graph, to_term
+    from dctm.rdf.rdflib_graphs import to_graph, to_term
 
     data = [s for each in batch for s in each.statements]
     # owlrl takes literals of equal value for the same, and copies their statements.

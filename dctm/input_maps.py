@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterator
 from itertools import count
 
+from dctm.core.errors import ReadError
+from dctm.core.findings import Notify
 from dctm.engine.workers import Workers
-from dctm.errors import ReadError
-from dctm.findings import Notify
-from dctm.namespaces import DCTM
 from dctm.projections.from_map import project_back
+from dctm.rdf.namespaces import DCTM
+from dctm.rdf.records import Batch, Statement
 from dctm.readers.document import Document
-from dctm.records import Batch, Statement
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import Identity, InvalidMapError, TopicMap
 from dctm.topicmaps.rdf import from_rdf

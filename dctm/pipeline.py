@@ -10,19 +10,20 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from dctm import __version__, conversion
+from dctm import conversion
 from dctm.collection import Collection
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
+from dctm.core.syntaxes import BUILD_OUTPUTS
+from dctm.core.version import __version__
 from dctm.inference import infer
+from dctm.io.output import file_digest, replacing_files
+from dctm.io.safe_csv import Table
 from dctm.normalisation.changes import CHANGE_COLUMNS
 from dctm.normalisation.decisions import Decided, load_decided
 from dctm.normalisation.run import NormaliseOptions, Normaliser
-from dctm.output import file_digest, replacing_files
 from dctm.readers.document import ReadOptions
 from dctm.readers.sources import BUILD_FORMAT, build_manifest
 from dctm.reports import Report, write_report
-from dctm.syntaxes import BUILD_OUTPUTS
-from dctm.tables import Table
 from dctm.validation.log import FindingLog
 from dctm.validation.profiles import Profile
 from dctm.validation.run import validate

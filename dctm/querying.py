@@ -8,18 +8,19 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from dctm import conversion, sparql
-from dctm.errors import DctmError
-from dctm.findings import Notify
+from dctm import conversion
+from dctm.core.errors import DctmError
+from dctm.core.findings import Notify
+from dctm.core.progress import Progress
+from dctm.core.syntaxes import RDF_SYNTAXES
+from dctm.io.safe_csv import Table
 from dctm.loading import Loader
-from dctm.progress import Progress
-from dctm.records import split_lines
+from dctm.rdf import sparql
+from dctm.rdf.records import split_lines
+from dctm.rdf.terms import in_language_case, plain
 from dctm.stores import embedded
 from dctm.stores.answers import Answer, answer
 from dctm.stores.graphs import ROLES
-from dctm.syntaxes import RDF_SYNTAXES
-from dctm.tables import Table
-from dctm.terms import in_language_case, plain
 
 _STANDARD = {
     "json": ox.QueryResultsFormat.JSON,

@@ -6,12 +6,12 @@ from functools import partial
 from typing import IO
 
 from dctm.collection import Collection
-from dctm.errors import DctmError
-from dctm.findings import Finding, notice
+from dctm.core.errors import DctmError
+from dctm.core.findings import Finding, notice
+from dctm.core.wording import counted
+from dctm.io.safe_csv import Table
 from dctm.projections import simple
-from dctm.records import Batch
-from dctm.tables import Table
-from dctm.wording import counted
+from dctm.rdf.records import Batch
 from dctm.writers import Joiner, dkabm, oai_dc, table
 
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from dctm.findings import SEVERITIES, notices
-from dctm.syntaxes import PROFILES
+from dctm.core.findings import SEVERITIES, notices
+from dctm.core.syntaxes import PROFILES
 from dctm.validation.plans import compiled
 from dctm.validation.profiles import built_in
 from dctm.validation.shapegraph import own

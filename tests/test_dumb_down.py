@@ -3,7 +3,7 @@ import rdflib
 
 import dctm
 from dctm.projections.refinements import refined
-from dctm.vocabulary import statements
+from dctm.rdf.vocabulary import statements
 from tests.samples import ROOT, canonical, turtle
 
 CASES = [

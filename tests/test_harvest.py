@@ -14,7 +14,7 @@ from tests.samples import record, titled, titles
 def server(cli, repository, monkeypatch):
     repository.waits = []
     repository.harvest = lambda *flags, url=repository.url: cli("harvest", url, "-o", "h", *flags)
-    monkeypatch.setattr("dctm.network.time.sleep", repository.waits.append)
+    monkeypatch.setattr("dctm.io.network.time.sleep", repository.waits.append)
     return repository
 
 

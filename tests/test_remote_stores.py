@@ -8,7 +8,7 @@ import pytest
 import requests
 
 import dctm
-from dctm import sparql
+from dctm.rdf import sparql
 from tests import servers
 from tests.samples import EXAMPLE, PREFIXES, titles
 
@@ -165,7 +165,9 @@ def proxy(oxigraph, monkeypatch):
         )
         server.paths = {path: path for path in ("/query", "/update", "/store")}
         server.authorization, server.meddle, server.edit = None, lambda path, body: None, bytes
-        monkeypatch.setattr("dctm.network.time", type("Time", (), {"sleep": server.waits.append}))
+        monkeypatch.setattr(
+            "dctm.io.network.time", type("Time", (), {"sleep": server.waits.append})
+        )
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.shutdown()

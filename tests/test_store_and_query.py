@@ -5,7 +5,7 @@ import pyoxigraph as ox
 import pytest
 
 import dctm
-from dctm.sparql import saved_queries
+from dctm.rdf.sparql import saved_queries
 from tests.samples import EXAMPLE, PREFIXES, ROOT, turtle
 
 DC, CRM, MAP = (f"https://w3id.org/dctm/graph/{name}" for name in ("dc", "crm", "topicmap"))

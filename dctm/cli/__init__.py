@@ -5,7 +5,6 @@ Commands import the work inside their functions, so that `--help` answers at onc
 
 import click
 
-from dctm import __version__
 from dctm.cli.build import build
 from dctm.cli.convert import convert
 from dctm.cli.harvest import harvest
@@ -16,6 +15,7 @@ from dctm.cli.serve import serve
 from dctm.cli.shapes import shapes
 from dctm.cli.terms import terms
 from dctm.cli.validate import validate
+from dctm.core.version import __version__
 
 
 class _Commands(click.Group):

@@ -5,7 +5,7 @@ import click
 
 from dctm.cli import options
 from dctm.cli.command import command
-from dctm.syntaxes import BUILD_OUTPUTS
+from dctm.core.syntaxes import BUILD_OUTPUTS
 
 if TYPE_CHECKING:
     from dctm.cli.run import Run
@@ -36,9 +36,9 @@ def build(run: "Run", output: Path, only: str | None, fail_on: str, **normalisin
 
     from dctm import pipeline
     from dctm.cli.run import records_read
+    from dctm.core.wording import several
     from dctm.reports.phrases import extent
     from dctm.validation.log import FindingLog
-    from dctm.wording import several
 
     names = [name.strip() for name in only.split(",")] if only else None
     log = run.enter_context(closing(FindingLog()))

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
 
 
 def command(function: Callable[..., bool | None]) -> Callable[..., None]:

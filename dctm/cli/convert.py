@@ -3,9 +3,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dctm import syntaxes
 from dctm.cli import options
 from dctm.cli.command import command
+from dctm.core import syntaxes
 
 if TYPE_CHECKING:
     from dctm.cli.run import Run

@@ -40,9 +40,9 @@ def harvest(
     """
     from contextlib import closing
 
+    from dctm.core.wording import several
     from dctm.harvest.client import Client
     from dctm.harvest.run import Harvest
-    from dctm.wording import several
 
     with closing(Client(url, timeout, retries, run.say)) as client, run.progress() as progress:
         outcome = Harvest(client, output, run.tell, run.say, progress).run(prefix, set_spec, since)

@@ -5,7 +5,7 @@ import click
 
 from dctm.cli import options
 from dctm.cli.command import command
-from dctm.syntaxes import PROTOCOLS
+from dctm.core.syntaxes import PROTOCOLS
 
 if TYPE_CHECKING:
     from dctm.cli.run import Run
@@ -50,9 +50,9 @@ def load(
     """
     from contextlib import closing
 
-    from dctm.errors import DctmError
+    from dctm.core.errors import DctmError
+    from dctm.core.wording import several
     from dctm.loading import Loader
-    from dctm.wording import several
 
     loader = Loader(run.inputs, run.reading, lambda: run.collect(None, run.tell), name)
     if store and not url:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from dctm.syntaxes import (
+from dctm.core.syntaxes import (
     DEFAULT_TYPES,
     ENGINES,
     INPUT_SYNTAXES,

@@ -3,9 +3,9 @@ from typing import IO, TYPE_CHECKING
 
 import click
 
-from dctm import syntaxes
 from dctm.cli import options
 from dctm.cli.command import command
+from dctm.core import syntaxes
 
 if TYPE_CHECKING:
     from pyoxigraph import QuerySolutions
@@ -45,9 +45,10 @@ def query(
     """
     from pyoxigraph import QuerySolutions
 
-    from dctm import iris, querying, sparql
+    from dctm import querying
     from dctm.cli.run import is_stdout, is_terminal
     from dctm.loading import Loader
+    from dctm.rdf import iris, sparql
 
     iris.check_option("graph", name)
     values = {key: value for key, _, value in (each.partition("=") for each in params)}
@@ -75,9 +76,9 @@ def _write_table(solutions: "QuerySolutions", stream: IO[bytes], is_terminal: bo
     from rich.table import Column, Table
     from rich.text import Text
 
-    from dctm.namespaces import abbreviate
+    from dctm.core.wording import printable
     from dctm.querying import rows
-    from dctm.wording import printable
+    from dctm.rdf.namespaces import abbreviate
 
     columns = (Column(each.value, overflow="fold") for each in solutions.variables)
     table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)

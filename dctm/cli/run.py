@@ -12,16 +12,16 @@ from urllib.parse import urlsplit
 import click
 
 from dctm.collection import Collection, Wanted, collecting
+from dctm.core.errors import DctmError
+from dctm.core.findings import LOSSES, Finding, Notify, is_loss
+from dctm.core.progress import Progress
+from dctm.core.syntaxes import Model
+from dctm.core.wording import clip, printable, several
 from dctm.engine.workers import available_cores
-from dctm.errors import DctmError
-from dctm.findings import LOSSES, Finding, Notify, is_loss
-from dctm.output import explained, replacing_file
-from dctm.progress import Progress
+from dctm.io.output import explained, replacing_file
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
 from dctm.readers.sources import Sources
-from dctm.syntaxes import Model
-from dctm.wording import clip, printable, several
 
 if TYPE_CHECKING:
     from dctm.validation.profiles import Profile

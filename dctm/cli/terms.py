@@ -3,9 +3,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dctm import syntaxes
 from dctm.cli import options
 from dctm.cli.command import command
+from dctm.core import syntaxes
 
 if TYPE_CHECKING:
     from dctm.cli.run import Run
@@ -31,8 +31,9 @@ def terms(
       dctm terms --edition 2020 -o dcmi.ttl
       dctm terms --to ctm
     """
-    from dctm import conversion, vocabulary
+    from dctm import conversion
     from dctm.projections.terms import dcmi_map
+    from dctm.rdf import vocabulary
 
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
     model = syntaxes.choose_model(model, syntax)

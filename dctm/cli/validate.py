@@ -3,9 +3,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dctm import syntaxes
 from dctm.cli import options
 from dctm.cli.command import command
+from dctm.core import syntaxes
 
 if TYPE_CHECKING:
     from dctm.cli.run import Run
@@ -37,11 +37,11 @@ def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> b
     from contextlib import closing
 
     from dctm.cli.run import is_stdout
+    from dctm.core.wording import several
     from dctm.inference import infer
     from dctm.reports import Report, write_report
     from dctm.validation import run as validation
     from dctm.validation.log import FindingLog
-    from dctm.wording import several
 
     syntax, profile = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES), run.profile
     log = run.enter_context(closing(FindingLog()))

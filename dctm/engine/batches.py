@@ -4,7 +4,7 @@ import marshal
 from itertools import chain
 from typing import Any, NamedTuple
 
-from dctm.records import Batch, Description, Fragment, Statement
+from dctm.rdf.records import Batch, Description, Fragment, Statement
 
 BATCH_DESCRIPTIONS = 400
 BATCH_BYTES = 4 * 2**20

@@ -9,9 +9,9 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from dctm import __version__
+from dctm.core.errors import DctmError
+from dctm.core.version import __version__
 from dctm.engine.calls import call
-from dctm.errors import DctmError
 
 _POLL_SECONDS = 5
 _PATIENCE_SECONDS = 60

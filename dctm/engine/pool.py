@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 
+from dctm.core.errors import DctmError
 from dctm.engine.calls import call, tune_process
 from dctm.engine.processes import start_worker
-from dctm.errors import DctmError
 
 
 @dataclass

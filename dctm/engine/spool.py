@@ -9,7 +9,8 @@ from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 
-from dctm import limits
+from dctm.core import limits
+from dctm.core.findings import Notify, notice
 from dctm.engine.batches import (
     BATCH_BYTES,
     BATCH_DESCRIPTIONS,
@@ -20,10 +21,9 @@ from dctm.engine.batches import (
     unpack_fragment,
 )
 from dctm.engine.standing import Weight, weight, weight_needed
-from dctm.findings import Notify, notice
-from dctm.records import Description, Fragment, Statement, Version
-from dctm.scratch import scratch_file
-from dctm.terms import SCHEMA_PROPERTIES, TYPE, plain
+from dctm.io.scratch import scratch_file
+from dctm.rdf.records import Description, Fragment, Statement, Version
+from dctm.rdf.terms import SCHEMA_PROPERTIES, TYPE, plain
 
 _SCHEMA = """
 PRAGMA journal_mode = OFF;

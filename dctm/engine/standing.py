@@ -6,8 +6,8 @@ A subject is a record if its weightiest property weighs as much as the links to 
 from enum import IntEnum
 from functools import lru_cache
 
-from dctm.namespaces import DC, DCTERMS, RSS, is_relator
-from dctm.vocabulary import agent_properties, family, is_dublin_core
+from dctm.rdf.namespaces import DC, DCTERMS, RSS, is_relator
+from dctm.rdf.vocabulary import agent_properties, family, is_dublin_core
 
 
 class Weight(IntEnum):

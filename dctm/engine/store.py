@@ -6,10 +6,10 @@ from functools import cache
 
 import pyoxigraph as ox
 
-from dctm.datafiles import data_path
-from dctm.namespaces import DCTM, XSD
-from dctm.records import Statement, split_lines
-from dctm.terms import in_language_case
+from dctm.core.datafiles import data_path
+from dctm.rdf.namespaces import DCTM, XSD
+from dctm.rdf.records import Statement, split_lines
+from dctm.rdf.terms import in_language_case
 
 VOCAB_GRAPH = ox.NamedNode(DCTM + "vocab")
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import Any, Protocol, TypeVar
 
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

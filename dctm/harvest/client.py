@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import requests
 
-from dctm import limits
-from dctm.network import CREDENTIALS, Connection, PassingError, ServerError, passing, status_of
+from dctm.core import limits
+from dctm.io.network import CREDENTIALS, Connection, PassingError, ServerError, passing, status_of
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.sources import Source
 

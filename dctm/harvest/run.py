@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from dctm.errors import DctmError, ReadError
-from dctm.findings import Notify
+from dctm.core.errors import DctmError, ReadError
+from dctm.core.findings import Notify
+from dctm.core.progress import Progress
 from dctm.harvest.client import Client, Response
-from dctm.network import ServerError
-from dctm.output import locked, replacing_file
-from dctm.progress import Progress
+from dctm.io.network import ServerError
+from dctm.io.output import locked, replacing_file
 from dctm.readers import harvested, oai
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.harvested import State

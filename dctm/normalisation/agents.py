@@ -8,17 +8,17 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from dctm import iris
-from dctm.findings import Notify, notice
-from dctm.namespaces import EDTF, FOAF, SCHEMA, XSD
+from dctm.core.findings import Notify, notice
 from dctm.normalisation.decisions import Decided, KnownAgent
 from dctm.normalisation.headings import parse_one
 from dctm.normalisation.marks import Marks, contradict
 from dctm.normalisation.mentions import ACTIVE, AGENT, NAME
 from dctm.normalisation.merging import Clusters
 from dctm.normalisation.names import ORGANISATION, PERSON, Name
-from dctm.records import Statement
-from dctm.terms import SAME_AS, TYPE, VALUE, literal
+from dctm.rdf import iris
+from dctm.rdf.namespaces import EDTF, FOAF, SCHEMA, XSD
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import SAME_AS, TYPE, VALUE, literal
 from dctm.values.authorities import split_ids
 
 _CLASSES = {PERSON: f"<{FOAF}Person>", ORGANISATION: f"<{FOAF}Organization>"}

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from dctm.findings import Finding, notice
-from dctm.records import Description
-from dctm.terms import plain
+from dctm.core.findings import Finding, notice
+from dctm.rdf.records import Description
+from dctm.rdf.terms import plain
 
 CHANGE_COLUMNS = ("record", "property", "before", "after", "rule")
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from dctm.errors import DctmError, ReadError
-from dctm.findings import Finding, is_loss
+from dctm.core.errors import DctmError, ReadError
+from dctm.core.findings import Finding, is_loss
 from dctm.readers import delimited, workbook
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.sources import file_source

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from dctm import vocabulary
-from dctm.findings import Finding
-from dctm.namespaces import DCTERMS, MARCREL, is_relator
+from dctm.core.findings import Finding
+from dctm.io.safe_csv import render_rows
 from dctm.normalisation.changes import Changes
 from dctm.normalisation.legacy import modernised
 from dctm.normalisation.marks import Marks
@@ -19,9 +18,11 @@ from dctm.normalisation.mentions import (
     link_for,
     node_mention,
 )
-from dctm.records import Batch, Description, Fragment, Statement
-from dctm.tables import render_rows
-from dctm.terms import (
+from dctm.rdf import vocabulary
+from dctm.rdf.grouping import Nodes
+from dctm.rdf.namespaces import DCTERMS, MARCREL, is_relator
+from dctm.rdf.records import Batch, Description, Fragment, Statement
+from dctm.rdf.terms import (
     ALTERNATIVE_NAME,
     MEMBER_OF,
     PERIOD,
@@ -34,7 +35,6 @@ from dctm.terms import (
 )
 from dctm.values import cleaning
 from dctm.values.words import words
-from dctm.writers.grouping import Nodes
 
 _PUBLISHER = f"<{DCTERMS}publisher>"
 _RESTATED = {f"<{DCTERMS}{name}>" for name in ("DCMIType", "IMT")}

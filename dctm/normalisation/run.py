@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from dctm.collection import Collection
+from dctm.core.findings import notice
+from dctm.core.wording import several
 from dctm.engine.batches import PackedBatch, unpack
-from dctm.findings import notice
 from dctm.normalisation import lifting
 from dctm.normalisation.agents import Resolver
 from dctm.normalisation.decisions import Decided, load_decided
@@ -20,8 +21,7 @@ from dctm.normalisation.lifting import Lifted, Links
 from dctm.normalisation.mentions import Mention, Parsed, node_mention, parse_mention
 from dctm.normalisation.names import Name
 from dctm.normalisation.worklists import write_agents, write_review
-from dctm.records import Batch, Fragment
-from dctm.wording import several
+from dctm.rdf.records import Batch, Fragment
 
 _CHUNK = 2000
 

@@ -7,10 +7,10 @@ from contextlib import closing
 from itertools import chain
 from typing import IO
 
+from dctm.io.safe_csv import Table
 from dctm.normalisation.agents import Agent, Resolver, label
 from dctm.normalisation.decisions import AGENT_COLUMNS, REVIEW_COLUMNS, Decided
-from dctm.tables import Table
-from dctm.terms import plain
+from dctm.rdf.terms import plain
 
 
 def write_agents(

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 
-from dctm import iris, vocabulary
-from dctm.namespaces import DCTERMS, DCTM, SCHEMA, STEP
-from dctm.records import Description, Statement
-from dctm.terms import TYPE, literal, plain
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import DCTERMS, DCTM, SCHEMA, STEP
+from dctm.rdf.records import Description, Statement
+from dctm.rdf.terms import TYPE, literal, plain
 from dctm.values.bounds import bounds
 from dctm.values.cleaning import implied_type
 

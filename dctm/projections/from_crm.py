@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from dctm import vocabulary
+from dctm.core.findings import Notify, notice
+from dctm.core.wording import counted
 from dctm.engine.store import Store, queries
-from dctm.findings import Notify, notice
-from dctm.namespaces import CRM, OWL, STEP, abbreviate
-from dctm.records import Statement
-from dctm.terms import TYPE, plain
-from dctm.wording import counted
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import CRM, OWL, STEP, abbreviate
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import TYPE, plain
 
 _TERM = re.compile(
     r"<https?://(?:(?:www\.)?cidoc-crm\.org/(?:cidoc-crm|rdfs/[^#]*#|lrmoo)|erlangen-crm\.org/\w+)/?"

@@ -11,13 +11,13 @@ from hashlib import blake2b
 from itertools import groupby
 from typing import NamedTuple
 
+from dctm.core.findings import Notify, notice
 from dctm.engine.store import Store, queries
 from dctm.engine.workers import Workers
-from dctm.findings import Notify, notice
-from dctm.namespaces import DCTM, TM
 from dctm.projections.to_map import vocab_graph
-from dctm.records import Batch, Description, Fragment, Statement
-from dctm.terms import plain
+from dctm.rdf.namespaces import DCTM, TM
+from dctm.rdf.records import Batch, Description, Fragment, Statement
+from dctm.rdf.terms import plain
 from dctm.topicmaps.model import Association, Identity, Name, Occurrence, Topic, TopicMap
 from dctm.topicmaps.rdf import RdfForm
 

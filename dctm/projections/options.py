@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from dctm import iris
-from dctm.errors import DctmError
-from dctm.syntaxes import DEFAULT_TYPES, MAPPINGS
+from dctm.core.errors import DctmError
+from dctm.core.syntaxes import DEFAULT_TYPES, MAPPINGS
+from dctm.rdf import iris
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from dctm import vocabulary
 from dctm.engine.store import Store, queries
-from dctm.namespaces import RDF
-from dctm.records import Statement
-from dctm.terms import TYPE
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import RDF
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import TYPE
 
 
 def refined(properties: Iterable[str], refinements: Iterable[Statement]) -> list[Statement]:

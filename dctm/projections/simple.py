@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from dctm import vocabulary
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.engine.store import Store, queries
-from dctm.namespaces import DCTM, DKDCPLUS, FOAF, STEP, abbreviate
-from dctm.records import Batch, Description, Statement
-from dctm.terms import PERIOD, TYPE, plain
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import DCTM, DKDCPLUS, FOAF, STEP, abbreviate
+from dctm.rdf.records import Batch, Description, Statement
+from dctm.rdf.terms import PERIOD, TYPE, plain
 
 LINKED = vocabulary.naming() | {
     PERIOD,

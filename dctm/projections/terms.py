@@ -1,10 +1,10 @@
 """The DCMI topic map, which both papers describe."""
 
-from dctm import vocabulary
 from dctm.engine.store import Store, queries
 from dctm.projections.to_map import vocab_graph
-from dctm.records import Statement
-from dctm.terms import TYPE
+from dctm.rdf import vocabulary
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import TYPE
 from dctm.topicmaps.rdf import TOPIC_MAP
 
 

@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from dctm import iris, vocabulary
+from dctm.core.findings import Finding, notice
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.engine.store import Store, queries
-from dctm.findings import Finding, notice
-from dctm.namespaces import CRM, DCMITYPE, DCTERMS, RDF, abbreviate, is_relator
 from dctm.projections.crm_facts import RECORD, Facts, skolem, skolemised, step
 from dctm.projections.options import CrmOptions
-from dctm.records import Batch, Description, Statement
-from dctm.terms import LABEL, MEMBER_OF, SUBCLASS_OF, TYPE, literal, plain
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import CRM, DCMITYPE, DCTERMS, RDF, abbreviate, is_relator
+from dctm.rdf.records import Batch, Description, Statement
+from dctm.rdf.terms import LABEL, MEMBER_OF, SUBCLASS_OF, TYPE, literal, plain
 from dctm.values.words import role_name
 
 _DECIDING = {f"<{DCTERMS}{name}>" for name in ("creator", "contributor", "created")} | {

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from functools import cache
 
-from dctm import vocabulary
+from dctm.core.findings import Finding
 from dctm.engine.store import Store, queries
-from dctm.findings import Finding
-from dctm.namespaces import RDFS, TM
 from dctm.projections.options import MapOptions
-from dctm.records import Batch, Statement, split_lines
-from dctm.terms import MEMBER_OF, TYPE
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import RDFS, TM
+from dctm.rdf.records import Batch, Statement, split_lines
+from dctm.rdf.terms import MEMBER_OF, TYPE
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import TopicMap

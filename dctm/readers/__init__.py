@@ -5,16 +5,16 @@ from os import PathLike
 from pathlib import Path
 from urllib.parse import quote
 
-from dctm.errors import DctmError, ReadError
-from dctm.findings import Finding, is_loss
-from dctm.lazy import Functions
+from dctm.core.errors import DctmError, ReadError
+from dctm.core.findings import Finding, is_loss
+from dctm.core.lazy import Functions
+from dctm.core.syntaxes import RDF_SYNTAXES
+from dctm.rdf.records import Fragment, Statement, Version
 from dctm.readers import contexts
 from dctm.readers.crosswalk import Crosswalk, load
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.sniffing import sniff
 from dctm.readers.sources import file_source
-from dctm.records import Fragment, Statement, Version
-from dctm.syntaxes import RDF_SYNTAXES
 
 Reader = Callable[[Document], Iterable[tuple[Fragment, Version | None]]]
 

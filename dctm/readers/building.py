@@ -3,13 +3,13 @@
 import unicodedata
 from functools import lru_cache
 
-from dctm import iris, vocabulary
-from dctm.namespaces import MARCREL, RDFS, XSD
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import MARCREL, RDFS, XSD
+from dctm.rdf.records import Fragment, Statement
+from dctm.rdf.terms import MEMBER_OF, TYPE, VALUE, literal, plain
 from dctm.readers.document import Document
 from dctm.readers.fields import Field
 from dctm.readers.repairs import mend_iri, mend_language
-from dctm.records import Fragment, Statement
-from dctm.terms import MEMBER_OF, TYPE, VALUE, literal, plain
 
 UNNAMED = "<>"
 

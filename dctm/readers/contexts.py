@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from dctm.errors import DctmError, ReadError
-from dctm.namespaces import DCMITYPE, DCTERMS, FOAF
+from dctm.core.errors import DctmError, ReadError
+from dctm.rdf.namespaces import DCMITYPE, DCTERMS, FOAF
 from dctm.readers.document import Document
 
 # What every installation has. One that has more vocabularies needs --context.

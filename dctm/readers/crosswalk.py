@@ -12,8 +12,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from dctm.errors import DctmError
-from dctm.namespaces import KNOWN_PREFIXES
+from dctm.core.errors import DctmError
+from dctm.rdf.namespaces import KNOWN_PREFIXES
 from dctm.readers.fields import Field, as_list, by_name, check_keys, parse_field
 from dctm.readers.structure import Structure, built_in, built_in_names, parse_structure
 

@@ -12,16 +12,16 @@ from contextlib import ExitStack, closing
 from itertools import chain, islice
 from pathlib import Path
 
-from dctm.errors import NotMetadataError, ReadError
+from dctm.core.errors import NotMetadataError, ReadError
+from dctm.core.wording import clip
+from dctm.io.scratch import scratch_folder
+from dctm.rdf.records import Fragment
 from dctm.readers import delimited, tablesets
 from dctm.readers.document import Document
 from dctm.readers.fields import squash
 from dctm.readers.items import Item, SelectorError
 from dctm.readers.mapping import Mapper
 from dctm.readers.structure import Structure
-from dctm.records import Fragment
-from dctm.scratch import scratch_folder
-from dctm.wording import clip
 
 _Rows = Iterator[tuple[int | None, list[str]]]
 

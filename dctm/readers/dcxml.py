@@ -2,13 +2,13 @@
 
 from functools import lru_cache
 
-from dctm import iris, vocabulary
-from dctm.namespaces import DKDCPLUS, OSS, RDF
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import DKDCPLUS, OSS, RDF
+from dctm.rdf.terms import literal
 from dctm.readers.building import RecordBuilder
 from dctm.readers.fields import dcmi_scheme
 from dctm.readers.repairs import mend_iri, mend_property, todays_property
 from dctm.readers.xmlstream import XML_LANG, Element, local_name
-from dctm.terms import literal
 
 _RESOURCE = f"{{{RDF}}}resource"
 _UNDECLARED = {"dkdcplus": DKDCPLUS, "oss": OSS}

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
-from dctm import limits
-from dctm.errors import ReadError
+from dctm.core import limits
+from dctm.core.errors import ReadError
 
 Row = tuple[int, list[str]]
 """A line number, and the cells."""

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from dctm import iris, vocabulary
-from dctm.errors import ReadError
-from dctm.namespaces import DC, DCTERMS, DKABM, DKDCPLUS, OSS, relator
+from dctm.core.errors import ReadError
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import DC, DCTERMS, DKABM, DKDCPLUS, OSS, relator
+from dctm.rdf.records import Fragment, Version
+from dctm.rdf.terms import PERIOD, PREFERRED_NAME, RECORD_ID, RECORD_SOURCE, SORT_NAME, literal
 from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.dcxml import add_element, language_of, property_of, scheme_of
 from dctm.readers.document import Document
 from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
-from dctm.records import Fragment, Version
-from dctm.terms import PERIOD, PREFERRED_NAME, RECORD_ID, RECORD_SOURCE, SORT_NAME, literal
 
 TAGS = (f"{{{DKABM}}}record", "{http://www.bs.dk/standards/#dkabm}metadata", f"{{{DKABM}}}metadata")
 _SORT = f"<{OSS}#sort>"

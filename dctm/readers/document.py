@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 from urllib.parse import quote
 
-from dctm import iris
-from dctm.errors import DctmError, ReadError
-from dctm.findings import Notify, notice
+from dctm.core.errors import DctmError, ReadError
+from dctm.core.findings import Notify, notice
+from dctm.core.syntaxes import INPUT_SYNTAXES
+from dctm.rdf import iris
 from dctm.readers.crosswalk import Crosswalk
 from dctm.readers.fields import Field
 from dctm.readers.links import Links
 from dctm.readers.sources import CHUNK_BYTES, Source
-from dctm.syntaxes import INPUT_SYNTAXES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from dctm import iris, vocabulary
-from dctm.datafiles import data_path
-from dctm.namespaces import DC, DCTERMS, PREFIXES, abbreviate
-from dctm.terms import LABEL, plain
+from dctm.core.datafiles import data_path
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import DC, DCTERMS, PREFIXES, abbreviate
+from dctm.rdf.terms import LABEL, plain
 
 _PREFIXED = re.compile(r"(dcterms|dct|dc|dublin ?core)\s*[.:_ ]\s*(.+)", re.IGNORECASE | re.DOTALL)
 _MODIFIER = re.compile(r"\s*(?:\[([^\[\]]*)\]|@([A-Za-z_-]+)|\^\^(\S+))$")

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
 
 STATE_FILE = "harvest.json"
 FORMAT = 1

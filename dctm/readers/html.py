@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from html.parser import HTMLParser
 
-from dctm import iris, limits
-from dctm.errors import NotMetadataError
+from dctm.core import limits
+from dctm.core.errors import NotMetadataError
+from dctm.rdf import iris
+from dctm.rdf.records import Fragment
 from dctm.readers.building import RecordBuilder
 from dctm.readers.crosswalk import selector
 from dctm.readers.document import Document
 from dctm.readers.fields import dcmi_scheme
-from dctm.records import Fragment
 
 _USUAL_PREFIXES = {"dc": "dc", "dcterms": "dcterms", "dct": "dcterms"}
 

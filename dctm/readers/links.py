@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 
-from dctm.findings import Notify, notice
-from dctm.namespaces import DCTERMS
-from dctm.records import Fragment
-from dctm.terms import literal, plain
+from dctm.core.findings import Notify, notice
+from dctm.rdf.namespaces import DCTERMS
+from dctm.rdf.records import Fragment
+from dctm.rdf.terms import literal, plain
 
 _PART_OF, _HAS_PART = f"<{DCTERMS}isPartOf>", f"<{DCTERMS}hasPart>"
 

@@ -5,16 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dctm import iris, vocabulary
-from dctm.errors import DctmError
-from dctm.namespaces import DC, DCMITYPE, DCTERMS, FOAF, XSD, relator
-from dctm.readers.building import UNNAMED, RecordBuilder
-from dctm.readers.document import Document
-from dctm.readers.fields import Field, expand
-from dctm.readers.items import Item, SelectorError, first
-from dctm.readers.structure import Entry, Kind, Structure
-from dctm.records import Fragment
-from dctm.terms import (
+from dctm.core.errors import DctmError
+from dctm.core.wording import counted
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import DC, DCMITYPE, DCTERMS, FOAF, XSD, relator
+from dctm.rdf.records import Fragment
+from dctm.rdf.terms import (
     ALTERNATIVE_NAME,
     CONSTRUCTED_TITLE,
     PERIOD,
@@ -27,9 +23,13 @@ from dctm.terms import (
     literal,
     plain,
 )
+from dctm.readers.building import UNNAMED, RecordBuilder
+from dctm.readers.document import Document
+from dctm.readers.fields import Field, expand
+from dctm.readers.items import Item, SelectorError, first
+from dctm.readers.structure import Entry, Kind, Structure
 from dctm.values.authorities import as_id
 from dctm.values.words import fold, word_table
-from dctm.wording import counted
 
 _COLLECTION = f"<{DCMITYPE}Collection>"
 _TITLES = (f"<{DC}title>", f"<{DCTERMS}title>")

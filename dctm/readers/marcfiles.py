@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from dctm import limits
-from dctm.errors import ReadError
+from dctm.core import limits
+from dctm.core.errors import ReadError
 from dctm.readers import delimited
 from dctm.readers.document import Document
 from dctm.readers.marcrecords import MarcRecord

@@ -6,9 +6,11 @@ from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
-from dctm import iris
-from dctm.errors import NotMetadataError, ReadError
-from dctm.namespaces import RDF
+from dctm.core.errors import NotMetadataError, ReadError
+from dctm.rdf import iris
+from dctm.rdf.namespaces import RDF
+from dctm.rdf.records import Fragment, Version
+from dctm.rdf.terms import plain
 from dctm.readers import dkabm, dspace
 from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.dcxml import add_children, has_dublin_core
@@ -17,8 +19,6 @@ from dctm.readers.repairs import mend_iri
 from dctm.readers.sniffing import RECORD_START
 from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
-from dctm.records import Fragment, Version
-from dctm.terms import plain
 
 if TYPE_CHECKING:
     from dctm.readers.sectors import Crosswalks

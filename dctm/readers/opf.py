@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterator
 
-from dctm.errors import NotMetadataError
+from dctm.core.errors import NotMetadataError
+from dctm.rdf.records import Fragment
+from dctm.rdf.vocabulary import agent_properties
 from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.dcxml import add_element, dublin_core_property, language_of
 from dctm.readers.document import Document
 from dctm.readers.fields import Field, by_name, dcmi_scheme
 from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
-from dctm.records import Fragment
-from dctm.vocabulary import agent_properties
 
 _EVENTS = {"publication": "issued", "creation": "created", "modification": "modified"}
 

@@ -7,12 +7,12 @@ from operator import itemgetter
 
 import pyoxigraph as ox
 
-from dctm import iris
-from dctm.errors import ReadError
+from dctm.core.errors import ReadError
+from dctm.rdf import iris
+from dctm.rdf.records import Fragment, Statement
+from dctm.rdf.terms import STRING, in_language_case, literal, plain
 from dctm.readers.document import Document
 from dctm.readers.repairs import mend_iri, mend_language, mend_property, todays_property
-from dctm.records import Fragment, Statement
-from dctm.terms import STRING, in_language_case, literal, plain
 
 _CHUNK = 500
 

@@ -9,12 +9,12 @@ from typing import IO, cast
 
 import pyoxigraph as ox
 
-from dctm import limits
-from dctm.errors import ReadError
+from dctm.core import limits
+from dctm.core.errors import ReadError
+from dctm.rdf.records import Fragment
 from dctm.readers.contexts import with_local_context
 from dctm.readers.document import Document
 from dctm.readers.quads import QuadReader, Quads
-from dctm.records import Fragment
 
 # All that can pass unseen: up to a bracket, or to a token that is open.
 _SHORT = r""" "(?!"")(?:[^"\\\n\r]++|\\.)*+" """

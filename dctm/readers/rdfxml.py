@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import pyoxigraph as ox
 from lxml import etree
 
-from dctm import iris
-from dctm.errors import ReadError
-from dctm.namespaces import RDF
+from dctm.core.errors import ReadError
+from dctm.rdf import iris
+from dctm.rdf.namespaces import RDF
+from dctm.rdf.records import Fragment
 from dctm.readers.document import Document
 from dctm.readers.quads import QuadReader
 from dctm.readers.xmlrecords import RecordStream
@@ -18,7 +19,6 @@ from dctm.readers.xmlstream import (
     check_depth,
     local_name,
 )
-from dctm.records import Fragment
 
 _PARSE_TYPE, _DATATYPE = f"{{{RDF}}}parseType", f"{{{RDF}}}datatype"
 _ODD_ATTRIBUTES = etree.XPath(

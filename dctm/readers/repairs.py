@@ -5,10 +5,10 @@ from functools import cache, lru_cache
 
 from pyoxigraph import Literal
 
-from dctm import iris, vocabulary
-from dctm.namespaces import AC, DC, DCTERMS, DKDCPLUS, abbreviate
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import AC, DC, DCTERMS, DKDCPLUS, abbreviate
+from dctm.rdf.terms import language_case
 from dctm.readers.document import Document
-from dctm.terms import language_case
 
 _ANY_SPELLING = re.compile(
     r"<https?://(?:www\.)?purl\.(?:oclc\.)?org/"

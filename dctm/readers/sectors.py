@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing
 from functools import cache
 
-from dctm.errors import ReadError
+from dctm.core.errors import ReadError
+from dctm.rdf.records import Fragment
 from dctm.readers import marcfiles
 from dctm.readers.building import UNNAMED
 from dctm.readers.document import Document
@@ -16,7 +17,6 @@ from dctm.readers.structure import Structure, built_in
 from dctm.readers.xmlitems import xml_item
 from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
-from dctm.records import Fragment
 
 _XML = ("ead", "lido")
 _NOT_BIBLIOGRAPHIC = {"z": "authority", "w": "classification"} | dict.fromkeys("uvxy", "holdings")

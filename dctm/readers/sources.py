@@ -17,11 +17,11 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from dctm import limits
-from dctm.errors import ReadError
+from dctm.core import limits
+from dctm.core.errors import ReadError
+from dctm.io.scratch import scratch_file
 from dctm.readers import harvested
 from dctm.readers.fields import squash
-from dctm.scratch import scratch_file
 
 CHUNK_BYTES = 2**18
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")

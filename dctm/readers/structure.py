@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from dctm import vocabulary
-from dctm.datafiles import data_path
-from dctm.namespaces import DCMITYPE, KNOWN_PREFIXES
+from dctm.core.datafiles import data_path
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import DCMITYPE, KNOWN_PREFIXES
+from dctm.rdf.terms import TYPE
 from dctm.readers.fields import Field, as_list, check_keys, parse_field
 from dctm.readers.items import Template
-from dctm.terms import TYPE
 
 FORMATS = ("tables", "marc", "xml")
 _SEVERAL = (str, list)

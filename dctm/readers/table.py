@@ -6,8 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from dctm import iris, limits, vocabulary
-from dctm.errors import NotMetadataError, ReadError
+from dctm.core import limits
+from dctm.core.errors import NotMetadataError, ReadError
+from dctm.core.wording import clip
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.records import Fragment
+from dctm.rdf.terms import literal
 from dctm.readers import delimited, workbook
 from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.crosswalk import Crosswalk, selector
@@ -15,9 +19,6 @@ from dctm.readers.delimited import Row
 from dctm.readers.document import Document
 from dctm.readers.fields import Field, tables
 from dctm.readers.repairs import mend_iri
-from dctm.records import Fragment
-from dctm.terms import literal
-from dctm.wording import clip
 
 _PROSE = ("title", "description", "rights")
 

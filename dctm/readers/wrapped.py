@@ -7,8 +7,9 @@ repeats, the file is one record.
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from dctm import vocabulary
-from dctm.errors import NotMetadataError, ReadError
+from dctm.core.errors import NotMetadataError, ReadError
+from dctm.rdf import vocabulary
+from dctm.rdf.records import Fragment
 from dctm.readers import dspace
 from dctm.readers.building import UNNAMED, RecordBuilder
 from dctm.readers.dcxml import add_children, dublin_core_property, has_dublin_core
@@ -16,7 +17,6 @@ from dctm.readers.document import Document
 from dctm.readers.structure import is_for
 from dctm.readers.xmlrecords import RecordStream
 from dctm.readers.xmlstream import Element, check_depth, local_name
-from dctm.records import Fragment
 
 _DSPACE = frozenset(("title", "creator"))  # what one of DSpace's records counts as having
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Iterator
 
-from dctm import limits
-from dctm.errors import ReadError
+from dctm.core import limits
+from dctm.core.errors import ReadError
+from dctm.io.xmltext import attribute
 from dctm.readers.document import Document
 from dctm.readers.xmlstream import XML_BASE, XML_LANG, Element, Parser, clean_text, local_name
-from dctm.xmltext import attribute
 
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
 

@@ -7,10 +7,10 @@ from itertools import chain
 
 from lxml import etree
 
-from dctm import limits
-from dctm.errors import ReadError
+from dctm.core import limits
+from dctm.core.errors import ReadError
+from dctm.io.xmltext import FORBIDDEN, escape
 from dctm.readers.document import Document
-from dctm.xmltext import FORBIDDEN, escape
 
 Element = etree._Element
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"

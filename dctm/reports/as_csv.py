@@ -2,9 +2,9 @@
 
 from typing import IO
 
-from dctm.findings import FIELDS
+from dctm.core.findings import FIELDS
+from dctm.io.safe_csv import Table, render_rows
 from dctm.reports.report import Report
-from dctm.tables import Table, render_rows
 from dctm.validation.log import Row
 
 

@@ -5,8 +5,9 @@ from typing import IO
 
 import jinja2
 
-from dctm import vocabulary, wording
-from dctm.findings import place
+from dctm.core import wording
+from dctm.core.findings import place
+from dctm.rdf import vocabulary
 from dctm.reports import phrases
 from dctm.reports.report import Report
 from dctm.validation.census import RECORDS

@@ -2,9 +2,9 @@
 
 from typing import IO
 
-from dctm.namespaces import DCTM, SH
+from dctm.rdf.namespaces import DCTM, SH
+from dctm.rdf.terms import literal
 from dctm.reports.report import Report
-from dctm.terms import literal
 from dctm.validation.log import Row, as_finding
 from dctm.validation.plans import compiled
 from dctm.validation.shapegraph import sh

@@ -3,10 +3,10 @@
 import textwrap
 from typing import IO
 
-from dctm.findings import place
+from dctm.core.findings import place
+from dctm.core.wording import printable, several
 from dctm.reports.phrases import by_severity, extent, what
 from dctm.reports.report import Report
-from dctm.wording import printable, several
 
 
 def write(stream: IO[bytes], report: Report) -> None:

@@ -2,10 +2,10 @@
 
 import re
 
-from dctm.findings import SEVERITIES, Finding, notices
-from dctm.namespaces import abbreviate
+from dctm.core.findings import SEVERITIES, Finding, notices
+from dctm.core.wording import clip, several
+from dctm.rdf.namespaces import abbreviate
 from dctm.validation.log import RuleSummary
-from dctm.wording import clip, several
 
 # In a long value, the part to show.
 _MARKS = {

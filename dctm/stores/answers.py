@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import pyoxigraph as ox
 
-from dctm import sparql
-from dctm.errors import DctmError
-from dctm.namespaces import KNOWN_PREFIXES
+from dctm.core.errors import DctmError
+from dctm.rdf import sparql
+from dctm.rdf.namespaces import KNOWN_PREFIXES
 
 Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 

@@ -4,12 +4,12 @@ import hashlib
 from collections.abc import Iterator
 from typing import IO, Any
 
-from dctm import iris
-from dctm.network import ServerError
-from dctm.progress import Progress
+from dctm.core.progress import Progress
+from dctm.io.network import ServerError
+from dctm.rdf import iris
+from dctm.rdf.terms import literal
 from dctm.stores.endpoint import Endpoint, in_graph
 from dctm.stores.graphs import graph_names
-from dctm.terms import literal
 
 _PAGE = 100_000
 

@@ -9,9 +9,9 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from dctm.errors import DctmError
-from dctm.output import file_digest, replacing_folder
-from dctm.progress import Progress
+from dctm.core.errors import DctmError
+from dctm.core.progress import Progress
+from dctm.io.output import file_digest, replacing_folder
 from dctm.stores.graphs import GraphFile
 
 FORMAT = 1

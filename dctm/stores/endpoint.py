@@ -13,9 +13,9 @@ from urllib.request import Request
 import requests
 from SPARQLWrapper import POST, SPARQLWrapper
 
-from dctm import sparql
-from dctm.errors import DctmError
-from dctm.network import (
+from dctm.core.errors import DctmError
+from dctm.core.wording import clip, printable
+from dctm.io.network import (
     CREDENTIALS,
     Connection,
     PassingError,
@@ -24,7 +24,7 @@ from dctm.network import (
     split_address,
     status_of,
 )
-from dctm.wording import clip, printable
+from dctm.rdf import sparql
 
 RESULTS, TRIPLES = "application/sparql-results+json", "text/turtle, application/n-triples;q=0.9"
 

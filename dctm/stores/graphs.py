@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from dctm import iris
-from dctm.namespaces import DCTM
+from dctm.rdf import iris
+from dctm.rdf.namespaces import DCTM
 
 ROLES = ("dc", "crm", "topicmap")
 

@@ -10,12 +10,12 @@ from itertools import islice
 
 import pyoxigraph as ox
 
-from dctm import iris
-from dctm.errors import DctmError
-from dctm.namespaces import XSD
-from dctm.network import ServerError
-from dctm.output import file_digest
-from dctm.progress import Progress
+from dctm.core.errors import DctmError
+from dctm.core.progress import Progress
+from dctm.io.network import ServerError
+from dctm.io.output import file_digest
+from dctm.rdf import iris
+from dctm.rdf.namespaces import XSD
 from dctm.stores.endpoint import Endpoint, RefusedError, in_graph
 from dctm.stores.graphs import GraphFile
 

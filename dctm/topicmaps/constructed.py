@@ -7,10 +7,10 @@ variants, no reifiers and no topics to merge, whose topics are IRIs or blank nod
 from collections import defaultdict
 from hashlib import blake2b
 
-from dctm import xmltext
-from dctm.findings import Notify, notice
-from dctm.namespaces import TM
-from dctm.terms import ANY_URI, plain, split_literal
+from dctm.core.findings import Notify, notice
+from dctm.io import xmltext
+from dctm.rdf.namespaces import TM
+from dctm.rdf.terms import ANY_URI, plain, split_literal
 
 _SELF = "\0"  # stands for a node's label; N-Triples has this character only as an escape
 _ASSOCIATION_TYPE, _INSTANCE_OF = f"<{TM}associationType>", f"<{TM}instanceOf>"

@@ -1,6 +1,6 @@
 """The lexical forms of CTM 1.0, which its reader and its writer share."""
 
-from dctm.namespaces import XSD
+from dctm.rdf.namespaces import XSD
 
 _START = (
     "A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Self
 
-from dctm.errors import ReadError
-from dctm.namespaces import XSD
-from dctm.terms import STRING
+from dctm.core.errors import ReadError
+from dctm.rdf.namespaces import XSD
+from dctm.rdf.terms import STRING
 
 XTM1 = "http://www.topicmaps.org/xtm/1.0/"
 XTM2 = "http://www.topicmaps.org/xtm/"

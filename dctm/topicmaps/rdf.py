@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from functools import cached_property
 from hashlib import blake2b
 
-from dctm import iris
-from dctm.namespaces import DCTM, TM
-from dctm.records import Description, Statement
-from dctm.terms import ANY_URI, STRING, TYPE, literal, split_literal
+from dctm.rdf import iris
+from dctm.rdf.namespaces import DCTM, TM
+from dctm.rdf.records import Description, Statement
+from dctm.rdf.terms import ANY_URI, STRING, TYPE, literal, split_literal
 from dctm.topicmaps.model import (
     TOPIC_NAME,
     Association,

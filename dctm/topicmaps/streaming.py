@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import IO, NamedTuple
 
 from dctm import writers
-from dctm.findings import Notify
-from dctm.records import Description, split_lines
+from dctm.core.findings import Notify
+from dctm.rdf.records import Description, split_lines
 from dctm.topicmaps.constructed import Constructed, Texts
 from dctm.topicmaps.model import Association, Identity, Topic, TopicMap
 from dctm.topicmaps.rdf import RdfForm

@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from dctm import vocabulary
-from dctm.records import Batch
-from dctm.terms import VALUE, plain
+from dctm.rdf import vocabulary
+from dctm.rdf.records import Batch
+from dctm.rdf.terms import VALUE, plain
 from dctm.validation.tally import Tally
 
 RECORDS = ""

@@ -8,9 +8,9 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
-from dctm import xsd
-from dctm.namespaces import SH
-from dctm.terms import plain, split_literal
+from dctm.rdf import xsd
+from dctm.rdf.namespaces import SH
+from dctm.rdf.terms import plain, split_literal
 from dctm.validation.data import Data
 from dctm.validation.paths import Path, compile_path
 from dctm.validation.shapegraph import BrokenShapeError, ShapeGraph, own, sh

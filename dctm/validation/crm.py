@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from itertools import count
 
-from dctm import vocabulary
-from dctm.namespaces import CRM, DCTM, RDF, RDFS, XSD
-from dctm.records import Statement
-from dctm.terms import SUBCLASS_OF, TYPE, literal
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import CRM, DCTM, RDF, RDFS, XSD
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import SUBCLASS_OF, TYPE, literal
 from dctm.validation.shapegraph import own, sh
 
 _ONE = literal("1", datatype=XSD + "integer")

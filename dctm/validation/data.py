@@ -6,9 +6,9 @@ from functools import lru_cache
 
 from dctm.engine.batches import unpack
 from dctm.engine.spool import Outline, Spool
-from dctm.records import Batch
-from dctm.terms import SUBCLASS_OF, TYPE
-from dctm.writers.grouping import Nodes
+from dctm.rdf.grouping import Nodes
+from dctm.rdf.records import Batch
+from dctm.rdf.terms import SUBCLASS_OF, TYPE
 
 
 class ElsewhereError(Exception):

@@ -6,16 +6,16 @@ from itertools import count, groupby
 from pathlib import Path
 from urllib.parse import quote
 
-from dctm.errors import DctmError, ReadError
-from dctm.findings import Finding, notice
-from dctm.namespaces import DCTM, KNOWN_PREFIXES, RDF, XSD
+from dctm.core.errors import DctmError, ReadError
+from dctm.core.findings import Finding, notice
+from dctm.rdf.namespaces import DCTM, KNOWN_PREFIXES, RDF, XSD
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import SUBPROPERTY_OF, TYPE, literal
 from dctm.readers import delimited, workbook
 from dctm.readers.delimited import Row
 from dctm.readers.document import Document, ReadOptions
 from dctm.readers.fields import expand, squash
 from dctm.readers.sources import file_source
-from dctm.records import Statement
-from dctm.terms import SUBPROPERTY_OF, TYPE, literal
 from dctm.validation.shapegraph import FIRST, NIL, RECORD, REST, sh
 
 _Pairs = list[tuple[str, str]]

@@ -6,11 +6,11 @@ import pyshacl
 from pyshacl.errors import ReportableRuntimeError
 from rdflib import SH, Graph
 
-from dctm.errors import DctmError
-from dctm.graphs import to_graph, to_term
-from dctm.records import Statement
-from dctm.sparql import keywords
-from dctm.terms import TYPE, plain
+from dctm.core.errors import DctmError
+from dctm.rdf.rdflib_graphs import to_graph, to_term
+from dctm.rdf.records import Statement
+from dctm.rdf.sparql import keywords
+from dctm.rdf.terms import TYPE, plain
 from dctm.validation.plans import TARGETS, Root, Shapes
 from dctm.validation.rules import component_name
 from dctm.validation.shapegraph import sh

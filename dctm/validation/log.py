@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from dctm.findings import FIELDS, SEVERITIES, Finding, Rule, notice_rules
-from dctm.scratch import scratch_file
+from dctm.core.findings import FIELDS, SEVERITIES, Finding, Rule, notice_rules
+from dctm.io.scratch import scratch_file
 from dctm.validation.tally import Tally
 
 Row = tuple[Any, ...]

@@ -3,8 +3,8 @@
 import marshal
 
 from dctm.engine.spool import Outline
-from dctm.records import Batch
-from dctm.terms import plain
+from dctm.rdf.records import Batch
+from dctm.rdf.terms import plain
 from dctm.validation.checking import check
 from dctm.validation.log import Chunk, make_chunk
 from dctm.validation.profiles import built_in

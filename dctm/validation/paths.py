@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from dctm.namespaces import abbreviate
+from dctm.rdf.namespaces import abbreviate
 from dctm.validation.data import Data
 from dctm.validation.shapegraph import FIRST, BrokenShapeError, ShapeGraph, sh
 

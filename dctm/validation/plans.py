@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dctm.engine.spool import Outline
-from dctm.namespaces import OWL, RDFS
-from dctm.terms import SUBCLASS_OF, TYPE, plain
+from dctm.rdf.namespaces import OWL, RDFS
+from dctm.rdf.terms import SUBCLASS_OF, TYPE, plain
 from dctm.validation.compiler import Compiler, Result, Shape
 from dctm.validation.data import Data, subclasses
 from dctm.validation.rules import Rules

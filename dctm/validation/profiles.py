@@ -10,16 +10,16 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from dctm import vocabulary
 from dctm.collection import Wanted
-from dctm.datafiles import data_path
-from dctm.errors import DctmError
-from dctm.findings import Finding
-from dctm.namespaces import CRM, SH
+from dctm.core.datafiles import data_path
+from dctm.core.errors import DctmError
+from dctm.core.findings import Finding
+from dctm.core.syntaxes import ENGINES, PROFILES
+from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import CRM, SH
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import SCHEMA_PROPERTIES, TYPE, plain
 from dctm.readers import read_rdf_file
-from dctm.records import Statement
-from dctm.syntaxes import ENGINES, PROFILES
-from dctm.terms import SCHEMA_PROPERTIES, TYPE, plain
 from dctm.validation import crm, dctap
 from dctm.validation.plans import compiled
 from dctm.validation.shapegraph import RECORD, BrokenShapeError, own, sh

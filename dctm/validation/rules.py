@@ -4,12 +4,12 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from dctm.findings import Rule
-from dctm.namespaces import SH, abbreviate
-from dctm.terms import LABEL, plain
+from dctm.core.findings import Rule
+from dctm.core.wording import clip
+from dctm.rdf.namespaces import SH, abbreviate
+from dctm.rdf.terms import LABEL, plain
 from dctm.validation.paths import Path, compile_path
 from dctm.validation.shapegraph import FIRST, ShapeGraph, own, sh
-from dctm.wording import clip
 
 # For each parameter, what is wrong and what to do. {0} is the property, and {1} the parameter.
 _WORDS = {

@@ -10,13 +10,14 @@ from functools import partial
 from itertools import groupby
 
 from dctm.collection import Collection
+from dctm.core.errors import DctmError
+from dctm.core.findings import notice
+from dctm.core.wording import several
 from dctm.engine.batches import unpack
 from dctm.engine.spool import Outline
-from dctm.errors import DctmError
-from dctm.findings import notice
-from dctm.records import Batch, Description, Fragment
-from dctm.scratch import scratch_file
-from dctm.terms import TYPE
+from dctm.io.scratch import scratch_file
+from dctm.rdf.records import Batch, Description, Fragment
+from dctm.rdf.terms import TYPE
 from dctm.validation.census import Census, take_census
 from dctm.validation.checking import Checked, Rows, check, planner
 from dctm.validation.data import Data, ElsewhereError, Index
@@ -25,7 +26,6 @@ from dctm.validation.maps import check_map
 from dctm.validation.plans import Planner, Root, compiled
 from dctm.validation.profiles import Profile
 from dctm.validation.shapegraph import RECORD
-from dctm.wording import several
 
 
 @dataclass

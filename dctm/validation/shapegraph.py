@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from dctm.namespaces import DCTM, RDF, SH, XSD, abbreviate
-from dctm.records import Statement
-from dctm.terms import plain, split_literal
-from dctm.writers.grouping import by_subject
+from dctm.rdf.grouping import by_subject
+from dctm.rdf.namespaces import DCTM, RDF, SH, XSD, abbreviate
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import plain, split_literal
 
 RECORD = f"<{DCTM}Record>"
 FIRST, REST, NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 
 import pyoxigraph as ox
 
-from dctm import xsd
-from dctm.namespaces import RDF
-from dctm.terms import STRING, literal, plain, split_literal
+from dctm.rdf import xsd
+from dctm.rdf.namespaces import RDF
+from dctm.rdf.terms import STRING, literal, plain, split_literal
 from dctm.validation.shapegraph import BrokenShapeError, ShapeGraph, sh
 
 Test = Callable[[str, str], object]

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import urlsplit
 
-from dctm.iris import is_iri
+from dctm.rdf.iris import is_iri
 
 _WEB = r"(?:https?://)?(?:www\.)?"
 _SIXTEEN = r"(\d{4})[- ]?(\d{4})[- ]?(\d{4})[- ]?(\d{3}[\dX])"

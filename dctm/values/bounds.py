@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from dctm import xsd
-from dctm.namespaces import XSD
+from dctm.rdf import xsd
+from dctm.rdf.namespaces import XSD
 from dctm.values.dates import AmbiguousError, parse_date
 
 _POINT = re.compile(r"Y?(-?[\dX]{4,})(?:-([\dX]{2})(?:-([\dX]{2}))?)?(?:Z|[+-]\d\d:\d\d)?")

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from dctm import vocabulary, xsd
-from dctm.datafiles import data_path
-from dctm.namespaces import DCMITYPE, DCTERMS, EDTF, XSD
-from dctm.terms import literal, split_literal
+from dctm.core.datafiles import data_path
+from dctm.rdf import vocabulary, xsd
+from dctm.rdf.namespaces import DCMITYPE, DCTERMS, EDTF, XSD
+from dctm.rdf.terms import literal, split_literal
 from dctm.values.dates import AmbiguousError, parse_date
 from dctm.values.languages import language_tag
 from dctm.values.text import mended

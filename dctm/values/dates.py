@@ -6,8 +6,8 @@ from email.utils import parsedate_to_datetime
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from dctm import xsd
-from dctm.namespaces import EDTF, XSD
+from dctm.rdf import xsd
+from dctm.rdf.namespaces import EDTF, XSD
 from dctm.values.words import any_of, unaccented, word_table
 
 _TYPES = {4: "gYear", 7: "gYearMonth", 10: "date"}

@@ -6,7 +6,7 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import Any
 
-from dctm.datafiles import data_path
+from dctm.core.datafiles import data_path
 
 _UNACCENTED = dict(zip("øłđðħıæœþ", [*"olddhi", "ae", "oe", "th"], strict=True))
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|&#?\w+;|://\S*[^\s;|,]")

@@ -13,12 +13,14 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, HTMLResponse, Response
 from starlette.routing import Route
 
-from dctm import sparql, wording, writers
-from dctm.namespaces import abbreviate
-from dctm.records import Description
+from dctm import writers
+from dctm.core import wording
+from dctm.rdf import sparql
+from dctm.rdf.namespaces import abbreviate
+from dctm.rdf.records import Description
+from dctm.rdf.terms import plain
 from dctm.stores.answers import QueryError
 from dctm.stores.embedded import REPORT
-from dctm.terms import plain
 from dctm.web import pages
 from dctm.web.index import PAGE, Index
 from dctm.web.indexing import FACETS

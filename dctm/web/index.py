@@ -10,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dctm.records import Statement
+from dctm.rdf.records import Statement
 from dctm.values.words import words
 from dctm.web.indexing import FACETS
 

@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from dctm import vocabulary
 from dctm.collection import Collection
-from dctm.namespaces import DCMITYPE, DCTERMS, STEP, is_relator
-from dctm.records import Batch, Description
-from dctm.terms import RECORD_SOURCE, VALUE, plain
+from dctm.rdf import vocabulary
+from dctm.rdf.grouping import Nodes, by_subject
+from dctm.rdf.namespaces import DCMITYPE, DCTERMS, STEP, is_relator
+from dctm.rdf.records import Batch, Description
+from dctm.rdf.terms import RECORD_SOURCE, VALUE, plain
 from dctm.values.bounds import bounds
 from dctm.values.words import fold
-from dctm.writers.grouping import Nodes, by_subject
 
 FACETS = ("source", "type", "agent", "subject", "date")
 HAS_PART, IS_PART_OF = f"<{DCTERMS}hasPart>", f"<{DCTERMS}isPartOf>"

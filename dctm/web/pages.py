@@ -6,14 +6,14 @@ from functools import cache
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from dctm import iris, vocabulary
-from dctm.namespaces import DC, DCMITYPE, abbreviate, is_relator
-from dctm.records import Statement
-from dctm.terms import CONSTRUCTED_TITLE, LABEL, MEMBER_OF, RECORD_ID, TYPE, literal, plain
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.grouping import Nodes, by_subject
+from dctm.rdf.namespaces import DC, DCMITYPE, abbreviate, is_relator
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import CONSTRUCTED_TITLE, LABEL, MEMBER_OF, RECORD_ID, TYPE, literal, plain
 from dctm.values.words import role_name
 from dctm.web.index import Hit, Index, Node
 from dctm.web.indexing import HAS_PART, IS_PART_OF, facet_of, key_of, name_of
-from dctm.writers.grouping import Nodes, by_subject
 
 _ORDER = (
     "title",

@@ -8,7 +8,7 @@ import pyoxigraph as ox
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 
-from dctm import iris
+from dctm.rdf import iris
 from dctm.stores.answers import QueryError
 from dctm.web.negotiation import GRAPH_TYPES, best
 from dctm.web.pool import PROCESSES, Job, QueryPool

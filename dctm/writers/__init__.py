@@ -9,8 +9,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import IO, NamedTuple
 
-from dctm.findings import Notify
-from dctm.records import Description, split_lines
+from dctm.core.findings import Notify
+from dctm.rdf.records import Description, split_lines
 from dctm.writers import jsonld, ntriples, rdfxml, turtle
 
 

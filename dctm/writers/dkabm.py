@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
-from dctm import vocabulary, xsd
-from dctm.datafiles import data_path
-from dctm.findings import Finding
-from dctm.namespaces import (
+from dctm.core.datafiles import data_path
+from dctm.core.findings import Finding
+from dctm.rdf import vocabulary, xsd
+from dctm.rdf.grouping import Nodes, by_subject
+from dctm.rdf.namespaces import (
     AC,
     DC,
     DCMITYPE,
@@ -24,8 +25,8 @@ from dctm.namespaces import (
     abbreviate,
     is_relator,
 )
-from dctm.records import Batch, Description, Statement
-from dctm.terms import (
+from dctm.rdf.records import Batch, Description, Statement
+from dctm.rdf.terms import (
     ALTERNATIVE_NAME,
     MEMBER_OF,
     PERIOD,
@@ -38,7 +39,6 @@ from dctm.terms import (
 )
 from dctm.values.words import words
 from dctm.writers.elements import element
-from dctm.writers.grouping import Nodes, by_subject
 
 HEADER = f"""<?xml version="1.0" encoding="UTF-8"?>
 <dkabm:collection xmlns:dkabm="{DKABM}"

@@ -1,9 +1,9 @@
 """One value as an element of a record in XML."""
 
-from dctm import xmltext
-from dctm.findings import Notify, notice
-from dctm.records import Statement
-from dctm.terms import plain, split_literal
+from dctm.core.findings import Notify, notice
+from dctm.io import xmltext
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import plain, split_literal
 
 
 def element(name: str, statement: Statement, notify: Notify, scheme: str = "") -> str:

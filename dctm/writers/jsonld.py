@@ -4,11 +4,11 @@ import json
 from collections.abc import Callable
 from functools import lru_cache
 
-from dctm.findings import Notify
-from dctm.namespaces import PREFIXES, abbreviate
-from dctm.records import Description
-from dctm.terms import TYPE, plain, split_literal
-from dctm.writers.grouping import by_graph
+from dctm.core.findings import Notify
+from dctm.rdf.grouping import by_graph
+from dctm.rdf.namespaces import PREFIXES, abbreviate
+from dctm.rdf.records import Description
+from dctm.rdf.terms import TYPE, plain, split_literal
 
 HEADER = f'{{\n"@context": {json.dumps(PREFIXES, indent=2)},\n"@graph": [\n'
 FOOTER = "\n]\n}\n"

@@ -1,7 +1,7 @@
 """N-Triples and N-Quads."""
 
-from dctm.findings import Notify
-from dctm.records import Description
+from dctm.core.findings import Notify
+from dctm.rdf.records import Description
 
 
 def render_triples(description: Description, notify: Notify) -> str:

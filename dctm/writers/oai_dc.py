@@ -1,10 +1,10 @@
 """Simple Dublin Core, as an OAI-PMH response."""
 
-from dctm import xmltext
-from dctm.findings import Notify
-from dctm.namespaces import DC, abbreviate
-from dctm.records import Description
-from dctm.terms import plain
+from dctm.core.findings import Notify
+from dctm.io import xmltext
+from dctm.rdf.namespaces import DC, abbreviate
+from dctm.rdf.records import Description
+from dctm.rdf.terms import plain
 from dctm.writers.elements import element
 
 # The envelope's dates and address are fixed, so that the same input gives the same bytes.

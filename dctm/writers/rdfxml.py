@@ -3,13 +3,13 @@
 import re
 from functools import lru_cache
 
-from dctm import xmltext
-from dctm.findings import Notify, notice
-from dctm.namespaces import PREFIXES, RDF
-from dctm.records import Description
-from dctm.terms import plain, split_literal
-from dctm.writers.grouping import by_subject
-from dctm.xmltext import attribute
+from dctm.core.findings import Notify, notice
+from dctm.io import xmltext
+from dctm.io.xmltext import attribute
+from dctm.rdf.grouping import by_subject
+from dctm.rdf.namespaces import PREFIXES, RDF
+from dctm.rdf.records import Description
+from dctm.rdf.terms import plain, split_literal
 
 HEADER = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF'

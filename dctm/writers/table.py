@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from dctm import vocabulary
-from dctm.namespaces import abbreviate
-from dctm.records import Batch, Description
-from dctm.terms import MEMBER_OF, VALUE, plain, split_literal
-from dctm.writers.grouping import by_subject
+from dctm.rdf import vocabulary
+from dctm.rdf.grouping import by_subject
+from dctm.rdf.namespaces import abbreviate
+from dctm.rdf.records import Batch, Description
+from dctm.rdf.terms import MEMBER_OF, VALUE, plain, split_literal
 
 
 def _name(term: str, is_property: bool = False) -> str:

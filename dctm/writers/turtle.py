@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache
 
-from dctm.findings import Notify
-from dctm.namespaces import PREFIXES, abbreviate
-from dctm.records import Description
-from dctm.terms import TYPE
-from dctm.writers.grouping import Nodes, by_graph, by_subject
+from dctm.core.findings import Notify
+from dctm.rdf.grouping import Nodes, by_graph, by_subject
+from dctm.rdf.namespaces import PREFIXES, abbreviate
+from dctm.rdf.records import Description
+from dctm.rdf.terms import TYPE
 
 HEADER = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in PREFIXES.items())
 

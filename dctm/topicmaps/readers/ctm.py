@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from dctm import iris, limits
+from dctm.core import limits
+from dctm.rdf import iris
+from dctm.rdf.terms import STRING
 from dctm.readers.document import Document
-from dctm.terms import STRING
 from dctm.topicmaps.model import (
     TMDM,
     TOPIC_NAME,

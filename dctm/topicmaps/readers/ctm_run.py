@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dctm import iris, limits
-from dctm.terms import ANY_URI
+from dctm.core import limits
+from dctm.rdf import iris
+from dctm.rdf.terms import ANY_URI
 from dctm.topicmaps.model import Identity, InvalidMapError, Topic, TopicMap
 
 

@@ -2,8 +2,8 @@
 
 import re
 
-from dctm import iris
-from dctm.terms import ANY_URI, STRING
+from dctm.rdf import iris
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.ctm_syntax import BARE_LITERALS, IDENTIFIER, KEYWORDS, LOCAL_PART
 from dctm.topicmaps.readers.ctm_run import Expression, Literal
 from dctm.topicmaps.readers.tokens import Tokens

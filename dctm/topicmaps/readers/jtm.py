@@ -7,11 +7,11 @@ from json.decoder import JSONObject  # type: ignore[attr-defined]
 from json.scanner import py_make_scanner  # type: ignore[attr-defined]
 from typing import Any
 
-from dctm import iris
-from dctm.namespaces import XSD
+from dctm.rdf import iris
+from dctm.rdf.namespaces import XSD
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.readers.document import Document
 from dctm.readers.rdftext import json_text
-from dctm.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     TOPIC_NAME,
     Association,

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from urllib.parse import unquote
 
-from dctm import iris, limits
-from dctm.errors import ReadError
+from dctm.core import limits
+from dctm.core.errors import ReadError
+from dctm.rdf import iris
 from dctm.readers.document import Document
 from dctm.readers.sources import file_source
 from dctm.topicmaps.model import InvalidMapError, TopicMap

@@ -2,9 +2,9 @@
 
 import re
 
-from dctm import iris
+from dctm.rdf import iris
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.readers.document import Document
-from dctm.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     CORE,
     TOPIC_NAME,

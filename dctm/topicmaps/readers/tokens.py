@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dctm import limits
+from dctm.core import limits
 from dctm.topicmaps.model import InvalidMapError
 
 END = "the end of the file"

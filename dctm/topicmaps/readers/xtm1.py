@@ -1,9 +1,9 @@
 """Reads XTM 1.0, and the typed names of its unofficial version 1.1."""
 
-from dctm import iris
+from dctm.rdf import iris
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.readers.document import Document
 from dctm.readers.xmlstream import XML_BASE, Element, local_name
-from dctm.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     CORE,
     INSTANCE,

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection
 
-from dctm import iris
+from dctm.rdf import iris
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.readers.document import Document
 from dctm.readers.xmlstream import Element, inner_xml, local_name
-from dctm.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     ANY_TYPE,
     TOPIC_NAME,

@@ -6,7 +6,7 @@ XTM 2.1 and the RDF form can be written in parts, by `dctm.topicmaps.streaming`.
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from dctm.findings import Notify
+from dctm.core.findings import Notify
 from dctm.topicmaps.model import TopicMap
 from dctm.topicmaps.writers import ctm, cxtm, jtm, ltm, xtm1, xtm2
 

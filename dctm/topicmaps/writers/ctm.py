@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from dctm.findings import Notify
-from dctm.terms import ANY_URI, STRING
+from dctm.core.findings import Notify
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.ctm_syntax import BARE_LITERALS, KEYWORDS, LOCAL_PART, NOTE
 from dctm.topicmaps.model import (
     TOPIC_NAME,

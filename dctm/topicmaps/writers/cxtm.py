@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
-from dctm.findings import Notify
-from dctm.namespaces import XSD
-from dctm.terms import ANY_URI
+from dctm.core.findings import Notify
+from dctm.io.xmltext import escape
+from dctm.rdf.namespaces import XSD
+from dctm.rdf.terms import ANY_URI
 from dctm.topicmaps.model import (
     Identity,
     Name,
@@ -19,7 +20,6 @@ from dctm.topicmaps.model import (
     TopicMap,
     Variant,
 )
-from dctm.xmltext import escape
 
 _IDENTITY_TAGS = ("subjectIdentifiers", "subjectLocators", "itemIdentifiers")
 _NUMBER = re.compile(r"([+-]?)(?=[.]?[0-9])0*([0-9]*)(?:[.]([0-9]*?)0*)?")

@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from dctm.findings import Notify
-from dctm.terms import ANY_URI, STRING
+from dctm.core.findings import Notify
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     TOPIC_NAME,
     Association,

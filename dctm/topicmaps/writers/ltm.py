@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from dctm.findings import Notify
-from dctm.terms import ANY_URI, STRING
+from dctm.core.findings import Notify
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     TOPIC_NAME,
     Association,

@@ -5,9 +5,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from dctm import xmltext
-from dctm.findings import Notify, notice
-from dctm.namespaces import DCTM, PREFIXES
+from dctm.core.findings import Notify, notice
+from dctm.io import xmltext
+from dctm.rdf.namespaces import DCTM, PREFIXES
 from dctm.topicmaps.model import CORE, TMDM, XTM1, Identity, Name, Occurrence, Topic, TopicMap
 
 PLAIN_ID = re.compile(r"[A-Za-z_](?:[.]*[A-Za-z0-9_-])*")

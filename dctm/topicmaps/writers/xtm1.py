@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from dctm.findings import Notify
-from dctm.terms import ANY_URI, STRING
+from dctm.core.findings import Notify
+from dctm.io.xmltext import attribute
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     TOPIC_NAME,
     XTM1,
@@ -19,7 +20,6 @@ from dctm.topicmaps.model import (
     Variant,
 )
 from dctm.topicmaps.writers.naming import PLAIN_ID, Ids, in_order, relative, report_losses, xml_text
-from dctm.xmltext import attribute
 
 
 def write(topic_map: TopicMap, notify: Notify) -> Iterator[str]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from dctm.findings import Notify
+from dctm.core.findings import Notify
+from dctm.io.xmltext import attribute
+from dctm.rdf.terms import ANY_URI, STRING
 from dctm.readers.xmlstream import inner_xml
-from dctm.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
     ANY_TYPE,
     TOPIC_NAME,
@@ -23,7 +24,6 @@ from dctm.topicmaps.model import (
     Variant,
 )
 from dctm.topicmaps.writers.naming import PLAIN_ID, Ids, in_order, relative, xml_text
-from dctm.xmltext import attribute
 
 FOOTER = "</topicMap>\n"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 Statement = tuple[str, str, str, str]
-"""Subject, property, value and graph name (empty for the default graph), as in `dctm.terms`."""
+"""Subject, property, value and graph name (empty for the default graph), as in `dctm.rdf.terms`."""
 
 
 class Version(NamedTuple):

@@ -1,6 +1,6 @@
 """The sizes past which input is refused."""
 
-from dctm.errors import ReadError
+from dctm.core.errors import ReadError
 
 RECORD_BYTES = 16 * 2**20
 DEPTH = 200

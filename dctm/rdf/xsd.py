@@ -6,8 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from dctm.namespaces import XSD
-from dctm.terms import split_literal
+from dctm.rdf.namespaces import XSD
+from dctm.rdf.terms import split_literal
 
 _BOUNDS = {
     "integer": (None, None),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from dctm.datafiles import data_path
+from dctm.core.datafiles import data_path
 
 LOSSES = ("unreadable", "unwritable", "no-records")
 SEVERITIES = ("violation", "warning", "info")

@@ -4,10 +4,10 @@ from functools import cache
 
 from pyoxigraph import parse
 
-from dctm.datafiles import data_path
-from dctm.namespaces import DC, DCAM, DCTERMS, RDF, RDFS
-from dctm.records import Statement
-from dctm.terms import SUBPROPERTY_OF, TYPE
+from dctm.core.datafiles import data_path
+from dctm.rdf.namespaces import DC, DCAM, DCTERMS, RDF, RDFS
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import SUBPROPERTY_OF, TYPE
 
 
 @cache

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Mapping
 
-from dctm.datafiles import data_path
-from dctm.errors import DctmError
-from dctm.namespaces import KNOWN_PREFIXES
-from dctm.terms import literal
+from dctm.core.datafiles import data_path
+from dctm.core.errors import DctmError
+from dctm.rdf.namespaces import KNOWN_PREFIXES
+from dctm.rdf.terms import literal
 
 _CODE_POINT = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5}|0010[0-9A-Fa-f]{4})")
 _NAME = r"[\w\u00b7-\U000effff]"

@@ -7,8 +7,8 @@ from urllib.parse import quote, urljoin
 
 from pyoxigraph import NamedNode
 
-from dctm.errors import DctmError
-from dctm.namespaces import DCTM
+from dctm.core.errors import DctmError
+from dctm.rdf.namespaces import DCTM
 
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 

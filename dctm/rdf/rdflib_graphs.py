@@ -8,11 +8,11 @@ import rdflib
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.term import BNode, Literal, Node, URIRef
 
-from dctm import iris
-from dctm.errors import DctmError
-from dctm.namespaces import PREFIXES
-from dctm.records import Statement
-from dctm.terms import language_case, literal, split_literal
+from dctm.core.errors import DctmError
+from dctm.rdf import iris
+from dctm.rdf.namespaces import PREFIXES
+from dctm.rdf.records import Statement
+from dctm.rdf.terms import language_case, literal, split_literal
 
 _LABEL = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
 
 
 def scratch_error(cause: object) -> DctmError:

@@ -2,7 +2,7 @@
 
 from pathlib import PurePath
 
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
 
 RDF_SYNTAXES = {
     "ttl": (".ttl", ".turtle", ".n3"),

@@ -12,8 +12,8 @@ import requests
 from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 from requests.utils import get_netrc_auth
 
-from dctm import __version__
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
+from dctm.core.version import __version__
 
 Result = TypeVar("Result")
 

@@ -7,7 +7,7 @@ chance to rewrite a literal. The escapes are those that Oxigraph writes.
 import re
 from functools import lru_cache
 
-from dctm.namespaces import AC, DCAM, DCTM, DKDCPLUS, OWL, RDF, RDFS, XSD
+from dctm.rdf.namespaces import AC, DCAM, DCTM, DKDCPLUS, OWL, RDF, RDFS, XSD
 
 TYPE = f"<{RDF}type>"
 VALUE = f"<{RDF}value>"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from dctm.records import Statement
+from dctm.rdf.records import Statement
 
 Nodes = dict[str, dict[str, list[str]]]
 """Values by property, by subject."""

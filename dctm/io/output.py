@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, cast
 
-from dctm.errors import DctmError
+from dctm.core.errors import DctmError
 
 if sys.platform != "win32":
     import fcntl
