@@ -27,8 +27,8 @@ from dctm.rdf.iris import check_option
 from dctm.rdf.rdflib_graphs import from_graph, to_graph
 from dctm.rdf.records import Statement, split_lines
 from dctm.readers import read_options, read_rdf_file
-from dctm.readers.sources import Sources
 from dctm.record_formats import dumbed_down
+from dctm.sources.files import Sources
 from dctm.topicmaps.rdf import RdfForm
 from dctm.validation import run as validation
 from dctm.validation.log import FindingLog

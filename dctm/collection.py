@@ -33,10 +33,10 @@ from dctm.rdf.records import Batch, Fragment, Statement, Version
 from dctm.rdf.terms import SUBPROPERTY_OF
 from dctm.rdf.vocabulary import is_dublin_core
 from dctm.readers import READERS
-from dctm.readers.document import Document, ReadOptions
-from dctm.readers.links import Links
 from dctm.readers.sniffing import sniff
-from dctm.readers.sources import Source, Sources
+from dctm.sources.document import Document, ReadOptions
+from dctm.sources.files import Source, Sources
+from dctm.sources.links import Links
 
 if TYPE_CHECKING:
     from dctm.input_maps import InputMaps

@@ -9,7 +9,7 @@ from dctm.engine.workers import Workers
 from dctm.projections.from_map import project_back
 from dctm.rdf.namespaces import DCTM
 from dctm.rdf.records import Batch, Statement
-from dctm.readers.document import Document
+from dctm.sources.document import Document
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import Identity, InvalidMapError, TopicMap
 from dctm.topicmaps.rdf import from_rdf

@@ -14,9 +14,9 @@ from dctm.core.progress import Progress
 from dctm.io.scratch import scratch_folder
 from dctm.projections.options import MapOptions
 from dctm.rdf.records import Batch
-from dctm.readers.document import ReadOptions
 from dctm.readers.repairs import todays_property
-from dctm.readers.sources import BUILD_FORMAT, build_manifest
+from dctm.sources.document import ReadOptions
+from dctm.sources.files import BUILD_FORMAT, build_manifest
 from dctm.stores import embedded
 from dctm.stores.graphs import ROLES, GraphFile, graph_names, write_by_graph
 

@@ -21,9 +21,9 @@ from dctm.io.safe_csv import Table
 from dctm.normalisation.changes import CHANGE_COLUMNS
 from dctm.normalisation.decisions import Decided, load_decided
 from dctm.normalisation.run import NormaliseOptions, Normaliser
-from dctm.readers.document import ReadOptions
-from dctm.readers.sources import BUILD_FORMAT, build_manifest
 from dctm.reports import Report, write_report
+from dctm.sources.document import ReadOptions
+from dctm.sources.files import BUILD_FORMAT, build_manifest
 from dctm.validation.log import FindingLog
 from dctm.validation.profiles import Profile
 from dctm.validation.run import validate

@@ -19,7 +19,7 @@ def prepare(source: Path, target: Path) -> None:
     from dctm import crm_output
     from dctm.collection import Wanted, collecting
     from dctm.readers import read_options
-    from dctm.readers.sources import Sources
+    from dctm.sources.files import Sources
 
     with collecting(Wanted("crm"), lambda _: None) as records, closing(Sources([source])) as files:
         records.read(files, read_options())

@@ -21,7 +21,7 @@ from dctm.engine.workers import available_cores
 from dctm.io.output import explained, replacing_file
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
-from dctm.readers.sources import Sources
+from dctm.sources.files import Sources
 
 if TYPE_CHECKING:
     from dctm.validation.profiles import Profile

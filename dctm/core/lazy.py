@@ -14,7 +14,7 @@ class Functions(Mapping[str, Function]):
         self._names = names
 
     def __getitem__(self, key: str) -> Function:
-        module, _, function = self._names[key].partition(".")
+        module, _, function = self._names[key].rpartition(".")
         return cast(Function, getattr(import_module(f"{self._package}.{module}"), function))
 
     def __contains__(self, key: object) -> bool:

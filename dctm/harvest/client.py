@@ -11,8 +11,8 @@ import requests
 
 from dctm.core import limits
 from dctm.io.network import CREDENTIALS, Connection, PassingError, ServerError, passing, status_of
-from dctm.readers.document import Document, ReadOptions
-from dctm.readers.sources import Source
+from dctm.sources.document import Document, ReadOptions
+from dctm.sources.files import Source
 
 _OWN_ARGUMENTS = {"verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier"}
 _PAGE_BYTES = 2**29

@@ -12,9 +12,10 @@ from dctm.core.progress import Progress
 from dctm.harvest.client import Client, Response
 from dctm.io.network import ServerError
 from dctm.io.output import locked, replacing_file
-from dctm.readers import harvested, oai
-from dctm.readers.document import Document, ReadOptions
-from dctm.readers.harvested import State
+from dctm.readers.xml import oai
+from dctm.sources import harvested
+from dctm.sources.document import Document, ReadOptions
+from dctm.sources.harvested import State
 
 _RESTARTS, _EMPTY_PAGES = 3, 100
 _HEADER = re.compile(r"<(?:[\w.-]+:)?header[\s>].*?</(?:[\w.-]+:)?header>", re.DOTALL)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Finding, is_loss
-from dctm.readers import delimited, workbook
-from dctm.readers.document import Document, ReadOptions
-from dctm.readers.sources import file_source
+from dctm.sources import delimited, workbook
+from dctm.sources.document import Document, ReadOptions
+from dctm.sources.files import file_source
 from dctm.values.authorities import as_id
 from dctm.values.text import mended
 

@@ -2,13 +2,13 @@
 
 import re
 
+from dctm.crosswalks.fields import dcmi_scheme
 from dctm.normalisation.changes import Changes
 from dctm.normalisation.mentions import link_for
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import DCTERMS, RDF
 from dctm.rdf.records import Statement
 from dctm.rdf.terms import LABEL, MEMBER_OF, TYPE, VALUE, literal, plain, split_literal
-from dctm.readers.fields import dcmi_scheme
 
 _CONTAINERS = {f"<{RDF}{name}>" for name in ("Bag", "Seq", "Alt")}
 _MEMBER = re.compile(rf"<{RDF}_(\d+)>")

@@ -9,37 +9,37 @@ from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Finding, is_loss
 from dctm.core.lazy import Functions
 from dctm.core.syntaxes import RDF_SYNTAXES
+from dctm.crosswalks.crosswalk import Crosswalk, load
 from dctm.rdf.records import Fragment, Statement, Version
-from dctm.readers import contexts
-from dctm.readers.crosswalk import Crosswalk, load
-from dctm.readers.document import Document, ReadOptions
+from dctm.readers.rdf import contexts
 from dctm.readers.sniffing import sniff
-from dctm.readers.sources import file_source
+from dctm.sources.document import Document, ReadOptions
+from dctm.sources.files import file_source
 
 Reader = Callable[[Document], Iterable[tuple[Fragment, Version | None]]]
 
 READERS: Functions[Reader] = Functions(
     __name__,
     {
-        "ttl": "rdftext.read_turtle",
-        "trig": "rdftext.read_turtle",
-        "nt": "rdftext.read_nquads",
-        "nq": "rdftext.read_nquads",
-        "jsonld": "rdftext.read_jsonld",
-        "rdfxml": "rdfxml.read",
-        "oai": "oai.read",
-        "oai_dc": "oai.read",
-        "xml": "wrapped.read",
-        "dkabm": "dkabm.read",
-        "danmarc2": "sectors.read_marc",
-        "marc21": "sectors.read_marc",
-        "ead": "sectors.read_ead",
-        "lido": "sectors.read_lido",
-        "tables": "database.read",
-        "opf": "opf.read",
-        "html": "html.read",
-        "csv": "table.read_delimited",
-        "xlsx": "table.read_workbook",
+        "ttl": "rdf.rdftext.read_turtle",
+        "trig": "rdf.rdftext.read_turtle",
+        "nt": "rdf.rdftext.read_nquads",
+        "nq": "rdf.rdftext.read_nquads",
+        "jsonld": "rdf.rdftext.read_jsonld",
+        "rdfxml": "rdf.rdfxml.read",
+        "oai": "xml.oai.read",
+        "oai_dc": "xml.oai.read",
+        "xml": "xml.wrapped.read",
+        "dkabm": "xml.dkabm.read",
+        "danmarc2": "crosswalked.formats.read_marc",
+        "marc21": "crosswalked.formats.read_marc",
+        "ead": "crosswalked.formats.read_ead",
+        "lido": "crosswalked.formats.read_lido",
+        "tables": "crosswalked.database.read",
+        "opf": "xml.opf.read",
+        "html": "xml.html.read",
+        "csv": "tables.table.read_delimited",
+        "xlsx": "tables.table.read_workbook",
     },
 )
 

@@ -8,7 +8,7 @@ from pyoxigraph import Literal
 from dctm.rdf import iris, vocabulary
 from dctm.rdf.namespaces import AC, DC, DCTERMS, DKDCPLUS, abbreviate
 from dctm.rdf.terms import language_case
-from dctm.readers.document import Document
+from dctm.sources.document import Document
 
 _ANY_SPELLING = re.compile(
     r"<https?://(?:www\.)?purl\.(?:oclc\.)?org/"

@@ -6,12 +6,12 @@ import pyoxigraph as ox
 
 from dctm.core.errors import NotMetadataError, ReadError
 from dctm.core.syntaxes import by_extension
+from dctm.crosswalks.structure import Structure, is_for
 from dctm.rdf.namespaces import DC, RDF
-from dctm.readers.document import Document
-from dctm.readers.sources import TABLE_SUFFIXES
-from dctm.readers.structure import Structure, is_for
-from dctm.readers.table import best_separator
-from dctm.readers.tablesets import table_files
+from dctm.readers.crosswalked.tablesets import table_files
+from dctm.readers.tables.table import best_separator
+from dctm.sources.document import Document
+from dctm.sources.files import TABLE_SUFFIXES
 
 RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 _NAME = r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*"

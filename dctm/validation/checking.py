@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import pyoxigraph as ox
 
 from dctm.core.findings import Rule
+from dctm.crosswalks.fields import by_name
 from dctm.engine.spool import Outline
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Batch, Description
 from dctm.rdf.terms import literal, plain
-from dctm.readers.fields import by_name
 from dctm.validation.compiler import Result, Shape
 from dctm.validation.data import Data, Index
 from dctm.validation.log import Chunk, Row, make_chunk

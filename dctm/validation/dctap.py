@@ -8,14 +8,14 @@ from urllib.parse import quote
 
 from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Finding, notice
+from dctm.crosswalks.fields import expand, squash
 from dctm.rdf.namespaces import DCTM, KNOWN_PREFIXES, RDF, XSD
 from dctm.rdf.records import Statement
 from dctm.rdf.terms import SUBPROPERTY_OF, TYPE, literal
-from dctm.readers import delimited, workbook
-from dctm.readers.delimited import Row
-from dctm.readers.document import Document, ReadOptions
-from dctm.readers.fields import expand, squash
-from dctm.readers.sources import file_source
+from dctm.sources import delimited, workbook
+from dctm.sources.delimited import Row
+from dctm.sources.document import Document, ReadOptions
+from dctm.sources.files import file_source
 from dctm.validation.shapegraph import FIRST, NIL, RECORD, REST, sh
 
 _Pairs = list[tuple[str, str]]

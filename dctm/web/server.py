@@ -12,8 +12,8 @@ from dctm.collection import Collection
 from dctm.core.errors import DctmError
 from dctm.io.scratch import scratch_folder
 from dctm.loading import Loader
-from dctm.readers.document import ReadOptions
-from dctm.readers.sources import build_manifest
+from dctm.sources.document import ReadOptions
+from dctm.sources.files import build_manifest
 from dctm.stores import embedded
 from dctm.web.app import Site, application
 from dctm.web.indexing import write_index

@@ -1,6 +1,6 @@
 """Topic Maps readers: one module a syntax, found through one table."""
 
-from dctm.readers.document import Document
+from dctm.sources.document import Document
 from dctm.topicmaps.model import TopicMap
 from dctm.topicmaps.readers import ctm, jtm, ltm, xtm
 from dctm.topicmaps.readers.loading import Loader, MapReader

@@ -7,7 +7,7 @@ from typing import TypeVar
 from dctm.core import limits
 from dctm.rdf import iris
 from dctm.rdf.terms import STRING
-from dctm.readers.document import Document
+from dctm.sources.document import Document
 from dctm.topicmaps.model import (
     TMDM,
     TOPIC_NAME,

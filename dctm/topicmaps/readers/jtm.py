@@ -10,8 +10,8 @@ from typing import Any
 from dctm.rdf import iris
 from dctm.rdf.namespaces import XSD
 from dctm.rdf.terms import ANY_URI, STRING
-from dctm.readers.document import Document
-from dctm.readers.rdftext import json_text
+from dctm.readers.rdf.rdftext import json_text
+from dctm.sources.document import Document
 from dctm.topicmaps.model import (
     TOPIC_NAME,
     Association,

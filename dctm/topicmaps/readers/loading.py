@@ -8,8 +8,8 @@ from urllib.parse import unquote
 from dctm.core import limits
 from dctm.core.errors import ReadError
 from dctm.rdf import iris
-from dctm.readers.document import Document
-from dctm.readers.sources import file_source
+from dctm.sources.document import Document
+from dctm.sources.files import file_source
 from dctm.topicmaps.model import InvalidMapError, TopicMap
 
 MapReader = Callable[[Document, TopicMap, "Loader"], None]

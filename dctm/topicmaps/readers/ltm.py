@@ -4,7 +4,7 @@ import re
 
 from dctm.rdf import iris
 from dctm.rdf.terms import ANY_URI, STRING
-from dctm.readers.document import Document
+from dctm.sources.document import Document
 from dctm.topicmaps.model import (
     CORE,
     TOPIC_NAME,

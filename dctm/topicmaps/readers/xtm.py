@@ -1,7 +1,7 @@
 """Tells the versions of XTM apart."""
 
-from dctm.readers.document import Document
-from dctm.readers.xmlstream import children
+from dctm.sources.document import Document
+from dctm.sources.xmlstream import children
 from dctm.topicmaps.model import XTM1, InvalidMapError, TopicMap
 from dctm.topicmaps.readers.loading import Loader
 from dctm.topicmaps.readers.xtm1 import Xtm1Reader

@@ -2,8 +2,8 @@
 
 from dctm.rdf import iris
 from dctm.rdf.terms import ANY_URI, STRING
-from dctm.readers.document import Document
-from dctm.readers.xmlstream import XML_BASE, Element, local_name
+from dctm.sources.document import Document
+from dctm.sources.xmlstream import XML_BASE, Element, local_name
 from dctm.topicmaps.model import (
     CORE,
     INSTANCE,

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from dctm.rdf import iris
 from dctm.rdf.terms import ANY_URI, STRING
-from dctm.readers.document import Document
-from dctm.readers.xmlstream import Element, inner_xml, local_name
+from dctm.sources.document import Document
+from dctm.sources.xmlstream import Element, inner_xml, local_name
 from dctm.topicmaps.model import (
     ANY_TYPE,
     TOPIC_NAME,

@@ -8,7 +8,7 @@ from lxml import etree
 from dctm.core.findings import Notify
 from dctm.io.xmltext import attribute
 from dctm.rdf.terms import ANY_URI, STRING
-from dctm.readers.xmlstream import inner_xml
+from dctm.sources.xmlstream import inner_xml
 from dctm.topicmaps.model import (
     ANY_TYPE,
     TOPIC_NAME,

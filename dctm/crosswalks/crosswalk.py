@@ -1,0 +1,105 @@
+"""A crosswalk: a short TOML file that says what a source's own fields mean.
+
+Its keys are selectors, which each format reads in its own way: a column's header, a DSpace field,
+the name of a meta element. What stands on the right is the same for all. For MARC, XML and joined
+tables, see `structure`.
+"""
+
+import tomllib
+from dataclasses import dataclass, field
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from dctm.core.errors import DctmError
+from dctm.crosswalks.fields import Field, as_list, by_name, check_keys, parse_field
+from dctm.crosswalks.structure import Structure, built_in, built_in_names, parse_structure
+from dctm.rdf.namespaces import KNOWN_PREFIXES
+
+_SECTIONS = {
+    "version": int,
+    "id": str,
+    "split": str,
+    "prefixes": dict,
+    "fields": dict,
+    "constants": dict,
+}
+
+
+def selector(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+@dataclass(frozen=True)
+class Crosswalk:
+    name: str = ""
+    id: str = ""
+    split: str = ""
+    fields: dict[str, list[Field]] = field(default_factory=dict)
+    """An empty list leaves the field out on purpose."""
+    constants: list[tuple[Field, str]] = field(default_factory=list)
+    structure: Structure | None = None
+    """In place of all the above, for MARC, XML or joined tables."""
+
+    def find(self, name: str) -> list[Field] | None:
+        """What a field means, by this crosswalk or else by its name. None if it maps to nothing."""
+        if selector(name) in self.fields:
+            return self.fields[selector(name)]
+        return [found] if (found := by_name(name)) else None
+
+
+def load(name: str | PathLike[str]) -> Crosswalk:
+    """A file, or one of the built-in crosswalks."""
+    if isinstance(name, str) and name.lower() in built_in_names() and not Path(name).is_file():
+        return Crosswalk(name.lower(), structure=built_in(name.lower()))
+    try:
+        return parse(str(name), Path(name).read_bytes())
+    except OSError as error:
+        raise DctmError(
+            f"{name}: the crosswalk cannot be opened: {error.strerror}; "
+            f"the built-in ones are {', '.join(built_in_names())}"
+        ) from error
+
+
+@lru_cache(maxsize=8)
+def parse(path: str, raw: bytes) -> Crosswalk:
+    try:
+        data = tomllib.loads(
+            raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        )
+        if data.get("version", 1) != 1:
+            raise ValueError(f"it is of version {data['version']}, which needs a later dctm")
+        name = Path(path).name
+        if "format" in data or "extends" in data:
+            return Crosswalk(name, structure=parse_structure(name, data))
+        return _parse_flat(name, data)
+    except ValueError as error:
+        raise DctmError(f"{path}: the crosswalk is not valid: {error}") from error
+
+
+def _parse_flat(name: str, data: dict[str, Any]) -> Crosswalk:
+    check_keys(data, _SECTIONS)
+    prefixes = KNOWN_PREFIXES | {key: str(value) for key, value in data.get("prefixes", {}).items()}
+
+    def parse(key: str, entry: object) -> Field:
+        try:
+            return parse_field(entry, prefixes)
+        except ValueError as error:
+            hint = (
+                "; a name with a full stop needs quotation marks"
+                if isinstance(entry, dict) and "property" not in entry
+                else ""
+            )
+            raise ValueError(f"{key!r}: {error}{hint}") from error
+
+    fields = {
+        selector(key): [parse(key, each) for each in as_list(entry) if each is not False]
+        for key, entry in data.get("fields", {}).items()
+    }
+    constants = [
+        (parse(key, key), str(value))
+        for key, values in data.get("constants", {}).items()
+        for value in as_list(values)
+    ]
+    return Crosswalk(name, selector(data.get("id", "")), data.get("split", ""), fields, constants)

@@ -1,0 +1,126 @@
+"""From the quads of Oxigraph's parsers to fragments."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from operator import itemgetter
+
+import pyoxigraph as ox
+
+from dctm.core.errors import ReadError
+from dctm.rdf import iris
+from dctm.rdf.records import Fragment, Statement
+from dctm.rdf.terms import STRING, in_language_case, literal, plain
+from dctm.readers.repairs import mend_iri, mend_language, mend_property, todays_property
+from dctm.sources.document import Document
+
+_CHUNK = 500
+
+# A statement that needs no repair, as Oxigraph writes it. Most do not, and this is far faster
+# than looking at each term. The pattern for IRIs is narrower than their grammar.
+_CHARACTERS = r"(?:[A-Za-z0-9._~:/?=&+,;@!$'()*-]++|%[0-9A-Fa-f]{2})*+"
+_AUTHORITY = r"(?://[A-Za-z0-9.-]*+(?::[0-9]*+)?(?=[/?#>])|(?!//))"
+_IRI = rf"<[a-z][a-z0-9+.-]*+:{_AUTHORITY}{_CHARACTERS}(?:#{_CHARACTERS})?>"
+_NODE = rf"{_IRI}|_:\w++"
+_TEXT = r'[^"\\\x00-\x1f\x7f]*+'
+_TAIL = rf"@[a-z]{{2,3}}(?:-[A-Z]{{2}})?|\^\^(?!<{re.escape(STRING)}>){_IRI}"
+_LITERAL = rf'"{_TEXT}(?:\\["\\nrtbf]{_TEXT})*+"(?:{_TAIL}|)'
+# Subjects and properties repeat, so they are checked afterwards, once each.
+_LINE = re.compile(rf"^([^ ]++) (<[^ ]++) ({_LITERAL}|{_NODE}) (?:({_NODE}) |)\.\n", re.MULTILINE)
+_NODES = re.compile(rf"(?:(?:{_NODE})(?: |\Z))*+")
+
+Quads = Callable[[list[ox.Quad], int], None]
+"""Adds up to so many quads to a list. It can go on after it has raised an error."""
+
+
+class QuadReader:
+    """Parsers run leniently, so that a bad IRI or language tag is mended here and not dropped."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        # Oxigraph gives anonymous nodes random labels; ours follow the order of the file.
+        self._blank_nodes: dict[str, str] = {}
+
+    def fragments(self, quads: Quads) -> Iterator[tuple[Fragment, None]]:
+        """An error in `quads` first lets out what came before it."""
+        while True:
+            chunk: list[ox.Quad] = []
+            try:
+                quads(chunk, _CHUNK)
+            finally:
+                yield from self.runs(self.statements(chunk, None), None)
+            if len(chunk) < _CHUNK:
+                return
+
+    def statements(self, quads: list[ox.Quad], line: int | None) -> list[Statement]:
+        text = (ox.serialize(quads, format=ox.RdfFormat.N_QUADS) or b"").decode()
+        statements = self.clean(in_language_case(text) if '"@' in text else text)
+        return (
+            statements
+            if statements and len(statements) == len(quads)
+            else self._mended(quads, line)
+        )
+
+    def runs(
+        self, statements: list[Statement], line: int | None, counting: bool = False
+    ) -> Iterator[tuple[Fragment, None]]:
+        """Each run with one subject. With `counting`, each statement has had a line."""
+        name = self.document.name
+        for subject, group in groupby(statements, itemgetter(0)):
+            yield Fragment(subject, run := list(group), name, line), None
+            line = line and line + counting * len(run)
+
+    def clean(self, text: str) -> list[Statement] | None:
+        """The statements of N-Quads that are canonical and need no repair."""
+        statements: list[Statement] = _LINE.findall(text)
+        if len(statements) != text.count("\n") or not text.endswith("\n"):
+            return None
+        if "\ufffe" in text or "\uffff" in text:
+            return None
+        properties = set(map(itemgetter(1), statements))
+        nodes = " ".join(properties.union(map(itemgetter(0), statements)))
+        if not _NODES.fullmatch(nodes) or any(todays_property(p) != p for p in properties):
+            return None
+        if "_:" not in nodes and " _:" not in text:
+            return statements
+        label = self._label
+        return [(label(s), p, label(o), g and label(g)) for s, p, o, g in statements]
+
+    def _label(self, term: str) -> str:
+        if term[0] != "_":
+            return term
+        if (label := self._blank_nodes.get(term)) is None:
+            label = self._blank_nodes[term] = self.document.blank_node()
+        return label
+
+    def _mended(self, quads: list[ox.Quad], line: int | None) -> list[Statement]:
+        document, statements = self.document, []
+        for quad in quads:
+            subject, value = self._term(quad.subject, line), self._term(quad.object, line)
+            if not (subject and value):
+                cause = "a statement with an RDF 1.2 triple term is left out; use RDF 1.1"
+                document.refuse(ReadError(cause, line))
+            elif iris.SCHEME.match(key := quad.predicate.value):
+                predicate = mend_property(document, mend_iri(document, key, line), line)
+                statements.append((subject, predicate, value, self._term(quad.graph_name, line)))
+            else:
+                message = f"the property {key!r} is not an IRI, so its value is left out"
+                about = {"record": plain(subject), "value": plain(value)}
+                document.report("skipped-value", message, line, **about)
+        return statements
+
+    def _term(self, term: object, line: int | None) -> str:
+        """Empty for the default graph, and for a triple term."""
+        if isinstance(term, ox.Literal):
+            if (language := term.language) is not None:
+                if term.direction:
+                    message = "the base direction of a language tag is not kept"
+                    self.document.tally("repaired-language", message, line)
+                return literal(term.value, mend_language(self.document, language, line))
+            if (text := str(term))[-1] == '"':
+                return text
+            datatype = mend_iri(self.document, term.datatype.value, line)
+            return literal(term.value, datatype=datatype[1:-1])
+        if isinstance(term, ox.NamedNode):
+            return mend_iri(self.document, term.value, line)
+        return self._label(f"_:{term.value}") if isinstance(term, ox.BlankNode) else ""

@@ -1,0 +1,98 @@
+"""Puts a record together from its values, for the formats that are not RDF."""
+
+import unicodedata
+from functools import lru_cache
+
+from dctm.crosswalks.fields import Field
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import MARCREL, RDFS, XSD
+from dctm.rdf.records import Fragment, Statement
+from dctm.rdf.terms import MEMBER_OF, TYPE, VALUE, literal, plain
+from dctm.readers.repairs import mend_iri, mend_language
+from dctm.sources.document import Document
+
+UNNAMED = "<>"
+
+
+class RecordBuilder:
+    def __init__(self, document: Document, line: int | None, subject: str = UNNAMED) -> None:
+        """A record that stays unnamed gets its IRI from its content."""
+        self.document = document
+        self.subject = subject
+        self.line = line
+        self.statements: list[Statement] = []
+        self.lines: list[int | None] = []
+
+    def add(self, subject: str, predicate: str, value: str, line: int | None) -> None:
+        self.statements.append((subject, predicate, value, ""))
+        self.lines.append(line)
+
+    def add_text(
+        self, subject: str, predicate: str, text: str, language: str, scheme: str, line: int | None
+    ) -> None:
+        if language:
+            language = mend_language(self.document, language, line)
+        if not scheme:
+            self.add(subject, predicate, literal(text, language), line)
+        elif is_datatype(scheme, predicate):
+            if language:
+                message = "a value with a datatype cannot have a language, so it has none"
+                self.document.tally("skipped-markup", message, line)
+            self.add(subject, predicate, literal(text, datatype=scheme[1:-1]), line)
+        else:
+            node = self.document.blank_node()
+            self.add(subject, predicate, node, line)
+            self.add(node, MEMBER_OF, scheme, line)
+            self.add(node, VALUE, literal(text, language), line)
+
+    def add_field(self, field: Field, text: str, line: int | None, language: str = "") -> None:
+        language = language or field.language
+        for part in text.split(field.split) if field.split else (text,):
+            if not (part := part.strip()):
+                continue
+            if field.iri and iris.SCHEME.match(part):
+                self.add(self.subject, field.property, mend_iri(self.document, part, line), line)
+                continue
+            if field.iri:
+                message = "it is no absolute IRI, so it stays text"
+                self.document.report("repaired-iri", message, line, value=part)
+            self.add_text(self.subject, field.property, part, language, field.scheme, line)
+            if field.role:  # normalising lifts this literal to the same agent
+                self.add_text(self.subject, f"<{MARCREL}{field.role}>", part, language, "", line)
+
+    def add_named(self, name: str, text: str, line: int | None, language: str = "") -> None:
+        """A value under a name such as `dc.date.issued`."""
+        if text.strip():
+            for field in self.document.fields(name, text, line):
+                self.add_field(field, text, line, language)
+
+    def skip(self, message: str, text: str, line: int | None) -> None:
+        record = plain(self.subject) or None
+        self.document.report("skipped-value", message, line, record=record, value=text)
+
+    def finish(self) -> Fragment | None:
+        """Nothing, if the record has no values."""
+        if not self.statements:
+            return None
+        for field, text in self.document.options.crosswalk.constants:
+            self.add_field(field, text, self.line)
+        subject, statements = self.subject, self.statements
+        if subject == UNNAMED:
+            content = "\n".join(sorted(f"{p} {o}" for _, p, o, _ in statements if o[0] != "_"))
+            subject = self.document.mint_once(unicodedata.normalize("NFKC", content))
+            statements = [(subject if s == UNNAMED else s, p, o, g) for s, p, o, g in statements]
+        return Fragment(subject, statements, self.document.name, self.line, self.lines)
+
+
+@lru_cache(maxsize=1024)
+def is_datatype(scheme: str, predicate: str) -> bool:
+    """A scheme that DCMI does not define is a syntax for a name, a date or an identifier."""
+    if scheme in vocabulary.vocabulary_schemes():
+        return False
+    return (
+        scheme in vocabulary.syntax_schemes()
+        or (scheme, TYPE, f"<{RDFS}Datatype>", "") in vocabulary.statements("dkabm")
+        or scheme.startswith(XSD, 1)
+        or predicate in vocabulary.agent_properties()
+        or any(predicate in vocabulary.family(name) for name in ("title", "date", "identifier"))
+    )

@@ -1,0 +1,87 @@
+"""DKABM, the Danish format for archives, libraries and museums, in any wrapper."""
+
+from collections.abc import Iterator
+
+from dctm.core.errors import ReadError
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import DC, DCTERMS, DKABM, DKDCPLUS, OSS, relator
+from dctm.rdf.records import Fragment, Version
+from dctm.rdf.terms import PERIOD, PREFERRED_NAME, RECORD_ID, RECORD_SOURCE, SORT_NAME, literal
+from dctm.readers.record_builder import UNNAMED, RecordBuilder
+from dctm.readers.xml.dcxml import add_element, language_of, property_of, scheme_of
+from dctm.sources.document import Document
+from dctm.sources.xmlrecords import RecordStream
+from dctm.sources.xmlstream import Element, check_depth, local_name
+
+TAGS = (f"{{{DKABM}}}record", "{http://www.bs.dk/standards/#dkabm}metadata", f"{{{DKABM}}}metadata")
+_SORT = f"<{OSS}#sort>"
+_CLONES = {"dcCreatorClone": f"<{DC}creator>", "dcContributorClone": f"<{DC}contributor>"}
+
+
+def read(document: Document) -> Iterator[tuple[Fragment, Version | None]]:
+    stream, found = RecordStream(document, TAGS), False
+    for element in stream:
+        found = True
+        try:
+            check_depth(element, stream.line(element))
+            record = RecordBuilder(document, stream.line(element), _subject(document, element))
+            add_record(record, element, stream.offset)
+            if fragment := record.finish():
+                # A search service gives a record again wherever another refers to it.
+                yield fragment, Version(fragment.subject, "", False)
+        except ReadError as error:
+            document.refuse(error)
+        stream.done(element)
+    if not (found or stream.has_errors):
+        raise ReadError("it has no DKABM record; check the namespace, or see --from")
+
+
+def _subject(document: Document, element: Element) -> str:
+    ids = [(e.text or "").strip() for e in element if property_of(e) == RECORD_ID]
+    if not (ids := list(filter(None, ids))):
+        return UNNAMED
+    local = [each for each in ids if not iris.is_iri(each)]
+    if not local:
+        return f"<{ids[0]}>"
+    # An id is the sending institution's, and one file may hold records of several.
+    sources = [(e.text or "").strip() for e in element if property_of(e) == RECORD_SOURCE]
+    return document.mint(local[0] if "|" in local[0] else " ".join([*sources[:1], local[0]]))
+
+
+def add_record(record: RecordBuilder, parent: Element, offset: int) -> None:
+    subject = record.subject
+    for element in parent:
+        predicate, scheme = property_of(element), scheme_of(element)
+        text, line = (element.text or "").strip(), (element.sourceline or 0) + offset
+        if local_name(element) in ("creatorContainer", "contributorContainer"):
+            for clone in element:
+                _add_clone(record, clone, line)
+        elif local_name(element) in _CLONES:
+            _add_clone(record, element, line)
+        elif text and scheme == _SORT:
+            last = record.statements[-1][0] if record.statements else subject
+            is_agent = predicate in vocabulary.agent_properties()
+            record.add(subject if is_agent else last, SORT_NAME, literal(text), line)
+        elif text and predicate in vocabulary.agent_properties() and scheme.startswith(DKDCPLUS, 1):
+            for each in (predicate, relator(scheme[len(DKDCPLUS) + 1 : -1])):
+                record.add_text(subject, each, text, language_of(element), "", line)
+        else:
+            add_element(record, element, subject, language_of(element), offset)
+
+
+def _add_clone(record: RecordBuilder, element: Element, line: int) -> None:
+    """An agent whose role and period are attributes."""
+    if not (name := (element.text or "").strip()):
+        return
+    given = {key.rpartition("}")[2]: value.strip() for key, value in element.items()}
+    predicate = _CLONES.get(local_name(element), f"<{DC}contributor>")
+    record.add(record.subject, predicate, node := record.document.blank_node(), line)
+    record.add(node, PREFERRED_NAME, literal(name), line)
+    ends = [(end, given.pop(f"actPeriod{end.title()}", "")) for end in ("start", "end")]
+    if period := " ".join(f"{end}={value};" for end, value in ends if value):
+        record.add(node, PERIOD, literal(period, datatype=DCTERMS + "Period"), line)
+    if given.get("function", "").isalpha():
+        record.add(record.subject, relator(given.pop("function")), literal(name), line)
+    for key in given:
+        message = f"the attribute {key} of <{local_name(element)}> is not read"
+        record.document.tally("skipped-markup", message, line)

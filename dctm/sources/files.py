@@ -1,0 +1,283 @@
+"""From INPUT arguments to the files in them: folders, `.gz`, `.zip` and standard input."""
+
+import gzip
+import io
+import json
+import lzma
+import os
+import shutil
+import sys
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, cast
+
+from dctm.core import limits
+from dctm.core.errors import ReadError
+from dctm.crosswalks.fields import squash
+from dctm.io.scratch import scratch_file
+from dctm.sources import harvested
+
+CHUNK_BYTES = 2**18
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
+OWN_CROSSWALK = "crosswalk.toml"
+BUILD_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file to read."""
+
+    name: str
+    """Its path below the input, so that output does not depend on where the input lies."""
+    open: Callable[[], IO[bytes]]
+    size: int
+    """The bytes that it takes on disk, or in its archive."""
+    found: bool = False
+    """Found in a folder or an archive, as against named by the user."""
+    packed: bool = False
+    on_disk: Path | None = None
+    """Its real path, if it is a file of its own."""
+    is_workbook: bool = False
+    repository: str | None = None
+    """In a harvest: where it is from, and which of the responses it is."""
+    page: int = 0
+    beside: Mapping[str, "Source"] = field(default_factory=dict, compare=False, repr=False)
+    """For a table or a crosswalk: those of its folder, a table by its squashed stem."""
+
+    @property
+    def path(self) -> PurePosixPath:
+        return PurePosixPath(self.name.removesuffix(".gz"))
+
+    def chunks(self) -> Iterator[bytes]:
+        """The content, from the start, unpacked."""
+        total = 0
+        try:
+            with ExitStack() as stack:
+                stream = stack.enter_context(self.open())
+                zipped = stream.read(2) == b"\x1f\x8b"
+                stream.seek(0)
+                # read1 hands over what a cut-off archive still holds before it fails.
+                read = stack.enter_context(gzip.open(stream)).read1 if zipped else stream.read
+                while chunk := read(CHUNK_BYTES):
+                    total += len(chunk)
+                    if (zipped or self.packed) and total > limits.UNPACK_RATIO * self.size:
+                        raise limits.unpacks_too_far()
+                    yield chunk
+        except (
+            EOFError,
+            zlib.error,
+            lzma.LZMAError,
+            zipfile.BadZipFile,
+            gzip.BadGzipFile,
+        ) as error:
+            raise ReadError(
+                f"the archive is cut off or damaged ({error}); fetch it again"
+            ) from error
+        except RuntimeError as error:  # zipfile's word for a password or an unknown method
+            raise ReadError(f"it cannot be unpacked ({error}); unpack it yourself") from error
+        except OSError as error:
+            raise ReadError(f"it cannot be opened: {error.strerror or error}") from error
+
+
+def file_source(path: Path, name: str, found: bool = False) -> Source:
+    size = path.stat().st_size if path.exists() else 0
+    name = os.fsencode(name).decode(errors="backslashreplace")
+    return Source(name, lambda: path.open("rb"), size, found, on_disk=path.resolve())
+
+
+def _failing(name: str, cause: str) -> Source:
+    def refuse() -> IO[bytes]:
+        raise ReadError(cause)
+
+    return Source(name, refuse, 0)
+
+
+def build_manifest(folder: Path) -> dict[str, object] | None:
+    """The manifest of a folder, if dctm built that folder."""
+    try:
+        manifest = json.loads((folder / "manifest.json").read_bytes())
+    except (OSError, ValueError):
+        return None
+    return manifest if isinstance(manifest, dict) and manifest.get("tool") == "dctm" else None
+
+
+class Sources:
+    """The files of a run's inputs, in a fixed order."""
+
+    def __init__(
+        self, inputs: Sequence[str | os.PathLike[str]], skip: Collection[Path] = ()
+    ) -> None:
+        self._skip = {path.resolve() for path in skip}
+        self._entries: list[tuple[Path | None, Source]] = []
+        self._stack = ExitStack()
+        self.paths: set[Path] = set()
+        for name in inputs:
+            self._add(name)
+        self._tell_namesakes_apart()
+
+    @property
+    def size(self) -> int:
+        return sum(source.size for _, source in self._entries)
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def __iter__(self) -> Iterator[Source]:
+        for source in _with_neighbours(source for _, source in self._entries):
+            yield from _members(source)
+
+    def _add(self, name: str | os.PathLike[str]) -> None:
+        path = Path(name)
+        if name == "-":
+            self._add_stream("stdin", sys.stdin.buffer)
+        elif path.is_dir():
+            files = list(self._walk(path, top=True))
+            for file in files:
+                if file.name == harvested.STATE_FILE and (state := harvested.load(file.parent)):
+                    self._add_harvest(file.parent, path, state)
+                else:
+                    self._add_file(file, file.relative_to(path).as_posix(), found=True)
+            if not files:
+                self._entries.append((None, _failing(str(name), "the folder has no files in it")))
+        elif path.is_file():
+            self._add_file(path, path.name, found=False)
+        elif path.exists():
+            with path.open("rb") as pipe:
+                self._add_stream(path.name, pipe)
+        else:
+            cause = "there is no such file or folder; check the path"
+            if "://" in str(name):
+                cause = "this is an address; download it first, or use dctm harvest"
+            self._entries.append((None, _failing(str(name), cause)))
+
+    def _walk(self, folder: Path, top: bool = False) -> Iterator[Path]:
+        if build_manifest(folder):  # its other files say the same again
+            if top or folder.resolve() not in self._skip:
+                yield folder / "graph.ttl"
+            return
+        if harvested.load(folder):
+            yield folder / harvested.STATE_FILE
+            return
+        try:
+            entries = sorted(folder.iterdir())
+        except OSError:
+            entries = []
+            yield folder  # reading it gives the reason
+        for entry in entries:
+            if entry.name.startswith("."):
+                continue
+            if not entry.is_dir():
+                if entry.is_file() or not entry.exists():  # a pipe would never end
+                    yield entry
+            elif not folder.resolve().is_relative_to(entry.resolve()):  # a link back up is a loop
+                yield from self._walk(entry)
+
+    def _add_file(self, path: Path, name: str, found: bool) -> None:
+        if (resolved := path.resolve()) not in self.paths:
+            self.paths.add(resolved)
+            self._entries.append((resolved, file_source(path, name, found)))
+
+    def _add_harvest(self, folder: Path, top: Path, state: harvested.State) -> None:
+        name = (folder / harvested.STATE_FILE).relative_to(top).as_posix()
+        self.paths.add((folder / harvested.STATE_FILE).resolve())
+        if not state.complete:
+            cause = "the harvest is incomplete; run dctm harvest again to finish it"
+            self._entries.append((None, _failing(name, cause)))
+        for page in range(1, state.pages + 1):
+            path = harvested.page_path(folder, page)
+            source = file_source(path, path.relative_to(top).as_posix())
+            self.paths.add(path.resolve())
+            self._entries.append((path.resolve(), replace(source, repository=state.url, page=page)))
+
+    def _add_stream(self, name: str, stream: IO[bytes]) -> None:
+        self.add_written(name, partial(shutil.copyfileobj, stream))
+
+    def add_written(self, name: str, write: Callable[[IO[bytes]], None]) -> None:
+        """Readers open a source more than once, so a pipe or a download is first saved."""
+        copy = self._stack.enter_context(scratch_file())
+        write(copy)
+        copy.flush()
+        self._entries.append((None, Source(name, lambda: _View(copy), copy.tell())))
+
+    def _tell_namesakes_apart(self) -> None:
+        """`a/dc.xml` and `b/dc.xml` get as much of their paths as makes them differ."""
+        while True:
+            counts = Counter(source.name for path, source in self._entries if path)
+            grown = False
+            for index, (path, source) in enumerate(self._entries):
+                depth = source.name.count("/") + 2
+                if path and counts[source.name] > 1 and depth < len(path.parts):
+                    self._entries[index] = path, replace(source, name="/".join(path.parts[-depth:]))
+                    grown = True
+            if not grown:
+                return
+
+
+class _View(io.BufferedReader):
+    """A file read from its start, which stays open when the view is closed."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        raw = io.FileIO(file.fileno(), closefd=False)
+        raw.seek(0)
+        super().__init__(raw)
+
+
+def _with_neighbours(sources: Iterable[Source]) -> list[Source]:
+    folders: dict[object, dict[str, Source]] = {}
+    result = []
+    for source in sources:
+        path = source.path
+        is_table, is_crosswalk = path.suffix.lower() in TABLE_SUFFIXES, path.name == OWN_CROSSWALK
+        if is_table or is_crosswalk or path.suffix.lower().startswith((".sqlite", ".db")):
+            beside = folders.setdefault((source.on_disk or path).parent, {})
+            source = replace(source, beside=beside)
+            if is_table or is_crosswalk:
+                beside.setdefault(squash(path.stem) if is_table else path.name, source)
+        result.append(source)
+    return result
+
+
+def _members(source: Source) -> Iterator[Source]:
+    """The files in a zip archive, or else the source itself."""
+    with ExitStack() as stack:
+        names: dict[str, zipfile.ZipInfo] | None = None
+        try:
+            stream = stack.enter_context(source.open())
+            if stream.read(4) in (b"PK\x03\x04", b"PK\x05\x06"):
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+                names = {
+                    member.filename: member for member in archive.infolist() if not member.is_dir()
+                }
+        except zipfile.BadZipFile:
+            source = _failing(source.name, "the archive is cut off or damaged; fetch it again")
+        except (OSError, ReadError):
+            pass  # reading the source reports it
+        if names is not None and "META-INF/container.xml" in names:  # an EPUB
+            names = {
+                name: member for name, member in names.items() if name.lower().endswith(".opf")
+            }
+        elif (
+            names is None or "[Content_Types].xml" in names or "mimetype" in names
+        ):  # an office file
+            stack.close()
+            yield replace(source, is_workbook="xl/workbook.xml" in (names or ()))
+            return
+        if not names:
+            yield _failing(source.name, "the archive has no metadata in it")
+        yield from _with_neighbours(
+            Source(
+                f"{source.name}/{name}",
+                cast(Callable[[], IO[bytes]], partial(archive.open, member)),
+                member.compress_size,
+                found=True,
+                packed=True,
+            )
+            for name, member in sorted(names.items())
+            if not any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts)
+        )

@@ -1,0 +1,140 @@
+"""XML as a stream of records, in which one that is not well-formed costs only itself."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from dctm.core import limits
+from dctm.core.errors import ReadError
+from dctm.io.xmltext import attribute
+from dctm.sources.document import Document
+from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, Parser, clean_text, local_name
+
+_DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
+
+
+class RecordStream:
+    """Gives each element with one of the tags as it ends.
+
+    The text is fed a record at a time. After an error, a new parser is put where records start, and
+    goes on at the next. Where that is, is told by `start`, or learnt from what is passed to `done`.
+    """
+
+    def __init__(
+        self,
+        document: Document,
+        tags: Collection[str],
+        start: re.Pattern[str] | None = None,
+        limited: bool = True,
+    ) -> None:
+        self._document = document
+        self._tags = tags
+        self._start = start
+        self._names: set[str] | None = None if start else set()
+        self._limited = limited
+        self._parser = Parser("end", tags)
+        self._opening = ""
+        self._parent: Element | None = None
+        self._last: Element | None = None
+        self.offset = 0
+        """What to add to an element's line."""
+        self.has_errors = False
+        self.may_be_deep = False
+        """Whether the record at hand has tags enough to nest too deeply."""
+
+    def line(self, element: Element) -> int:
+        return (element.sourceline or 0) + self.offset
+
+    def _pieces(self) -> Iterator[tuple[str, bool]]:
+        """The text cut before each record, and whether a piece starts one."""
+        held = ""
+        try:
+            for text in clean_text(self._document):
+                text, position = held + text, 0
+                # The last tag may turn out to start a record, once the next one is known.
+                end = max(text.rfind("<"), 0)
+                while position < end:
+                    if self._start:
+                        match = self._start.search(text, position + 1)
+                        cut = match.start() if match and match.start() < end else end
+                    else:
+                        cut = text.find("<", position + 1)
+                    yield (
+                        text[position:cut],
+                        bool(self._start and self._start.match(text, position)),
+                    )
+                    position = cut
+                held = text[end:]
+        except ReadError:
+            yield held, False
+            raise
+        yield held, False
+
+    def __iter__(self) -> Iterator[Element]:
+        line = record_line = 1
+        size, tags, broken, in_prologue = 0, 0, False, True
+        for piece, starts_record in self._pieces():
+            if starts_record:
+                size, tags, record_line, in_prologue = 0, 0, line, False
+                if broken:
+                    self.offset = line - 1 - self._opening.count("\n")
+                    self._parser = Parser("end", self._tags, self.offset)
+                    self._parser.feed(self._opening)
+                    broken = False
+            line += piece.count("\n")
+            if broken:
+                continue
+            size += len(piece) if piece.isascii() else len(piece.encode())
+            tags += piece.count("<")
+            self.may_be_deep = tags > limits.DEPTH or self._names is not None
+            failure = None
+            try:
+                if size > limits.RECORD_BYTES and self._limited:
+                    raise limits.too_large(record_line)
+                if in_prologue and self._parent is None and size < limits.RECORD_BYTES:
+                    self._opening += piece
+                self._parser.feed(piece)
+            except ReadError as error:
+                failure = error
+            yield from self._parser.elements()
+            if failure and in_prologue and self._parent is None:
+                raise failure
+            if failure:
+                self._document.refuse(failure)
+                self.has_errors = broken = True
+        if not broken:
+            self._parser.close()
+            yield from self._parser.elements()
+
+    def done(self, record: Element) -> None:
+        """Frees a record that has been read, and learns from it where others start."""
+        record.clear(keep_tail=True)
+        if (parent := record.getparent()) is None:
+            return
+        # The parser may still be adding text after it, so it leaves the tree only next time.
+        if self._last is not None and (holder := self._last.getparent()) is not None:
+            holder.remove(self._last)
+        self._last = record
+        if parent is not self._parent:
+            self._parent = parent
+            doctype = _DOCTYPE.search(self._opening)
+            ancestors = reversed(list(record.iterancestors()))
+            self._opening = (doctype[0] if doctype else "") + "".join(map(_start_tag, ancestors))
+        if self._names is not None and (name := _qualified_name(record)) not in self._names:
+            self._names.add(name)
+            self._start = re.compile(f"<(?:{'|'.join(map(re.escape, sorted(self._names)))})[\\s/>]")
+
+
+def _qualified_name(element: Element) -> str:
+    return ":".join(filter(None, (element.prefix, local_name(element))))
+
+
+def _start_tag(element: Element) -> str:
+    declared = {f"xmlns:{p}" if p else "xmlns": iri for p, iri in element.nsmap.items()}
+    for name, key in (("xml:lang", XML_LANG), ("xml:base", XML_BASE)):
+        if (value := element.get(key)) is not None:
+            declared[name] = value
+    return (
+        f"<{_qualified_name(element)}"
+        + "".join(f' {k}="{attribute(v)}"' for k, v in declared.items())
+        + ">"
+    )
