@@ -11,7 +11,7 @@ from typing import Any
 
 from rdflib import Graph
 
-from dctm import conversion, crm_output, inference, pipeline
+from dctm import conversion, inference, pipeline
 from dctm.collection import Collection, Wanted, collecting
 from dctm.core import syntaxes
 from dctm.core.errors import DctmError, DctmWarning
@@ -21,7 +21,8 @@ from dctm.core.syntaxes import Model
 from dctm.engine.batches import unpack
 from dctm.io.output import replacing_file
 from dctm.loading import Loader
-from dctm.normalisation.run import Normaliser, normalise_options
+from dctm.normalisation.normaliser import Normaliser, normalise_options
+from dctm.projections.crm import project as crm_output
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.rdf.iris import check_option
 from dctm.rdf.rdflib_graphs import from_graph, to_graph
@@ -30,7 +31,7 @@ from dctm.readers import read_options, read_rdf_file
 from dctm.record_formats import dumbed_down
 from dctm.sources.files import Sources
 from dctm.topicmaps.rdf import RdfForm
-from dctm.validation import run as validation
+from dctm.validation import validator as validation
 from dctm.validation.log import FindingLog
 from dctm.validation.profiles import Profile, load_profile
 

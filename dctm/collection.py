@@ -283,7 +283,7 @@ class Collection:
         return names_things or (bool(crm) and properties.isdisjoint(vocabulary.family("title")))
 
     def _project_back_from_crm(self) -> None:
-        from dctm.projections.from_crm import from_crm
+        from dctm.projections.crm.from_crm import from_crm
 
         self.note_merged_graphs()
         self.progress.start("Projecting back", None)

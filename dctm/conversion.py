@@ -8,7 +8,7 @@ from dctm import writers
 from dctm.collection import Collection, Wanted, collecting
 from dctm.core.findings import Finding, Notify
 from dctm.core.syntaxes import Model
-from dctm.projections.to_map import LINKED, Projection
+from dctm.projections.topicmap.to_map import LINKED, Projection
 from dctm.rdf.records import Batch, Statement
 from dctm.record_formats import RECORD_WRITERS, dumbed_down
 from dctm.topicmaps import streaming
@@ -85,7 +85,9 @@ def _write_map(collection: Collection, stream: IO[bytes], syntax: str) -> None:
 
 
 def _write_crm(collection: Collection, stream: IO[bytes], syntax: str) -> None:
-    from dctm.crm_output import project  # it loads the word lists, which most runs do not need
+    from dctm.projections.crm.project import (
+        project,  # it loads the word lists, which most runs do not need
+    )
 
     joiner = writers.joiner(stream, syntax)
     for text in _notifying(project(collection, partial(_render_flat, syntax)), collection.notify):

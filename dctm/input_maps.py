@@ -6,7 +6,7 @@ from itertools import count
 from dctm.core.errors import ReadError
 from dctm.core.findings import Notify
 from dctm.engine.workers import Workers
-from dctm.projections.from_map import project_back
+from dctm.projections.topicmap.from_map import project_back
 from dctm.rdf.namespaces import DCTM
 from dctm.rdf.records import Batch, Statement
 from dctm.sources.document import Document

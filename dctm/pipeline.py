@@ -18,15 +18,15 @@ from dctm.core.version import __version__
 from dctm.inference import infer
 from dctm.io.output import file_digest, replacing_files
 from dctm.io.safe_csv import Table
+from dctm.normalisation.agents.decisions import Decided, load_decided
 from dctm.normalisation.changes import CHANGE_COLUMNS
-from dctm.normalisation.decisions import Decided, load_decided
-from dctm.normalisation.run import NormaliseOptions, Normaliser
+from dctm.normalisation.normaliser import NormaliseOptions, Normaliser
 from dctm.reports import Report, write_report
 from dctm.sources.document import ReadOptions
 from dctm.sources.files import BUILD_FORMAT, build_manifest
 from dctm.validation.log import FindingLog
 from dctm.validation.profiles import Profile
-from dctm.validation.run import validate
+from dctm.validation.validator import validate
 
 _GRAPHS = {
     "graph.ttl": ("ttl", "dc"),

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from dctm.core.findings import SEVERITIES, notices
 from dctm.core.syntaxes import PROFILES
-from dctm.validation.plans import compiled
 from dctm.validation.profiles import built_in
-from dctm.validation.shapegraph import own
+from dctm.validation.shacl.plans import compiled
+from dctm.validation.shacl.shapegraph import own
 
 _HEAD = """# Rules
 

@@ -16,8 +16,8 @@ QUERIES = Path(__file__).parents[2] / "queries"
 
 
 def prepare(source: Path, target: Path) -> None:
-    from dctm import crm_output
     from dctm.collection import Wanted, collecting
+    from dctm.projections.crm import project as crm_output
     from dctm.readers import read_options
     from dctm.sources.files import Sources
 

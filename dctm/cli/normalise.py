@@ -34,7 +34,7 @@ def normalise(run: "Run", output: Path | None, to: str | None, **normalising: An
     from dctm import conversion
     from dctm.cli.run import is_terminal, records_read
     from dctm.inference import infer
-    from dctm.normalisation.run import Normaliser, normalise_options
+    from dctm.normalisation.normaliser import Normaliser, normalise_options
 
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
     chosen = normalise_options(run.reading.base, **normalising)

@@ -32,7 +32,7 @@ def terms(
       dctm terms --to ctm
     """
     from dctm import conversion
-    from dctm.projections.terms import dcmi_map
+    from dctm.projections.topicmap.dcmi_map import dcmi_map
     from dctm.rdf import vocabulary
 
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)

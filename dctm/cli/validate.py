@@ -40,7 +40,7 @@ def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> b
     from dctm.core.wording import several
     from dctm.inference import infer
     from dctm.reports import Report, write_report
-    from dctm.validation import run as validation
+    from dctm.validation import validator as validation
     from dctm.validation.log import FindingLog
 
     syntax, profile = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES), run.profile

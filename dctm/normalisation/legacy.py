@@ -3,8 +3,8 @@
 import re
 
 from dctm.crosswalks.fields import dcmi_scheme
+from dctm.normalisation.agents.mentions import link_for
 from dctm.normalisation.changes import Changes
-from dctm.normalisation.mentions import link_for
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import DCTERMS, RDF
 from dctm.rdf.records import Statement

@@ -7,10 +7,7 @@ from typing import NamedTuple
 
 from dctm.core.findings import Finding
 from dctm.io.safe_csv import render_rows
-from dctm.normalisation.changes import Changes
-from dctm.normalisation.legacy import modernised
-from dctm.normalisation.marks import Marks
-from dctm.normalisation.mentions import (
+from dctm.normalisation.agents.mentions import (
     Mention,
     active_period,
     is_absorbed,
@@ -18,6 +15,9 @@ from dctm.normalisation.mentions import (
     link_for,
     node_mention,
 )
+from dctm.normalisation.changes import Changes
+from dctm.normalisation.legacy import modernised
+from dctm.normalisation.names.qualifiers import Marks
 from dctm.rdf import vocabulary
 from dctm.rdf.grouping import Nodes
 from dctm.rdf.namespaces import DCTERMS, MARCREL, is_relator

@@ -10,7 +10,7 @@ from dctm.core.findings import place
 from dctm.rdf import vocabulary
 from dctm.reports import phrases
 from dctm.reports.report import Report
-from dctm.validation.census import RECORDS
+from dctm.validation.completeness import RECORDS
 from dctm.validation.log import RuleSummary
 
 _MOST_RULES, _MOST_SOURCES = 150, 40

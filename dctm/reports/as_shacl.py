@@ -6,8 +6,8 @@ from dctm.rdf.namespaces import DCTM, SH
 from dctm.rdf.terms import literal
 from dctm.reports.report import Report
 from dctm.validation.log import Row, as_finding
-from dctm.validation.plans import compiled
-from dctm.validation.shapegraph import sh
+from dctm.validation.shacl.plans import compiled
+from dctm.validation.shacl.shapegraph import sh
 
 
 def _result(row: Row) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 
 from dctm.engine.workers import Workers
 from dctm.validation.log import FindingLog, Row
-from dctm.validation.run import Validation
+from dctm.validation.validator import Validation
 
 
 @dataclass

@@ -19,12 +19,12 @@ from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Batch, Description
 from dctm.rdf.terms import literal, plain
-from dctm.validation.compiler import Result, Shape
-from dctm.validation.data import Data, Index
 from dctm.validation.log import Chunk, Row, make_chunk
-from dctm.validation.paths import Path, compile_path
-from dctm.validation.plans import Planner, Shapes, compiled, run_plan
-from dctm.validation.shapegraph import own, sh
+from dctm.validation.shacl.compiler import Result, Shape
+from dctm.validation.shacl.data import Data, Index
+from dctm.validation.shacl.paths import Path, compile_path
+from dctm.validation.shacl.plans import Planner, Shapes, compiled, run_plan
+from dctm.validation.shacl.shapegraph import own, sh
 
 
 class Checked(NamedTuple):

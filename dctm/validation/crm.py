@@ -8,7 +8,7 @@ from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import CRM, DCTM, RDF, RDFS, XSD
 from dctm.rdf.records import Statement
 from dctm.rdf.terms import SUBCLASS_OF, TYPE, literal
-from dctm.validation.shapegraph import own, sh
+from dctm.validation.shacl.shapegraph import own, sh
 
 _ONE = literal("1", datatype=XSD + "integer")
 

@@ -16,7 +16,7 @@ from dctm.sources import delimited, workbook
 from dctm.sources.delimited import Row
 from dctm.sources.document import Document, ReadOptions
 from dctm.sources.files import file_source
-from dctm.validation.shapegraph import FIRST, NIL, RECORD, REST, sh
+from dctm.validation.shacl.shapegraph import FIRST, NIL, RECORD, REST, sh
 
 _Pairs = list[tuple[str, str]]
 _Row = tuple[int, dict[str, str]]

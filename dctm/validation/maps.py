@@ -8,7 +8,7 @@ from dctm.rdf.terms import plain
 from dctm.validation.checking import check
 from dctm.validation.log import Chunk, make_chunk
 from dctm.validation.profiles import built_in
-from dctm.validation.shapegraph import own
+from dctm.validation.shacl.shapegraph import own
 
 
 def check_map(skipped: str, batch: Batch) -> Chunk:

@@ -21,8 +21,8 @@ from dctm.rdf.records import Statement
 from dctm.rdf.terms import SCHEMA_PROPERTIES, TYPE, plain
 from dctm.readers import read_rdf_file
 from dctm.validation import crm, dctap
-from dctm.validation.plans import compiled
-from dctm.validation.shapegraph import RECORD, BrokenShapeError, own, sh
+from dctm.validation.shacl.plans import compiled
+from dctm.validation.shacl.shapegraph import RECORD, BrokenShapeError, own, sh
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from dctm.rdf.namespaces import abbreviate
-from dctm.validation.data import Data
-from dctm.validation.shapegraph import FIRST, BrokenShapeError, ShapeGraph, sh
+from dctm.validation.shacl.data import Data
+from dctm.validation.shacl.shapegraph import FIRST, BrokenShapeError, ShapeGraph, sh
 
 _REPEATS = {"zeroOrMorePath": "*", "oneOrMorePath": "+", "zeroOrOnePath": "?"}
 

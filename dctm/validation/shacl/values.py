@@ -9,7 +9,7 @@ import pyoxigraph as ox
 from dctm.rdf import xsd
 from dctm.rdf.namespaces import RDF
 from dctm.rdf.terms import STRING, literal, plain, split_literal
-from dctm.validation.shapegraph import BrokenShapeError, ShapeGraph, sh
+from dctm.validation.shacl.shapegraph import BrokenShapeError, ShapeGraph, sh
 
 Test = Callable[[str, str], object]
 """Takes a term and its text, and is true if that passes."""

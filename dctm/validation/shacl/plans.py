@@ -11,10 +11,10 @@ from typing import NamedTuple
 from dctm.engine.spool import Outline
 from dctm.rdf.namespaces import OWL, RDFS
 from dctm.rdf.terms import SUBCLASS_OF, TYPE, plain
-from dctm.validation.compiler import Compiler, Result, Shape
-from dctm.validation.data import Data, subclasses
-from dctm.validation.rules import Rules
-from dctm.validation.shapegraph import RECORD, ShapeGraph, sh
+from dctm.validation.shacl.compiler import Compiler, Result, Shape
+from dctm.validation.shacl.data import Data, subclasses
+from dctm.validation.shacl.rules import Rules
+from dctm.validation.shacl.shapegraph import RECORD, ShapeGraph, sh
 
 TARGETS = ("targetClass", "targetSubjectsOf", "targetObjectsOf", "targetNode", "target")
 _CLASSES = (f"<{RDFS}Class>", f"<{OWL}Class>")

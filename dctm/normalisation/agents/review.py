@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from dctm.normalisation.marks import Marks, contradict
-from dctm.normalisation.merging import Clusters
-from dctm.normalisation.names import ORGANISATION, Name, given_words
+from dctm.normalisation.agents.merging import Clusters
+from dctm.normalisation.names.parsing import ORGANISATION, Name, given_words
+from dctm.normalisation.names.qualifiers import Marks, contradict
 from dctm.values.words import word_list, word_table, words
 
 _MOST_CANDIDATES = 5  # for one short name; the most used are taken

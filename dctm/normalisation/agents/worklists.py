@@ -8,8 +8,8 @@ from itertools import chain
 from typing import IO
 
 from dctm.io.safe_csv import Table
-from dctm.normalisation.agents import Agent, Resolver, label
-from dctm.normalisation.decisions import AGENT_COLUMNS, REVIEW_COLUMNS, Decided
+from dctm.normalisation.agents.decisions import AGENT_COLUMNS, REVIEW_COLUMNS, Decided
+from dctm.normalisation.agents.resolver import Agent, Resolver, label
 from dctm.rdf.terms import plain
 
 
@@ -56,7 +56,7 @@ def write_agents(
 
 def write_review(stream: IO[bytes], resolver: Resolver, decided: Decided) -> None:
     """The open pairs come first, and then all that people have written."""
-    from dctm.normalisation.review import doubtful_pairs  # rapidfuzz is slow to load
+    from dctm.normalisation.agents.review import doubtful_pairs  # rapidfuzz is slow to load
 
     uses = array("q", bytes(8 * len(resolver.names)))
     for number, count in enumerate(resolver.uses):

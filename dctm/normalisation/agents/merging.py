@@ -4,8 +4,8 @@ from array import array
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 
-from dctm.normalisation.marks import UNMARKED, Marks, accents_differ, contradict
-from dctm.normalisation.names import Name
+from dctm.normalisation.names.parsing import Name
+from dctm.normalisation.names.qualifiers import UNMARKED, Marks, accents_differ, contradict
 from dctm.values.words import word_list
 
 _MOST_NAMESAKES = 30  # among more, no unmarked name could be told to belong to one

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from dctm.normalisation.marks import UNMARKED, Marks, split_dates
+from dctm.normalisation.names.qualifiers import UNMARKED, Marks, split_dates
 from dctm.values.words import (
     accented_words,
     fold,

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from dctm.normalisation.headings import Heading, parse, parse_one
-from dctm.normalisation.marks import UNMARKED, Marks
-from dctm.normalisation.names import ORGANISATION, PERSON, Name
+from dctm.normalisation.names.headings import Heading, parse, parse_one
+from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name
+from dctm.normalisation.names.qualifiers import UNMARKED, Marks
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import DCTERMS, DCTM, FOAF, MARCREL, SCHEMA, SKOS, is_relator
 from dctm.rdf.terms import (

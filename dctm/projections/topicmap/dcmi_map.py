@@ -1,7 +1,7 @@
 """The DCMI topic map, which both papers describe."""
 
 from dctm.engine.store import Store, queries
-from dctm.projections.to_map import vocab_graph
+from dctm.projections.topicmap.to_map import vocab_graph
 from dctm.rdf import vocabulary
 from dctm.rdf.records import Statement
 from dctm.rdf.terms import TYPE

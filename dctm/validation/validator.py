@@ -18,14 +18,14 @@ from dctm.engine.spool import Outline
 from dctm.io.scratch import scratch_file
 from dctm.rdf.records import Batch, Description, Fragment
 from dctm.rdf.terms import TYPE
-from dctm.validation.census import Census, take_census
 from dctm.validation.checking import Checked, Rows, check, planner
-from dctm.validation.data import Data, ElsewhereError, Index
+from dctm.validation.completeness import Census, take_census
 from dctm.validation.log import FindingLog
 from dctm.validation.maps import check_map
-from dctm.validation.plans import Planner, Root, compiled
 from dctm.validation.profiles import Profile
-from dctm.validation.shapegraph import RECORD
+from dctm.validation.shacl.data import Data, ElsewhereError, Index
+from dctm.validation.shacl.plans import Planner, Root, compiled
+from dctm.validation.shacl.shapegraph import RECORD
 
 
 @dataclass
@@ -146,7 +146,7 @@ class _Validator:
         return self._spool.description(node) or Description(node, [])
 
     def _add_slow(self, roots: list[Root]) -> None:
-        from dctm.validation.fallback import run_pyshacl  # slow to load, and seldom needed
+        from dctm.validation.shacl.fallback import run_pyshacl  # slow to load, and seldom needed
 
         self._collection.progress.start("Running pySHACL", None)
         batch = [each for packed in self._spool.batches() for each in unpack(packed)]

@@ -9,12 +9,12 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from dctm.core.findings import Notify, notice
-from dctm.normalisation.decisions import Decided, KnownAgent
-from dctm.normalisation.headings import parse_one
-from dctm.normalisation.marks import Marks, contradict
-from dctm.normalisation.mentions import ACTIVE, AGENT, NAME
-from dctm.normalisation.merging import Clusters
-from dctm.normalisation.names import ORGANISATION, PERSON, Name
+from dctm.normalisation.agents.decisions import Decided, KnownAgent
+from dctm.normalisation.agents.mentions import ACTIVE, AGENT, NAME
+from dctm.normalisation.agents.merging import Clusters
+from dctm.normalisation.names.headings import parse_one
+from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name
+from dctm.normalisation.names.qualifiers import Marks, contradict
 from dctm.rdf import iris
 from dctm.rdf.namespaces import EDTF, FOAF, SCHEMA, XSD
 from dctm.rdf.records import Statement

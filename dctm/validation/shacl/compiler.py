@@ -11,10 +11,10 @@ from functools import lru_cache, partial
 from dctm.rdf import xsd
 from dctm.rdf.namespaces import SH
 from dctm.rdf.terms import plain, split_literal
-from dctm.validation.data import Data
-from dctm.validation.paths import Path, compile_path
-from dctm.validation.shapegraph import BrokenShapeError, ShapeGraph, own, sh
-from dctm.validation.values import Test, value_tests
+from dctm.validation.shacl.data import Data
+from dctm.validation.shacl.paths import Path, compile_path
+from dctm.validation.shacl.shapegraph import BrokenShapeError, ShapeGraph, own, sh
+from dctm.validation.shacl.values import Test, value_tests
 
 Fault = tuple[str, str | None, str | None]
 """The parameter that is not met, the value at fault, and its property if that is not the path."""

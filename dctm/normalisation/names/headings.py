@@ -5,8 +5,8 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from dctm.normalisation.marks import split_dates
-from dctm.normalisation.names import ORGANISATION, PERSON, Name, body_words, parse_name
+from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name, body_words, parse_name
+from dctm.normalisation.names.qualifiers import split_dates
 from dctm.values.authorities import split_ids
 from dctm.values.words import (
     any_of,

@@ -11,9 +11,9 @@ from dctm.rdf.rdflib_graphs import to_graph, to_term
 from dctm.rdf.records import Statement
 from dctm.rdf.sparql import keywords
 from dctm.rdf.terms import TYPE, plain
-from dctm.validation.plans import TARGETS, Root, Shapes
-from dctm.validation.rules import component_name
-from dctm.validation.shapegraph import sh
+from dctm.validation.shacl.plans import TARGETS, Root, Shapes
+from dctm.validation.shacl.rules import component_name
+from dctm.validation.shacl.shapegraph import sh
 
 Found = tuple[tuple[str, str, str, str | None, str | None], str | None]
 """A result, and its message if that is not just its shape's."""

@@ -15,12 +15,12 @@ from dctm.core.findings import notice
 from dctm.core.wording import several
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.normalisation import lifting
-from dctm.normalisation.agents import Resolver
-from dctm.normalisation.decisions import Decided, load_decided
+from dctm.normalisation.agents.decisions import Decided, load_decided
+from dctm.normalisation.agents.mentions import Mention, Parsed, node_mention, parse_mention
+from dctm.normalisation.agents.resolver import Resolver
+from dctm.normalisation.agents.worklists import write_agents, write_review
 from dctm.normalisation.lifting import Lifted, Links
-from dctm.normalisation.mentions import Mention, Parsed, node_mention, parse_mention
-from dctm.normalisation.names import Name
-from dctm.normalisation.worklists import write_agents, write_review
+from dctm.normalisation.names.parsing import Name
 from dctm.rdf.records import Batch, Fragment
 
 _CHUNK = 2000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dctm.core.findings import Finding, notice
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.engine.store import Store, queries
-from dctm.projections.crm_facts import RECORD, Facts, skolem, skolemised, step
+from dctm.projections.crm.facts import RECORD, Facts, skolem, skolemised, step
 from dctm.projections.options import CrmOptions
 from dctm.rdf import iris, vocabulary
 from dctm.rdf.namespaces import CRM, DCMITYPE, DCTERMS, RDF, abbreviate, is_relator

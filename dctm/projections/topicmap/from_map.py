@@ -14,7 +14,7 @@ from typing import NamedTuple
 from dctm.core.findings import Notify, notice
 from dctm.engine.store import Store, queries
 from dctm.engine.workers import Workers
-from dctm.projections.to_map import vocab_graph
+from dctm.projections.topicmap.to_map import vocab_graph
 from dctm.rdf.namespaces import DCTM, TM
 from dctm.rdf.records import Batch, Description, Fragment, Statement
 from dctm.rdf.terms import plain

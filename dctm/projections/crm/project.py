@@ -9,8 +9,8 @@ from dctm.collection import Collection
 from dctm.core.findings import Finding, notice
 from dctm.core.wording import counted, several
 from dctm.engine.batches import PackedBatch, unpack_fragment
-from dctm.projections.crm_facts import step
-from dctm.projections.to_crm import CrmProjection, Linked, Task
+from dctm.projections.crm.facts import step
+from dctm.projections.crm.to_crm import CrmProjection, Linked, Task
 
 Result = TypeVar("Result")
 

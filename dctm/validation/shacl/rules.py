@@ -8,8 +8,8 @@ from dctm.core.findings import Rule
 from dctm.core.wording import clip
 from dctm.rdf.namespaces import SH, abbreviate
 from dctm.rdf.terms import LABEL, plain
-from dctm.validation.paths import Path, compile_path
-from dctm.validation.shapegraph import FIRST, ShapeGraph, own, sh
+from dctm.validation.shacl.paths import Path, compile_path
+from dctm.validation.shacl.shapegraph import FIRST, ShapeGraph, own, sh
 
 # For each parameter, what is wrong and what to do. {0} is the property, and {1} the parameter.
 _WORDS = {
