@@ -11,16 +11,19 @@ from typing import Any
 
 from rdflib import Graph
 
-from dctm import conversion, inference, pipeline
-from dctm.collection import Collection, Wanted, collecting
+from dctm import inference
 from dctm.core import syntaxes
 from dctm.core.errors import DctmError, DctmWarning
 from dctm.core.findings import Finding, Notify, is_loss
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import Model
 from dctm.engine.batches import unpack
+from dctm.engine.collection import Collection, Wanted, collecting
 from dctm.io.output import replacing_file
-from dctm.loading import Loader
+from dctm.jobs import build as pipeline
+from dctm.jobs import convert as conversion
+from dctm.jobs.load import Loader
+from dctm.jobs.record_formats import dumbed_down
 from dctm.normalisation.normaliser import Normaliser, normalise_options
 from dctm.projections.crm import project as crm_output
 from dctm.projections.options import CrmOptions, MapOptions
@@ -28,7 +31,6 @@ from dctm.rdf.iris import check_option
 from dctm.rdf.rdflib_graphs import from_graph, to_graph
 from dctm.rdf.records import Statement, split_lines
 from dctm.readers import read_options, read_rdf_file
-from dctm.record_formats import dumbed_down
 from dctm.sources.files import Sources
 from dctm.topicmaps.rdf import RdfForm
 from dctm.validation import validator as validation

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
-from dctm.collection import Collection
 from dctm.core.errors import DctmError
 from dctm.core.syntaxes import REASONERS
 from dctm.engine.batches import unpack
+from dctm.engine.collection import Collection
 from dctm.engine.store import Store, queries
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import OWL, RDF, RDFS, XSD

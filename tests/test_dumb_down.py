@@ -2,7 +2,7 @@ import pytest
 import rdflib
 
 import dctm
-from dctm.projections.refinements import refined
+from dctm.engine.refinements import refined
 from dctm.rdf.vocabulary import statements
 from tests.samples import ROOT, canonical, turtle
 

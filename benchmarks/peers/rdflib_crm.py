@@ -16,7 +16,7 @@ QUERIES = Path(__file__).parents[2] / "queries"
 
 
 def prepare(source: Path, target: Path) -> None:
-    from dctm.collection import Wanted, collecting
+    from dctm.engine.collection import Wanted, collecting
     from dctm.projections.crm import project as crm_output
     from dctm.readers import read_options
     from dctm.sources.files import Sources

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core.syntaxes import BUILD_OUTPUTS
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="The main job: a report, Agent entities and projections, in one folder.")
@@ -34,9 +34,9 @@ def build(run: "Run", output: Path, only: str | None, fail_on: str, **normalisin
     """
     from contextlib import closing
 
-    from dctm import pipeline
-    from dctm.cli.run import records_read
+    from dctm.cli.context import records_read
     from dctm.core.wording import several
+    from dctm.jobs import build as pipeline
     from dctm.reports.phrases import extent
     from dctm.validation.log import FindingLog
 

@@ -17,7 +17,7 @@ def command(function: Callable[..., bool | None]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def guarded(debug: bool, **options: Any) -> None:
-        from dctm.cli.run import Run
+        from dctm.cli.context import Run
         from dctm.engine.calls import tune_process
 
         tune_process(debug)

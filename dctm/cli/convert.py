@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Convert between syntaxes, and to and from a topic map or the CRM.")
@@ -35,9 +35,9 @@ def convert(run: "Run", output: Path | None, to: str | None, model: str | None) 
       dctm convert map.ltm -o map.ctm
       dctm convert map.xtm --to jsonld
     """
-    from dctm import conversion
-    from dctm.cli.run import is_stdout, is_terminal, records_read
+    from dctm.cli.context import is_stdout, is_terminal, records_read
     from dctm.inference import infer
+    from dctm.jobs import convert as conversion
 
     syntax = syntaxes.choose(to, output)
     wanted = syntaxes.choose_model(model, syntax)

@@ -7,7 +7,7 @@ from dctm.cli import options
 from dctm.cli.command import command
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Fetch the records of an OAI-PMH repository, or what has changed.")
@@ -41,8 +41,8 @@ def harvest(
     from contextlib import closing
 
     from dctm.core.wording import several
-    from dctm.harvest.client import Client
-    from dctm.harvest.run import Harvest
+    from dctm.harvesting.client import Client
+    from dctm.harvesting.harvester import Harvest
 
     with closing(Client(url, timeout, retries, run.say)) as client, run.progress() as progress:
         outcome = Harvest(client, output, run.tell, run.say, progress).run(prefix, set_spec, since)

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core.syntaxes import PROTOCOLS
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Fill a triple store: an embedded one, or one at an address.")
@@ -52,7 +52,7 @@ def load(
 
     from dctm.core.errors import DctmError
     from dctm.core.wording import several
-    from dctm.loading import Loader
+    from dctm.jobs.load import Loader
 
     loader = Loader(run.inputs, run.reading, lambda: run.collect(None, run.tell), name)
     if store and not url:

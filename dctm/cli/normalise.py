@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Lift agents from text into entities, and clean the other values.")
@@ -31,9 +31,9 @@ def normalise(run: "Run", output: Path | None, to: str | None, **normalising: An
     Example:
       dctm normalise harvest.xml -o graph.ttl
     """
-    from dctm import conversion
-    from dctm.cli.run import is_terminal, records_read
+    from dctm.cli.context import is_terminal, records_read
     from dctm.inference import infer
+    from dctm.jobs import convert as conversion
     from dctm.normalisation.normaliser import Normaliser, normalise_options
 
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)

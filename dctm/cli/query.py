@@ -10,7 +10,7 @@ from dctm.core import syntaxes
 if TYPE_CHECKING:
     from pyoxigraph import QuerySolutions
 
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Run SPARQL on a file, a build folder, a store or an endpoint.")
@@ -45,9 +45,9 @@ def query(
     """
     from pyoxigraph import QuerySolutions
 
-    from dctm import querying
-    from dctm.cli.run import is_stdout, is_terminal
-    from dctm.loading import Loader
+    from dctm.cli.context import is_stdout, is_terminal
+    from dctm.jobs import query as querying
+    from dctm.jobs.load import Loader
     from dctm.rdf import iris, sparql
 
     iris.check_option("graph", name)
@@ -77,7 +77,7 @@ def _write_table(solutions: "QuerySolutions", stream: IO[bytes], is_terminal: bo
     from rich.text import Text
 
     from dctm.core.wording import printable
-    from dctm.querying import rows
+    from dctm.jobs.query import rows
     from dctm.rdf.namespaces import abbreviate
 
     columns = (Column(each.value, overflow="fold") for each in solutions.variables)

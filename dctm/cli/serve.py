@@ -9,8 +9,8 @@ from dctm.cli.command import command
 if TYPE_CHECKING:
     from contextlib import AbstractContextManager
 
-    from dctm.cli.run import Run
-    from dctm.collection import Collection
+    from dctm.cli.context import Run
+    from dctm.engine.collection import Collection
 
 
 @click.command(short_help="Search and browse a build or a store, and query it with SPARQL.")

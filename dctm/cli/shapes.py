@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Print the SHACL shapes, for any SHACL engine.")
@@ -24,7 +24,7 @@ def shapes(run: "Run", output: Path | None, to: str | None) -> None:
       dctm shapes -o shapes.ttl
       dctm shapes --profile strict
     """
-    from dctm import conversion
+    from dctm.jobs import convert as conversion
 
     syntax = syntaxes.choose(to, output, syntaxes.RDF_SYNTAXES)
     with run.output(output) as stream:

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Print the DCMI terms, as RDF or as a topic map.")
@@ -31,7 +31,7 @@ def terms(
       dctm terms --edition 2020 -o dcmi.ttl
       dctm terms --to ctm
     """
-    from dctm import conversion
+    from dctm.jobs import convert as conversion
     from dctm.projections.topicmap.dcmi_map import dcmi_map
     from dctm.rdf import vocabulary
 

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.run import Run
+    from dctm.cli.context import Run
 
 
 @click.command(short_help="Check records against the SHACL shapes, and report what to fix.")
@@ -36,7 +36,7 @@ def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> b
     """
     from contextlib import closing
 
-    from dctm.cli.run import is_stdout
+    from dctm.cli.context import is_stdout
     from dctm.core.wording import several
     from dctm.inference import infer
     from dctm.reports import Report, write_report

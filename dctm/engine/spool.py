@@ -20,7 +20,7 @@ from dctm.engine.batches import (
     unpack,
     unpack_fragment,
 )
-from dctm.engine.standing import Weight, weight, weight_needed
+from dctm.engine.record_detection import Weight, weight, weight_needed
 from dctm.io.scratch import scratch_file
 from dctm.rdf.records import Description, Fragment, Statement, Version
 from dctm.rdf.terms import SCHEMA_PROPERTIES, TYPE, plain

@@ -10,10 +10,10 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from dctm.collection import Collection
 from dctm.core.findings import notice
 from dctm.core.wording import several
 from dctm.engine.batches import PackedBatch, unpack
+from dctm.engine.collection import Collection
 from dctm.normalisation import lifting
 from dctm.normalisation.agents.decisions import Decided, load_decided
 from dctm.normalisation.agents.mentions import Mention, Parsed, node_mention, parse_mention

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from dctm.collection import Wanted
 from dctm.core.datafiles import data_path
 from dctm.core.errors import DctmError
 from dctm.core.findings import Finding
 from dctm.core.syntaxes import ENGINES, PROFILES
+from dctm.engine.collection import Wanted
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import CRM, SH
 from dctm.rdf.records import Statement

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
 
-from dctm.collection import Collection
 from dctm.core.errors import DctmError
 from dctm.core.findings import notice
 from dctm.core.wording import several
 from dctm.engine.batches import unpack
+from dctm.engine.collection import Collection
 from dctm.engine.spool import Outline
 from dctm.io.scratch import scratch_file
 from dctm.rdf.records import Batch, Description, Fragment

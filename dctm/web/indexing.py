@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from dctm.collection import Collection
+from dctm.engine.collection import Collection
 from dctm.rdf import vocabulary
 from dctm.rdf.grouping import Nodes, by_subject
 from dctm.rdf.namespaces import DCMITYPE, DCTERMS, STEP, is_relator

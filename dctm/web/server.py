@@ -8,10 +8,10 @@ from pathlib import Path
 import pyoxigraph as ox
 import uvicorn
 
-from dctm.collection import Collection
 from dctm.core.errors import DctmError
+from dctm.engine.collection import Collection
 from dctm.io.scratch import scratch_folder
-from dctm.loading import Loader
+from dctm.jobs.load import Loader
 from dctm.sources.document import ReadOptions
 from dctm.sources.files import build_manifest
 from dctm.stores import embedded

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from dctm.collection import Collection
 from dctm.core.findings import Finding, notice
 from dctm.core.wording import counted, several
 from dctm.engine.batches import PackedBatch, unpack_fragment
+from dctm.engine.collection import Collection
 from dctm.projections.crm.facts import step
 from dctm.projections.crm.to_crm import CrmProjection, Linked, Task
 

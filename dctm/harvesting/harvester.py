@@ -9,7 +9,7 @@ from pathlib import Path
 from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Notify
 from dctm.core.progress import Progress
-from dctm.harvest.client import Client, Response
+from dctm.harvesting.client import Client, Response
 from dctm.io.network import ServerError
 from dctm.io.output import locked, replacing_file
 from dctm.readers.xml import oai

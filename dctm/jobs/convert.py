@@ -5,12 +5,12 @@ from functools import partial
 from typing import IO, TypeVar
 
 from dctm import writers
-from dctm.collection import Collection, Wanted, collecting
 from dctm.core.findings import Finding, Notify
 from dctm.core.syntaxes import Model
+from dctm.engine.collection import Collection, Wanted, collecting
+from dctm.jobs.record_formats import RECORD_WRITERS, dumbed_down
 from dctm.projections.topicmap.to_map import LINKED, Projection
 from dctm.rdf.records import Batch, Statement
-from dctm.record_formats import RECORD_WRITERS, dumbed_down
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import TopicMap

@@ -11,12 +11,12 @@ from urllib.parse import urlsplit
 
 import click
 
-from dctm.collection import Collection, Wanted, collecting
 from dctm.core.errors import DctmError
 from dctm.core.findings import LOSSES, Finding, Notify, is_loss
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import Model
 from dctm.core.wording import clip, printable, several
+from dctm.engine.collection import Collection, Wanted, collecting
 from dctm.engine.workers import available_cores
 from dctm.io.output import explained, replacing_file
 from dctm.projections.options import CrmOptions, MapOptions

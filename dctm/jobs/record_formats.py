@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import IO
 
-from dctm.collection import Collection
 from dctm.core.errors import DctmError
 from dctm.core.findings import Finding, notice
 from dctm.core.wording import counted
+from dctm.engine.collection import Collection
 from dctm.io.safe_csv import Table
 from dctm.projections import simple
 from dctm.rdf.records import Batch

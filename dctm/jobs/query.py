@@ -8,13 +8,13 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from dctm import conversion
 from dctm.core.errors import DctmError
 from dctm.core.findings import Notify
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import RDF_SYNTAXES
 from dctm.io.safe_csv import Table
-from dctm.loading import Loader
+from dctm.jobs import convert as conversion
+from dctm.jobs.load import Loader
 from dctm.rdf import sparql
 from dctm.rdf.records import split_lines
 from dctm.rdf.terms import in_language_case, plain

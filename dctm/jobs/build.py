@@ -10,14 +10,14 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from dctm import conversion
-from dctm.collection import Collection
 from dctm.core.errors import DctmError
 from dctm.core.syntaxes import BUILD_OUTPUTS
 from dctm.core.version import __version__
+from dctm.engine.collection import Collection
 from dctm.inference import infer
 from dctm.io.output import file_digest, replacing_files
 from dctm.io.safe_csv import Table
+from dctm.jobs import convert as conversion
 from dctm.normalisation.agents.decisions import Decided, load_decided
 from dctm.normalisation.changes import CHANGE_COLUMNS
 from dctm.normalisation.normaliser import NormaliseOptions, Normaliser

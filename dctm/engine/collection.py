@@ -22,11 +22,11 @@ from dctm.engine.batches import (
     unpack,
     unpack_fragment,
 )
+from dctm.engine.refinements import refined
 from dctm.engine.spool import Outline, Spool
 from dctm.engine.workers import Workers
 from dctm.io.scratch import scratch_error, scratch_file
 from dctm.projections.options import CrmOptions, MapOptions
-from dctm.projections.refinements import refined
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import TM, abbreviate
 from dctm.rdf.records import Batch, Fragment, Statement, Version
@@ -39,7 +39,7 @@ from dctm.sources.files import Source, Sources
 from dctm.sources.links import Links
 
 if TYPE_CHECKING:
-    from dctm.input_maps import InputMaps
+    from dctm.jobs.input_maps import InputMaps
     from dctm.topicmaps.model import TopicMap
 
 Task = TypeVar("Task")
@@ -255,7 +255,7 @@ class Collection:
 
     @cached_property
     def _maps(self) -> "InputMaps":
-        from dctm.input_maps import InputMaps  # much to load, and most runs have no map
+        from dctm.jobs.input_maps import InputMaps  # much to load, and most runs have no map
 
         return InputMaps(self.map_names)
 

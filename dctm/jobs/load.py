@@ -7,11 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dctm import conversion
-from dctm.collection import Collection
 from dctm.core.errors import DctmError
 from dctm.core.progress import Progress
+from dctm.engine.collection import Collection
 from dctm.io.scratch import scratch_folder
+from dctm.jobs import convert as conversion
 from dctm.projections.options import MapOptions
 from dctm.rdf.records import Batch
 from dctm.readers.repairs import todays_property
