@@ -1,1 +1,4 @@
-"""Runs the CONSTRUCT queries in `queries/`. The rules are all there, and none is here."""
+"""Projections from Dublin Core to a topic map, CIDOC CRM and the fifteen elements, and back.
+
+The rules are the CONSTRUCT queries in `queries/`. These modules prepare each batch and run them.
+"""

@@ -1,1 +1,4 @@
-"""Reads single values: words, dates, languages, types and ids. It knows nothing of records."""
+"""Single values, taken apart and put in standard form: dates, languages, types and ids.
+
+The functions here go from text to text, with the word lists in `vocab/words/`. They see no record.
+"""
