@@ -97,7 +97,7 @@ def _schema(ontology: Graph | _Path | None) -> list[Statement]:
 def _as_graph(collection: Collection) -> Graph:
     batches = map(unpack, collection.spool.batches())
     statements = (s for batch in batches for each in batch for s in each.statements)
-    return to_graph(statements, collection.spool.outline.has_named_graphs)
+    return to_graph(statements, collection.spool.summary.has_named_graphs)
 
 
 def read(

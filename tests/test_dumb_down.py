@@ -2,7 +2,7 @@ import pytest
 import rdflib
 
 import dctm
-from dctm.engine.refinements import refined
+from dctm.engine.refinements import dcmi_equivalents
 from dctm.rdf.vocabulary import statements
 from tests.samples import ROOT, canonical, turtle
 
@@ -43,7 +43,7 @@ def test_rdflib_gives_the_same_from_the_query_files(qualified, simple):
         for triple in graph.triples((None, rdflib.RDFS.subPropertyOf, None))
     ]
     vocab = [
-        *refined({p.n3() for p in graph.predicates()}, [*schema, *statements("dkabm")]),
+        *dcmi_equivalents({p.n3() for p in graph.predicates()}, [*schema, *statements("dkabm")]),
         *statements("names"),
     ]
     data.graph(rdflib.URIRef("https://w3id.org/dctm/vocab")).parse(

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core.syntaxes import BUILD_OUTPUTS
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="The main job: a report, Agent entities and projections, in one folder.")
@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 @options.reading
 @options.running
 @command
-def build(run: "Run", output: Path, only: str | None, fail_on: str, **normalising: Any) -> bool:
+def build(
+    context: "CommandContext", output: Path, only: str | None, fail_on: str, **normalising: Any
+) -> bool:
     """Validate, normalise and project the records, and write a build folder.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input.
@@ -35,31 +37,31 @@ def build(run: "Run", output: Path, only: str | None, fail_on: str, **normalisin
     from contextlib import closing
 
     from dctm.cli.context import records_read
-    from dctm.core.wording import several
+    from dctm.core.wording import count_noun
     from dctm.jobs import build as pipeline
     from dctm.reports.phrases import extent
     from dctm.validation.log import FindingLog
 
     names = [name.strip() for name in only.split(",")] if only else None
-    log = run.enter_context(closing(FindingLog()))
-    stages = pipeline.Stages(run.reading, run.profile, run.reasoner, **normalising)
+    log = context.enter_context(closing(FindingLog()))
+    stages = pipeline.Stages(context.reading, context.profile, context.reasoner, **normalising)
     with (
-        pipeline.build_folder(output, names, run.sources(skip=output).paths, stages) as folder,
-        run.collect("dc", run.logging_to(log.add), check_maps=True) as collection,
+        pipeline.build_folder(output, names, context.sources(skip=output).paths, stages) as folder,
+        context.collect("dc", context.logging_to(log.add), check_maps=True) as collection,
     ):
         built = pipeline.build(collection, log, folder, stages)
-    run.say(records_read(collection))
+    context.say(records_read(collection))
     if unread := sum(file.status in ("unreadable", "partly read") for file in collection.files):
-        run.say(f"Could not read all of {several(unread, 'file')}, named above.")
+        context.say(f"Could not read all of {count_noun(unread, 'file')}, named above.")
     main = [
         each for each in log.summaries() if each.rule.id != "unreadable" and each.severity != "info"
     ]
     for each in main[:4]:
-        run.say(f"  {each.rule.label}: {extent(each, log.records)}")
-    run.say(built.summary)
-    run.say(f"Wrote {output}: {', '.join(folder.files)}.")
+        context.say(f"  {each.rule.label}: {extent(each, log.records)}")
+    context.say(built.summary)
+    context.say(f"Wrote {output}: {', '.join(folder.files)}.")
     if folder.earlier:
-        run.say(f"Left as they were, from an earlier build: {', '.join(folder.earlier)}.")
+        context.say(f"Left as they were, from an earlier build: {', '.join(folder.earlier)}.")
     if "report.html" in folder.files:
-        run.say(f"Start with {output / 'report.html'}")
+        context.say(f"Start with {output / 'report.html'}")
     return log.fails(fail_on)

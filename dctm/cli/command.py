@@ -13,11 +13,11 @@ from dctm.core.errors import DctmError
 
 
 def command(function: Callable[..., bool | None]) -> Callable[..., None]:
-    """Hands a command its `Run`. The command returns True if the data has problems."""
+    """Hands a command its `CommandContext`. The command returns True if the data has problems."""
 
     @functools.wraps(function)
     def guarded(debug: bool, **options: Any) -> None:
-        from dctm.cli.context import Run
+        from dctm.cli.context import CommandContext
         from dctm.engine.calls import tune_process
 
         tune_process(debug)
@@ -25,8 +25,8 @@ def command(function: Callable[..., bool | None]) -> Callable[..., None]:
             if (number := getattr(signal, name, 0)) and signal.getsignal(number) == signal.SIG_DFL:
                 signal.signal(number, signal.default_int_handler)
         try:
-            with Run(options) as run:
-                failed = function(run, **options)
+            with CommandContext(options) as context:
+                failed = function(context, **options)
             sys.stdout.flush()
         except BrokenPipeError:
             # Or Python would complain once more, when it flushes at exit.
@@ -40,7 +40,7 @@ def command(function: Callable[..., bool | None]) -> Callable[..., None]:
                 raise
             click.echo(f"dctm: {_explain(error)}", err=True)
             sys.exit(2)
-        sys.exit(1 if failed or run.losses else 0)
+        sys.exit(1 if failed or context.losses else 0)
 
     return guarded
 

@@ -15,7 +15,7 @@ from dctm.core.errors import DctmError
 from dctm.core.findings import LOSSES, Finding, Notify, is_loss
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import Model
-from dctm.core.wording import clip, printable, several
+from dctm.core.wording import clip, count_noun, printable
 from dctm.engine.collection import Collection, Wanted, collecting
 from dctm.engine.workers import available_cores
 from dctm.io.output import explained, replacing_file
@@ -58,7 +58,7 @@ class _Bars(Progress):
         self._bars.console.print(text, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 
-class Run(ExitStack):
+class CommandContext(ExitStack):
     """Takes the shared options out of a command's."""
 
     def __init__(self, options: dict[str, Any]) -> None:
@@ -163,7 +163,9 @@ class Run(ExitStack):
             collection.read(sources, self.reading)
             if skipped := [file.name for file in collection.files if file.status == "skipped"]:
                 names = printable(clip(", ".join(skipped), 80))
-                self.say(f"dctm: skipped {several(len(skipped), 'file')} with no metadata: {names}")
+                self.say(
+                    f"dctm: skipped {count_noun(len(skipped), 'file')} with no metadata: {names}"
+                )
             yield collection
 
     def _tell_the_rest(self) -> None:
@@ -203,4 +205,4 @@ def records_read(collection: Collection) -> str:
         if n
     ]
     more = f" (left out: {', '.join(left_out)})" if left_out else ""
-    return f"Read {several(spool.records, 'record')} from {several(files, 'file')}{more}."
+    return f"Read {count_noun(spool.records, 'record')} from {count_noun(files, 'file')}{more}."

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Convert between syntaxes, and to and from a topic map or the CRM.")
@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 @options.reading
 @options.running
 @command
-def convert(run: "Run", output: Path | None, to: str | None, model: str | None) -> None:
+def convert(
+    context: "CommandContext", output: Path | None, to: str | None, model: str | None
+) -> None:
     """Convert records, a topic map or CIDOC CRM. Nothing is normalised.
 
     INPUT is a file, a folder, a .gz or .zip, or - for standard input.
@@ -41,9 +43,14 @@ def convert(run: "Run", output: Path | None, to: str | None, model: str | None) 
 
     syntax = syntaxes.choose(to, output)
     wanted = syntaxes.choose_model(model, syntax)
-    with run.output(output) as stream, run.collect(wanted, run.tell, is_terminal(output)) as read:
+    with (
+        context.output(output) as stream,
+        context.collect(wanted, context.tell, is_terminal(output)) as read,
+    ):
         read.note_lack_of_dublin_core()
-        infer(read, run.reasoner)
+        infer(read, context.reasoner)
         conversion.write(read, stream, syntax)
     if not is_stdout(output):
-        run.say(f"Wrote {output}." if read.topic_map else f"{records_read(read)} Wrote {output}.")
+        context.say(
+            f"Wrote {output}." if read.topic_map else f"{records_read(read)} Wrote {output}."
+        )

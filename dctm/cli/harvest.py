@@ -7,7 +7,7 @@ from dctm.cli import options
 from dctm.cli.command import command
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Fetch the records of an OAI-PMH repository, or what has changed.")
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 @options.running
 @command
 def harvest(
-    run: "Run",
+    context: "CommandContext",
     url: str,
     output: Path,
     prefix: str | None,
@@ -40,20 +40,27 @@ def harvest(
     """
     from contextlib import closing
 
-    from dctm.core.wording import several
+    from dctm.core.wording import count_noun
     from dctm.harvesting.client import Client
     from dctm.harvesting.harvester import Harvest
 
-    with closing(Client(url, timeout, retries, run.say)) as client, run.progress() as progress:
-        outcome = Harvest(client, output, run.tell, run.say, progress).run(prefix, set_spec, since)
-    fetched = f"{several(outcome.records, 'record')} and {several(outcome.deleted, 'deletion')}"
+    with (
+        closing(Client(url, timeout, retries, context.say)) as client,
+        context.progress() as progress,
+    ):
+        outcome = Harvest(client, output, context.tell, context.say, progress).run(
+            prefix, set_spec, since
+        )
+    fetched = (
+        f"{count_noun(outcome.records, 'record')} and {count_noun(outcome.deleted, 'deletion')}"
+    )
     if outcome.failure:
-        run.say(f"dctm: {outcome.failure}", always=True)
-        run.say(
+        context.say(f"dctm: {outcome.failure}", always=True)
+        context.say(
             f"The harvest is incomplete. It has kept {fetched} from this run; run it again to go "
             "on.",
             always=True,
         )
     else:
-        run.say(f"Harvested {fetched} into {output}. Next: dctm build {output} -o out")
+        context.say(f"Harvested {fetched} into {output}. Next: dctm build {output} -o out")
     return bool(outcome.failure)

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core.syntaxes import PROTOCOLS
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Fill a triple store: an embedded one, or one at an address.")
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 @options.running
 @command
 def load(
-    run: "Run",
+    context: "CommandContext",
     store: Path | None,
     url: str | None,
     name: str | None,
@@ -51,20 +51,22 @@ def load(
     from contextlib import closing
 
     from dctm.core.errors import DctmError
-    from dctm.core.wording import several
+    from dctm.core.wording import count_noun
     from dctm.jobs.load import Loader
 
-    loader = Loader(run.inputs, run.reading, lambda: run.collect(None, run.tell), name)
+    loader = Loader(
+        context.inputs, context.reading, lambda: context.collect(None, context.tell), name
+    )
     if store and not url:
-        counts = loader.to_store(store, replace, run.progress)
+        counts = loader.to_store(store, replace, context.progress)
     elif url and not store:
         from dctm.stores.endpoint import Endpoint, EndpointOptions
 
-        with closing(Endpoint(EndpointOptions(url, **remote), run.say)) as endpoint:
-            counts = loader.to_endpoint(endpoint, replace, protocol, run.progress)
+        with closing(Endpoint(EndpointOptions(url, **remote), context.say)) as endpoint:
+            counts = loader.to_endpoint(endpoint, replace, protocol, context.progress)
     else:
         raise DctmError("say where to load it, with either --store DIR or --endpoint URL")
     for graph, count in counts.items():
-        run.say(f"<{graph}> has {several(count, 'triple')}.")
+        context.say(f"<{graph}> has {count_noun(count, 'triple')}.")
     if store:
-        run.say(f"Next: dctm query {store} top-creators, or dctm serve {store}")
+        context.say(f"Next: dctm query {store} top-creators, or dctm serve {store}")

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Lift agents from text into entities, and clean the other values.")
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 @options.reading
 @options.running
 @command
-def normalise(run: "Run", output: Path | None, to: str | None, **normalising: Any) -> None:
+def normalise(
+    context: "CommandContext", output: Path | None, to: str | None, **normalising: Any
+) -> None:
     """Lift creators, contributors, publishers and rights holders into Agent entities.
 
     Dates, languages, types, formats and rights get their standard forms. For the list of all
@@ -37,12 +39,15 @@ def normalise(run: "Run", output: Path | None, to: str | None, **normalising: An
     from dctm.normalisation.normaliser import Normaliser, normalise_options
 
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
-    chosen = normalise_options(run.reading.base, **normalising)
-    with run.output(output) as stream, run.collect("dc", run.tell, is_terminal(output)) as read:
+    chosen = normalise_options(context.reading.base, **normalising)
+    with (
+        context.output(output) as stream,
+        context.collect("dc", context.tell, is_terminal(output)) as read,
+    ):
         read.note_lack_of_dublin_core()
         normaliser = Normaliser(read, chosen)
         clean = normaliser.run()
         normaliser.note_placeholders()
-        infer(clean, run.reasoner)
+        infer(clean, context.reasoner)
         conversion.write(clean.wanting(syntaxes.choose_model(None, syntax)), stream, syntax)
-    run.say(f"{records_read(read)} {normaliser.summary()}")
+    context.say(f"{records_read(read)} {normaliser.summary()}")

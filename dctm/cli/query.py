@@ -10,7 +10,7 @@ from dctm.core import syntaxes
 if TYPE_CHECKING:
     from pyoxigraph import QuerySolutions
 
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Run SPARQL on a file, a build folder, a store or an endpoint.")
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 @options.running
 @command
 def query(
-    run: "Run",
+    context: "CommandContext",
     target: str,
     text: str,
     output: Path | None,
@@ -56,18 +56,20 @@ def query(
     if not is_stdout(output) and output and output.suffix:
         to = syntaxes.choose(to, output, syntaxes.ANSWER_SYNTAXES)
     if target.lower().startswith(("http://", "https://")):
-        result = querying.ask_remotely(target, text, name, timeout, retries, run.say)
+        result = querying.ask_remotely(target, text, name, timeout, retries, context.say)
     else:
-        run.inputs = [target]
-        loader = Loader(run.inputs, run.reading, lambda: run.collect(None, run.tell))
+        context.inputs = [target]
+        loader = Loader(
+            context.inputs, context.reading, lambda: context.collect(None, context.tell)
+        )
         result = querying.ask_locally(target, text, loader, name)
-    with run.output(output) as stream:
+    with context.output(output) as stream:
         if isinstance(result, QuerySolutions) and (
             to == "table" or (not to and is_terminal(output))
         ):
             _write_table(result, stream, is_terminal(output))
         else:
-            querying.write_answer(result, stream, to, run.tell)
+            querying.write_answer(result, stream, to, context.tell)
 
 
 def _write_table(solutions: "QuerySolutions", stream: IO[bytes], is_terminal: bool) -> None:

@@ -9,7 +9,7 @@ from dctm.cli.command import command
 if TYPE_CHECKING:
     from contextlib import AbstractContextManager
 
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
     from dctm.engine.collection import Collection
 
 
@@ -44,7 +44,9 @@ if TYPE_CHECKING:
 )
 @options.running
 @command
-def serve(run: "Run", folder: Path, host: str, port: int, timeout: float, max_size: float) -> None:
+def serve(
+    context: "CommandContext", folder: Path, host: str, port: int, timeout: float, max_size: float
+) -> None:
     """Serve a search, a page for each record, agent and subject, and /sparql. It is read-only.
 
     DIR is a build folder or a store. Ctrl-C stops it.
@@ -56,11 +58,11 @@ def serve(run: "Run", folder: Path, host: str, port: int, timeout: float, max_si
     from dctm.web.server import listening, prepared, serve_forever
 
     def collect(path: Path) -> "AbstractContextManager[Collection]":
-        run.inputs = [path]
-        return run.collect(None, run.tell)
+        context.inputs = [path]
+        return context.collect(None, context.tell)
 
     with listening(host, port) as (listener, url), prepared(folder, collect) as site:
-        run.say(
+        context.say(
             f"Serving {folder} at {url} and its endpoint at {url}sparql. Ctrl-C stops it.",
             always=True,
         )

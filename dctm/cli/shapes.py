@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Print the SHACL shapes, for any SHACL engine.")
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @options.profile
 @options.running
 @command
-def shapes(run: "Run", output: Path | None, to: str | None) -> None:
+def shapes(context: "CommandContext", output: Path | None, to: str | None) -> None:
     """Print a profile's shapes as one file that any SHACL engine runs on untyped records.
 
     \b
@@ -27,7 +27,9 @@ def shapes(run: "Run", output: Path | None, to: str | None) -> None:
     from dctm.jobs import convert as conversion
 
     syntax = syntaxes.choose(to, output, syntaxes.RDF_SYNTAXES)
-    with run.output(output) as stream:
-        for finding in run.profile.notices:
-            run.tell(finding)
-        conversion.write_statements(run.profile.standalone(), stream, syntax, None, run.tell)
+    with context.output(output) as stream:
+        for finding in context.profile.notices:
+            context.tell(finding)
+        conversion.write_statements(
+            context.profile.standalone(), stream, syntax, None, context.tell
+        )

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Print the DCMI terms, as RDF or as a topic map.")
@@ -22,7 +22,11 @@ if TYPE_CHECKING:
 @options.running
 @command
 def terms(
-    run: "Run", output: Path | None, to: str | None, edition: str | None, model: str | None
+    context: "CommandContext",
+    output: Path | None,
+    to: str | None,
+    edition: str | None,
+    model: str | None,
 ) -> None:
     """Print every DCMI term with its label, domain, range and super-property.
 
@@ -38,5 +42,5 @@ def terms(
     syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
     model = syntaxes.choose_model(model, syntax)
     statements = dcmi_map(edition) if model == "topicmap" else vocabulary.dcmi_terms(edition)
-    with run.output(output) as stream:
-        conversion.write_statements(statements, stream, syntax, model, run.tell)
+    with context.output(output) as stream:
+        conversion.write_statements(statements, stream, syntax, model, context.tell)

@@ -8,7 +8,7 @@ from dctm.cli.command import command
 from dctm.core import syntaxes
 
 if TYPE_CHECKING:
-    from dctm.cli.context import Run
+    from dctm.cli.context import CommandContext
 
 
 @click.command(short_help="Check records against the SHACL shapes, and report what to fix.")
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @options.reading
 @options.running
 @command
-def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> bool:
+def validate(context: "CommandContext", output: Path | None, to: str | None, fail_on: str) -> bool:
     """Check records and write a quality report. ttl is a standard SHACL report.
 
     A topic map is also checked for how it expresses Dublin Core.
@@ -37,25 +37,29 @@ def validate(run: "Run", output: Path | None, to: str | None, fail_on: str) -> b
     from contextlib import closing
 
     from dctm.cli.context import is_stdout
-    from dctm.core.wording import several
+    from dctm.core.wording import count_noun
     from dctm.inference import infer
     from dctm.reports import Report, write_report
     from dctm.validation import validator as validation
     from dctm.validation.log import FindingLog
 
-    syntax, profile = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES), run.profile
-    log = run.enter_context(closing(FindingLog()))
-    with run.output(output) as stream:
-        with run.collect("dc", run.logging_to(log.add), check_maps=True) as collection:
-            infer(collection, run.reasoner)
-            found = validation.validate(collection, log, profile, with_census=syntax == "html")
+    syntax, profile = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES), context.profile
+    log = context.enter_context(closing(FindingLog()))
+    with context.output(output) as stream:
+        with context.collect("dc", context.logging_to(log.add), check_maps=True) as collection:
+            infer(collection, context.reasoner)
+            found = validation.validate(
+                collection, log, profile, with_completeness=syntax == "html"
+            )
             if not is_stdout(output):
                 write_report(stream, syntax, Report(found, None, collection.workers))
         if is_stdout(output):  # once the progress bar has gone
             write_report(stream, syntax, Report(found))
     if found.engine and not (is_stdout(output) and syntax == "text"):
-        run.say(found.engine)
+        context.say(found.engine)
     if not is_stdout(output):
-        checked = f"{several(log.records, 'record')} checked: {several(log.count(), 'finding')}"
-        run.say(f"{checked}. Wrote {output}.")
+        checked = (
+            f"{count_noun(log.records, 'record')} checked: {count_noun(log.count(), 'finding')}"
+        )
+        context.say(f"{checked}. Wrote {output}.")
     return log.fails(fail_on)

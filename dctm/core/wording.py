@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 
-def several(number: int, noun: str) -> str:
+def count_noun(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 

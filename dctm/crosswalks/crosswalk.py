@@ -14,7 +14,7 @@ from typing import Any
 
 from dctm.core.errors import DctmError
 from dctm.crosswalks.fields import Field, as_list, by_name, check_keys, parse_field
-from dctm.crosswalks.structure import Structure, built_in, built_in_names, parse_structure
+from dctm.crosswalks.structure import NestedCrosswalk, built_in, built_in_names, parse_nested
 from dctm.rdf.namespaces import KNOWN_PREFIXES
 
 _SECTIONS = {
@@ -39,7 +39,7 @@ class Crosswalk:
     fields: dict[str, list[Field]] = field(default_factory=dict)
     """An empty list leaves the field out on purpose."""
     constants: list[tuple[Field, str]] = field(default_factory=list)
-    structure: Structure | None = None
+    nested: NestedCrosswalk | None = None
     """In place of all the above, for MARC, XML or joined tables."""
 
     def find(self, name: str) -> list[Field] | None:
@@ -52,7 +52,7 @@ class Crosswalk:
 def load(name: str | PathLike[str]) -> Crosswalk:
     """A file, or one of the built-in crosswalks."""
     if isinstance(name, str) and name.lower() in built_in_names() and not Path(name).is_file():
-        return Crosswalk(name.lower(), structure=built_in(name.lower()))
+        return Crosswalk(name.lower(), nested=built_in(name.lower()))
     try:
         return parse(str(name), Path(name).read_bytes())
     except OSError as error:
@@ -72,7 +72,7 @@ def parse(path: str, raw: bytes) -> Crosswalk:
             raise ValueError(f"it is of version {data['version']}, which needs a later dctm")
         name = Path(path).name
         if "format" in data or "extends" in data:
-            return Crosswalk(name, structure=parse_structure(name, data))
+            return Crosswalk(name, nested=parse_nested(name, data))
         return _parse_flat(name, data)
     except ValueError as error:
         raise DctmError(f"{path}: the crosswalk is not valid: {error}") from error

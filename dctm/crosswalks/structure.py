@@ -74,7 +74,7 @@ class Kind:
 
 
 @dataclass(frozen=True)
-class Structure:
+class NestedCrosswalk:
     name: str
     format: str
     element: str
@@ -89,9 +89,9 @@ class Structure:
     constants: list[tuple[Field, str]]
 
 
-def is_for(structure: Structure, xml: str) -> bool:
-    name = re.escape(structure.element)
-    return structure.format == "xml" and bool(re.search(rf"<(?:[\w.-]+:)?{name}[\s>]", xml))
+def is_for(nested: NestedCrosswalk, xml: str) -> bool:
+    name = re.escape(nested.element)
+    return nested.format == "xml" and bool(re.search(rf"<(?:[\w.-]+:)?{name}[\s>]", xml))
 
 
 @cache
@@ -108,8 +108,8 @@ def _built_in_data(name: str) -> dict[str, Any]:
 
 
 @cache
-def built_in(name: str) -> Structure:
-    return parse_structure(name, _built_in_data(name))
+def built_in(name: str) -> NestedCrosswalk:
+    return parse_nested(name, _built_in_data(name))
 
 
 def _extended(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
@@ -121,7 +121,7 @@ def _extended(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def parse_structure(name: str, data: dict[str, Any]) -> Structure:
+def parse_nested(name: str, data: dict[str, Any]) -> NestedCrosswalk:
     """A ValueError says what is wrong with it."""
     check_keys(data, _TOP)
     if "extends" in data:
@@ -156,7 +156,7 @@ def parse_structure(name: str, data: dict[str, Any]) -> Structure:
     for table in (*renamed, *(_column(key)[0] for key in data.get("columns", {}))):
         if table not in tables:
             raise ValueError(f"it renames the table {table!r}, but has no such table")
-    return Structure(
+    return NestedCrosswalk(
         name,
         format,
         data.get("element", ""),

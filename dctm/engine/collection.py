@@ -22,8 +22,8 @@ from dctm.engine.batches import (
     unpack,
     unpack_fragment,
 )
-from dctm.engine.refinements import refined
-from dctm.engine.spool import Outline, Spool
+from dctm.engine.refinements import dcmi_equivalents
+from dctm.engine.spool import GraphSummary, Spool
 from dctm.engine.workers import Workers
 from dctm.io.scratch import scratch_error, scratch_file
 from dctm.projections.options import CrmOptions, MapOptions
@@ -95,21 +95,21 @@ class Collection:
 
     @property
     def schema(self) -> list[Statement]:
-        outline = self.spool.outline
+        summary = self.spool.summary
         danish = [
             s
             for s in vocabulary.statements("dkabm")
-            if s[1] == SUBPROPERTY_OF and s[0] in outline.properties
+            if s[1] == SUBPROPERTY_OF and s[0] in summary.properties
         ]
-        return list(dict.fromkeys((*self.wanted.schema, *outline.schema, *danish)))
+        return list(dict.fromkeys((*self.wanted.schema, *summary.schema, *danish)))
 
     @property
     def refinements(self) -> list[Statement]:
         return [statement for statement in self.schema if statement[1] == SUBPROPERTY_OF]
 
-    def refined(self) -> list[Statement]:
+    def dcmi_equivalents(self) -> list[Statement]:
         """What its properties come to in DCMI's terms."""
-        return refined(self.spool.outline.properties, self.refinements)
+        return dcmi_equivalents(self.spool.summary.properties, self.refinements)
 
     def wanting(self, model: Model) -> "Collection":
         other = copy(self)
@@ -182,7 +182,7 @@ class Collection:
             yield result
             self.progress.advance(sizes[index])
 
-    def rewritten(
+    def map_batches(
         self,
         label: str,
         stage: Callable[[Task], tuple[Batch, Result]],
@@ -193,10 +193,10 @@ class Collection:
         other = copy(self)
         other.spool = Spool(self.notify)
         other.spool.shared_properties = set(self.spool.shared_properties)
-        other.spool.outline.has_named_graphs = self.spool.outline.has_named_graphs
+        other.spool.summary.has_named_graphs = self.spool.summary.has_named_graphs
         self.spools.append(other.spool)
-        for batch, outline, result in self.each_task(label, partial(_repacked, stage), tasks):
-            other.spool.add_batch(batch, outline)
+        for batch, summary, result in self.each_task(label, partial(_repacked, stage), tasks):
+            other.spool.add_batch(batch, summary)
             take(result)
         return other
 
@@ -249,9 +249,9 @@ class Collection:
             for fragment, version in items:
                 self.spool.add(fragment, version)
         finally:
-            if self.wanted.model and _TOPIC_MAP in self.spool.outline.classes:
-                self.spool.outline.classes.remove(_TOPIC_MAP)
-                self._maps.add_rdf_form(self.spool.take_back(start), base, name)
+            if self.wanted.model and _TOPIC_MAP in self.spool.summary.classes:
+                self.spool.summary.classes.remove(_TOPIC_MAP)
+                self._maps.add_rdf_form(self.spool.pop_since(start), base, name)
 
     @cached_property
     def _maps(self) -> "InputMaps":
@@ -277,7 +277,7 @@ class Collection:
 
     def _is_crm(self) -> bool:
         """Titled records that only have some CRM statements beside them stay as they are."""
-        properties = self.spool.outline.properties
+        properties = self.spool.summary.properties
         crm = [each for each in properties if "-crm.org/" in each]
         names_things = any(re.search("[/#](P1|P102|P190)i?_", each) for each in crm)
         return names_things or (bool(crm) and properties.isdisjoint(vocabulary.family("title")))
@@ -297,7 +297,7 @@ class Collection:
         self.was_crm = True
 
     def note_merged_graphs(self) -> None:
-        if self.spool.outline.has_named_graphs and "merged-graphs" not in self._said:
+        if self.spool.summary.has_named_graphs and "merged-graphs" not in self._said:
             self._said.add("merged-graphs")
             self.notify(notice("merged-graphs", "the output cannot keep the names of the graphs"))
 
@@ -308,11 +308,11 @@ def _unpacked(stage: Callable[[Batch], Result], batch: PackedBatch) -> Result:
 
 def _repacked(
     stage: Callable[[Task], tuple[Batch, Result]], task: Task
-) -> tuple[PackedBatch, Outline, Result]:
+) -> tuple[PackedBatch, GraphSummary, Result]:
     batch, result = stage(task)
-    outline = Outline()
-    outline.note([statement for each in batch for statement in each.statements])
-    return [pack(each) for each in batch], outline, result
+    summary = GraphSummary()
+    summary.note([statement for each in batch for statement in each.statements])
+    return [pack(each) for each in batch], summary, result
 
 
 def _fragments(statements: Iterable[Statement], source: str | None) -> Iterator[Fragment]:

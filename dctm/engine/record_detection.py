@@ -10,7 +10,7 @@ from dctm.rdf.namespaces import DC, DCTERMS, RSS, is_relator
 from dctm.rdf.vocabulary import agent_properties, family, is_dublin_core
 
 
-class Weight(IntEnum):
+class RecordEvidence(IntEnum):
     NONE = 0
     ANY = 1
     """Any Dublin Core property."""
@@ -21,21 +21,21 @@ class Weight(IntEnum):
 
 
 @lru_cache(maxsize=1024)
-def weight(predicate: str) -> Weight:
+def evidence(predicate: str) -> RecordEvidence:
     if predicate in (f"<{DC}title>", f"<{DCTERMS}title>", f"<{RSS}title>"):
-        return Weight.TITLED
+        return RecordEvidence.TITLED
     if predicate in agent_properties() or predicate in family("subject") | family("date"):
-        return Weight.CATALOGUED
-    return Weight.ANY if is_dublin_core(predicate) else Weight.NONE
+        return RecordEvidence.CATALOGUED
+    return RecordEvidence.ANY if is_dublin_core(predicate) else RecordEvidence.NONE
 
 
 @lru_cache(maxsize=1024)
-def weight_needed(link: str) -> Weight:
+def evidence_needed(link: str) -> RecordEvidence:
     """Parts, versions and sources are records too. Agents, licences and formats are not."""
     if link in family("subject") or link == f"<{DCTERMS}hasFormat>":
-        return Weight.TITLED
+        return RecordEvidence.TITLED
     if link == f"<{DCTERMS}conformsTo>" or is_relator(link):
-        return Weight.NEVER
+        return RecordEvidence.NEVER
     if link in family("relation") | family("source"):
-        return Weight.ANY
-    return Weight.NEVER if is_dublin_core(link) else Weight.CATALOGUED
+        return RecordEvidence.ANY
+    return RecordEvidence.NEVER if is_dublin_core(link) else RecordEvidence.CATALOGUED

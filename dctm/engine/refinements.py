@@ -9,7 +9,9 @@ from dctm.rdf.records import Statement
 from dctm.rdf.terms import TYPE
 
 
-def refined(properties: Iterable[str], refinements: Iterable[Statement]) -> list[Statement]:
+def dcmi_equivalents(
+    properties: Iterable[str], refinements: Iterable[Statement]
+) -> list[Statement]:
     """The results of `queries/refinements`, which other queries find in the graph dctm:vocab."""
     used = [(each, TYPE, f"<{RDF}Property>", "") for each in properties]
     store, found = Store([*used, *refinements], vocabulary.statements("dcmi")), []

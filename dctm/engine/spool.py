@@ -20,7 +20,7 @@ from dctm.engine.batches import (
     unpack,
     unpack_fragment,
 )
-from dctm.engine.record_detection import Weight, weight, weight_needed
+from dctm.engine.record_detection import RecordEvidence, evidence, evidence_needed
 from dctm.io.scratch import scratch_file
 from dctm.rdf.records import Description, Fragment, Statement, Version
 from dctm.rdf.terms import SCHEMA_PROPERTIES, TYPE, plain
@@ -29,7 +29,7 @@ _SCHEMA = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -16000;
-CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, weight INT, size INT);
+CREATE TABLE fragment (id INTEGER PRIMARY KEY, subject TEXT, evidence INT, size INT);
 CREATE TABLE version (id INTEGER PRIMARY KEY, key TEXT, datestamp TEXT, deleted INT);
 CREATE TABLE link (node TEXT PRIMARY KEY, parent TEXT, uses INT, needed INT) WITHOUT ROWID;
 CREATE TABLE layout (
@@ -52,7 +52,7 @@ INSERT INTO node
         CASE WHEN substr(subject, 1, 1) = '_' AND uses = 1 AND NOT is_record THEN parent END
     FROM (
         SELECT subject, min(id) AS first, uses, parent,
-            max(weight) >= coalesce(needed, {any}) AS is_record
+            max(evidence) >= coalesce(needed, {any}) AS is_record
         FROM fragment LEFT JOIN link ON link.node = subject GROUP BY subject
     );
 CREATE INDEX node_parent ON node (parent) WHERE parent IS NOT NULL;
@@ -80,7 +80,7 @@ _ORDER = "ORDER BY first, hangs, id"
 
 
 @dataclass
-class Outline:
+class GraphSummary:
     """The few facts about the whole graph that every batch may need."""
 
     properties: set[str] = field(default_factory=set)
@@ -98,7 +98,7 @@ class Outline:
             self.schema += [s for s in statements if s[1] in SCHEMA_PROPERTIES and s[2][0] != '"']
         return properties
 
-    def update(self, other: "Outline") -> None:
+    def update(self, other: "GraphSummary") -> None:
         self.properties |= other.properties
         self.classes |= other.classes
         self.schema += other.schema
@@ -141,7 +141,7 @@ class Spool:
         self._is_indexed = False
         self._batches = self._room = 0
         self.last = 0
-        self.outline = Outline()
+        self.summary = GraphSummary()
         self.shared_properties: set[str] = set()
         """Those that one description may have to look up in another."""
         self.records = self.descriptions = self.deleted = self.superseded = self.refused = 0
@@ -158,21 +158,21 @@ class Spool:
             execute("INSERT INTO version VALUES (?, ?, ?, ?)", (self.last, *version))
         if not fragment.statements:
             return
-        predicates = self.outline.note(fragment.statements)
+        predicates = self.summary.note(fragment.statements)
         if not version:  # what an OAI record says of its own values, it holds itself
             self.shared_properties |= predicates
         for subject, predicate, value, graph in [
             s for s in fragment.statements if s[2][0] != '"' or s[3]
         ]:
             if value[0] != '"' and subject == fragment.subject:
-                needed = Weight.ANY if value == subject else weight_needed(predicate)
-                if needed > Weight.ANY or value[0] == "_":
+                needed = RecordEvidence.ANY if value == subject else evidence_needed(predicate)
+                if needed > RecordEvidence.ANY or value[0] == "_":
                     execute(_LINK, (value, subject, int(needed)))
             if graph:
-                self.outline.has_named_graphs = True
+                self.summary.has_named_graphs = True
                 if graph[0] == "_":  # a graph's name must keep its label, so it counts as shared
-                    self._db.executemany(_LINK, [(graph, subject, Weight.ANY)] * 2)
-        row = (self.last, fragment.subject, int(max(map(weight, predicates))), len(packed))
+                    self._db.executemany(_LINK, [(graph, subject, RecordEvidence.ANY)] * 2)
+        row = (self.last, fragment.subject, int(max(map(evidence, predicates))), len(packed))
         self._waiting.append(row)
         if len(self._waiting) > 1000:
             self._flush()
@@ -181,7 +181,7 @@ class Spool:
         self._db.executemany("INSERT INTO fragment VALUES (?, ?, ?, ?)", self._waiting)
         self._waiting.clear()
 
-    def take_back(self, last: int) -> list[Statement]:
+    def pop_since(self, last: int) -> list[Statement]:
         """Remove and return all that was added since `self.last` had this value."""
         self._flush()
         self._db.execute("DELETE FROM fragment WHERE id > ?", (last,))
@@ -194,7 +194,7 @@ class Spool:
             self.add(fragment)
         self._flush()
         self._db.executescript(
-            _GROUP.format(any=Weight.ANY, descriptions=BATCH_DESCRIPTIONS, size=BATCH_BYTES)
+            _GROUP.format(any=RecordEvidence.ANY, descriptions=BATCH_DESCRIPTIONS, size=BATCH_BYTES)
         )
         self._refuse_large_descriptions()
         self.descriptions, self.records, self._batches = self._db.execute(
@@ -202,7 +202,7 @@ class Spool:
             "FROM (SELECT batch, max(is_record) AS is_record FROM layout GROUP BY batch, first)"
         ).fetchone()
 
-    def add_batch(self, batch: PackedBatch, outline: Outline) -> None:
+    def add_batch(self, batch: PackedBatch, summary: GraphSummary) -> None:
         """Descriptions that are whole already, each in one fragment."""
         rows = list(enumerate(batch, self.last + 1))
         for each in batch:
@@ -211,7 +211,7 @@ class Spool:
             f"INSERT INTO layout VALUES ({self._batches}, ?, 0, ?, ?, ?)",
             [(n, n, each.subject, each.is_record) for n, each in rows],
         )
-        self.outline.update(outline)
+        self.summary.update(summary)
         self.last += len(batch)
         self.descriptions += len(batch)
         self.records += sum(each.is_record for each in batch)
@@ -226,7 +226,7 @@ class Spool:
             place = self._batches - 1, self.last, 0, False
             self._room -= 1
             self.descriptions += 1
-        self.shared_properties |= self.outline.note(fragment.statements)
+        self.shared_properties |= self.summary.note(fragment.statements)
         self._bodies.add(pack_fragment(fragment))
         row = (*place[:3], self.last, fragment.subject, place[3])
         self._db.execute("INSERT INTO layout VALUES (?, ?, ?, ?, ?, ?)", row)

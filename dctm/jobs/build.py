@@ -18,7 +18,7 @@ from dctm.inference import infer
 from dctm.io.output import file_digest, replacing_files
 from dctm.io.safe_csv import Table
 from dctm.jobs import convert as conversion
-from dctm.normalisation.agents.decisions import Decided, load_decided
+from dctm.normalisation.agents.decisions import UserDecisions, load_decided
 from dctm.normalisation.changes import CHANGE_COLUMNS
 from dctm.normalisation.normaliser import NormaliseOptions, Normaliser
 from dctm.reports import Report, write_report
@@ -56,7 +56,7 @@ class Folder(NamedTuple):
     files: list[str]
     earlier: list[str]
     """Files of an earlier build that this one leaves as they are."""
-    decided: Decided
+    decided: UserDecisions
     agents_digest: str | None
     """Of an earlier `agents.csv` that holds nothing but what a build would make again."""
 
@@ -153,7 +153,7 @@ def build(collection: Collection, log: FindingLog, folder: Folder, stages: Stage
         log.records = spool.records
         if any(name in folder.files for name in _REPORTS):
             infer(collection, stages.reasoner)
-            before = validate(collection, log, stages.profile, with_census=True)
+            before = validate(collection, log, stages.profile, with_completeness=True)
             clean.notify = lambda finding: None  # the first run has said it
             validate(clean, after, stages.profile)
             after.add_notices(log)

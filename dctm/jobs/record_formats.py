@@ -28,9 +28,9 @@ def dumbed_down(collection: Collection) -> Collection:
     left_out: Counter[str] = Counter()
     collection.note_merged_graphs()
     tasks = ((batch, len(batch)) for batch in collection.spool.batches(simple.LINKED))
-    stage = simple.DumbDown(collection.refined())
-    result = collection.rewritten("Dumbing down", stage, tasks, left_out.update)
-    result.spool.outline.has_named_graphs = False
+    stage = simple.DumbDown(collection.dcmi_equivalents())
+    result = collection.map_batches("Dumbing down", stage, tasks, left_out.update)
+    result.spool.summary.has_named_graphs = False
     _report(collection, "no-element", "simple Dublin Core has no element", left_out)
     return result.wanting("dc")
 
@@ -76,7 +76,9 @@ def _write_oai_dc(collection: Collection, stream: IO[bytes]) -> None:
 def _write_dkabm(collection: Collection, stream: IO[bytes]) -> None:
     _need_records(collection, "dkabm")
     joiner = Joiner(stream, dkabm.HEADER, "", dkabm.FOOTER)
-    left_out = _write_xml(collection, joiner, dkabm.Writer(collection.refined()), dkabm.LINKED)
+    left_out = _write_xml(
+        collection, joiner, dkabm.Writer(collection.dcmi_equivalents()), dkabm.LINKED
+    )
     _report(collection, "lossy-syntax", "DKABM has no place", left_out)
 
 

@@ -17,7 +17,7 @@ from dctm.normalisation.agents.mentions import (
 )
 from dctm.normalisation.changes import Changes
 from dctm.normalisation.legacy import modernised
-from dctm.normalisation.names.qualifiers import Marks
+from dctm.normalisation.names.qualifiers import Qualifiers
 from dctm.rdf import vocabulary
 from dctm.rdf.grouping import Nodes
 from dctm.rdf.namespaces import DCTERMS, MARCREL, is_relator
@@ -39,11 +39,11 @@ from dctm.values.words import words
 _PUBLISHER = f"<{DCTERMS}publisher>"
 _RESTATED = {f"<{DCTERMS}{name}>" for name in ("DCMIType", "IMT")}
 
-Links = tuple[tuple[str, tuple[str, ...]], ...]
+AgentLinks = tuple[tuple[str, tuple[str, ...]], ...]
 """The agents of a mention, each with its roles."""
 
 
-class Found(NamedTuple):
+class BatchMentions(NamedTuple):
     mentions: Counter[Mention]
     linked: list[str]
     """Agents that are nodes, and that another description may hold."""
@@ -126,7 +126,7 @@ class _Reading:
             for statement in fitting:
                 mention, owners[detail] = self.mentions[statement], statement
                 if predicate == PERIOD:
-                    mention = mention._replace(marks=Marks(active=active_period(value)))
+                    mention = mention._replace(qualifiers=Qualifiers(active=active_period(value)))
                 else:
                     mention = mention._replace(aliases=tuple(sorted({*mention.aliases, value})))
                 self.mentions[statement] = mention._replace(is_single=True)
@@ -147,7 +147,7 @@ def grouped(statements: list[Statement]) -> Nodes:
     return nodes
 
 
-def find(only_agents: bool, batch: Batch) -> Found:
+def find(only_agents: bool, batch: Batch) -> BatchMentions:
     mentions: Counter[Mention] = Counter()
     linked: list[str] = []
     blank: list[str] = []
@@ -164,16 +164,16 @@ def find(only_agents: bool, batch: Batch) -> Found:
                 blank.append(value)
             elif predicate == TYPE and node == subject and node[0] == "<" and is_agent_class(value):
                 linked.append(subject)
-    return Found(mentions, list(dict.fromkeys(linked)), list(dict.fromkeys(blank)))
+    return BatchMentions(mentions, list(dict.fromkeys(linked)), list(dict.fromkeys(blank)))
 
 
 def lift(
-    batch: Batch, found: list[Links], renamed: Mapping[str, Links], only_agents: bool
+    batch: Batch, found: list[AgentLinks], renamed: Mapping[str, AgentLinks], only_agents: bool
 ) -> tuple[Batch, Lifted]:
     """`found` is in the order of the mentions that `find` gave. `renamed` has the agents of the
     shared blank nodes that are lifted.
     """
-    links: dict[Mention, Links] = {}
+    links: dict[Mention, AgentLinks] = {}
     result, lifted = [], Lifted()
     changes = Changes(Description("", []))
     for description in batch:
@@ -209,7 +209,7 @@ def _under(node: str, statements: list[Statement]) -> list[Statement]:
     return found + [each for s in found if s[2][0] == "_" for each in _under(s[2], rest)]
 
 
-def _moved(node: str, links: Links, statements: list[Statement]) -> list[Fragment]:
+def _moved(node: str, links: AgentLinks, statements: list[Statement]) -> list[Fragment]:
     if not links:
         return []
     agent = links[0][0]
@@ -223,8 +223,8 @@ def _moved(node: str, links: Links, statements: list[Statement]) -> list[Fragmen
 
 def _linked(
     reading: _Reading,
-    links: Mapping[Mention, Links],
-    renamed: Mapping[str, Links],
+    links: Mapping[Mention, AgentLinks],
+    renamed: Mapping[str, AgentLinks],
     changes: Changes,
     lifted: Lifted,
 ) -> Iterator[Statement]:

@@ -11,15 +11,15 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from dctm.core.findings import notice
-from dctm.core.wording import several
+from dctm.core.wording import count_noun
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.engine.collection import Collection
 from dctm.normalisation import lifting
-from dctm.normalisation.agents.decisions import Decided, load_decided
+from dctm.normalisation.agents.decisions import UserDecisions, load_decided
 from dctm.normalisation.agents.mentions import Mention, Parsed, node_mention, parse_mention
 from dctm.normalisation.agents.resolver import Resolver
 from dctm.normalisation.agents.worklists import write_agents, write_review
-from dctm.normalisation.lifting import Lifted, Links
+from dctm.normalisation.lifting import AgentLinks, Lifted
 from dctm.normalisation.names.parsing import Name
 from dctm.rdf.records import Batch, Fragment
 
@@ -29,7 +29,7 @@ _CHUNK = 2000
 @dataclass(frozen=True)
 class NormaliseOptions:
     base: str | None = None
-    decided: Decided = field(default_factory=Decided)
+    decided: UserDecisions = field(default_factory=UserDecisions)
     only_agents: bool = False
 
 
@@ -46,8 +46,8 @@ def normalise_options(
 
 class _Task(NamedTuple):
     batch: PackedBatch
-    links: list[Links]
-    renamed: dict[str, Links]
+    links: list[AgentLinks]
+    renamed: dict[str, AgentLinks]
 
 
 def _lift(only_agents: bool, task: _Task) -> tuple[Batch, Lifted]:
@@ -150,7 +150,7 @@ class Normaliser:
     def _node(self, index: int) -> str:
         return self._nodes[self._resolver.numbers[index]]
 
-    def _links(self, mention: int) -> Links:
+    def _links(self, mention: int) -> AgentLinks:
         places = range(self._starts[mention], self._starts[mention + 1])
         return tuple([(self._node(self._named[n]), self._roles.get(n, ())) for n in places])
 
@@ -168,7 +168,7 @@ class Normaliser:
                 self._collection.notify(finding)
 
         stage = partial(_lift, self._options.only_agents)
-        result = self._collection.rewritten("Normalising", stage, self._tasks(), note)
+        result = self._collection.map_batches("Normalising", stage, self._tasks(), note)
         affiliations: dict[str, set[str]] = {}
         for person, body in self._affiliated:
             affiliations.setdefault(self._node(person), set()).add(self._node(body))
@@ -189,13 +189,13 @@ class Normaliser:
             yield _Task(batch, list(map(self._links, mentions)), renamed), len(batch)
 
     def summary(self) -> str:
-        agents = f"{several(self._made, 'agent')} of {several(self._spellings, 'spelling')}"
-        return f"Made {agents}; {several(self.changes, 'change')} in all."
+        agents = f"{count_noun(self._made, 'agent')} of {count_noun(self._spellings, 'spelling')}"
+        return f"Made {agents}; {count_noun(self.changes, 'change')} in all."
 
     def note_placeholders(self) -> None:
         """For runs that write no list of changes. Call it after `run`."""
         for text, count in self._removed.most_common():
-            message = f"removed {several(count, 'time')}, since it says nothing"
+            message = f"removed {count_noun(count, 'time')}, since it says nothing"
             self._collection.notify(notice("removed-placeholder", message, value=text))
 
     def write_agents(self, stream: IO[bytes]) -> None:

@@ -22,8 +22,8 @@ LINKED = vocabulary.naming() | {
 
 
 class DumbDown:
-    def __init__(self, refined: Iterable[Statement]) -> None:
-        self._vocab = [*refined, *vocabulary.statements("names")]
+    def __init__(self, equivalents: Iterable[Statement]) -> None:
+        self._vocab = [*equivalents, *vocabulary.statements("names")]
         self._elements = {s: o for s, p, o, _ in self._vocab if p == f"<{STEP}element>"}
 
     def __call__(self, packed: PackedBatch) -> tuple[Batch, Counter[str]]:

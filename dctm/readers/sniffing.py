@@ -6,7 +6,7 @@ import pyoxigraph as ox
 
 from dctm.core.errors import NotMetadataError, ReadError
 from dctm.core.syntaxes import by_extension
-from dctm.crosswalks.structure import Structure, is_for
+from dctm.crosswalks.structure import NestedCrosswalk, is_for
 from dctm.rdf.namespaces import DC, RDF
 from dctm.readers.crosswalked.tablesets import table_files
 from dctm.readers.tables.table import best_separator
@@ -84,7 +84,7 @@ def sniff(document: Document) -> str:
         return (
             "html"
             if suffix in (".html", ".htm") and "OAI-PMH " not in start[:2000]
-            else _xml_format(start, document.options.crosswalk.structure)
+            else _xml_format(start, document.options.crosswalk.nested)
         )
     if _MARC_LINES.match(start):
         return "danmarc2"
@@ -139,7 +139,7 @@ def _line_format(text: str, named: str | None) -> str:
     return "nq" if len(good) > 0.9 * len(lines) and named not in ("ttl", "trig") else "ttl"
 
 
-def _xml_format(text: str, own: Structure | None) -> str:
+def _xml_format(text: str, own: NestedCrosswalk | None) -> str:
     root = _ROOT.match(text, _skip(_PROLOGUE, text))
     if not root:
         raise ReadError("the XML is cut off or broken before its first element; fetch it again", 1)

@@ -32,10 +32,10 @@ def _priorities(report: Report) -> list[RuleSummary]:
 
 def _sources(report: Report) -> list[tuple[str, Counter[str]]]:
     """The largest, and the rest as one."""
-    sources = sorted(report.before.census.sources.items(), key=lambda each: -each[1][RECORDS])
+    sources = sorted(report.before.completeness.sources.items(), key=lambda each: -each[1][RECORDS])
     if rest := sources[_MOST_SOURCES:]:
         others = sum((counts for _, counts in rest), Counter[str]())
-        return [*sources[:_MOST_SOURCES], (wording.several(len(rest), "other file"), others)]
+        return [*sources[:_MOST_SOURCES], (wording.count_noun(len(rest), "other file"), others)]
     return sources
 
 
@@ -48,7 +48,7 @@ def write(stream: IO[bytes], report: Report) -> None:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": "{:,}".format, "printable": wording.printable}
-    priorities, total = _priorities(report), report.before.census.total()
+    priorities, total = _priorities(report), report.before.completeness.total()
     summaries = report.log.summaries()
     page = environment.get_template("report.html").render(
         report=report,

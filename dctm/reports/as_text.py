@@ -4,15 +4,15 @@ import textwrap
 from typing import IO
 
 from dctm.core.findings import place
-from dctm.core.wording import printable, several
+from dctm.core.wording import count_noun, printable
 from dctm.reports.phrases import by_severity, extent, what
 from dctm.reports.report import Report
 
 
 def write(stream: IO[bytes], report: Report) -> None:
     log = report.log
-    total = several(log.count(), "finding") if log.count() else "no findings"
-    lines = [f"{several(log.records, 'record')} checked: {total}."]
+    total = count_noun(log.count(), "finding") if log.count() else "no findings"
+    lines = [f"{count_noun(log.records, 'record')} checked: {total}."]
     lines += filter(None, [report.before.engine])
     for summary in log.summaries():
         rule = summary.rule

@@ -3,7 +3,7 @@
 import re
 
 from dctm.core.findings import SEVERITIES, Finding, notices
-from dctm.core.wording import clip, several
+from dctm.core.wording import clip, count_noun
 from dctm.rdf.namespaces import abbreviate
 from dctm.validation.log import RuleSummary
 
@@ -17,10 +17,8 @@ _MARKS = {
 def extent(summary: RuleSummary, records: int) -> str:
     """`4,000 of 5,000 records (80%)`, or a plain count where no record is concerned."""
     if not summary.records or summary.records > records or summary.rule.id == "superseded-value":
-        return several(summary.count, "time")
-    return (
-        f"{summary.records:,} of {several(records, 'record')} ({share(summary.records, records)})"
-    )
+        return count_noun(summary.count, "time")
+    return f"{summary.records:,} of {count_noun(records, 'record')} ({share(summary.records, records)})"
 
 
 def share(part: int, whole: int) -> str:
@@ -32,7 +30,7 @@ def share(part: int, whole: int) -> str:
 
 def by_severity(summary: RuleSummary) -> str:
     counts = ((summary.severities[each], "note" if each == "info" else each) for each in SEVERITIES)
-    return ", ".join(several(count, noun) for count, noun in counts if count)
+    return ", ".join(count_noun(count, noun) for count, noun in counts if count)
 
 
 def what(finding: Finding, length: int) -> str:

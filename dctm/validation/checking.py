@@ -14,7 +14,7 @@ import pyoxigraph as ox
 
 from dctm.core.findings import Rule
 from dctm.crosswalks.fields import by_name
-from dctm.engine.spool import Outline
+from dctm.engine.spool import GraphSummary
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Batch, Description
@@ -100,18 +100,20 @@ def _nearest(term: str) -> str:
 
 
 @lru_cache(maxsize=4)
-def _planner(packed: bytes, outline: bytes) -> Planner:
-    return Planner(compiled(packed).fast, Outline(*marshal.loads(outline)))
+def _planner(packed: bytes, summary: bytes) -> Planner:
+    return Planner(compiled(packed).fast, GraphSummary(*marshal.loads(summary)))
 
 
-def planner(packed: bytes, outline: Outline) -> Planner:
+def planner(packed: bytes, summary: GraphSummary) -> Planner:
     """Its plans and cached verdicts serve all the batches that a process gets."""
-    return _planner(packed, marshal.dumps((set(), sorted(outline.classes), outline.schema), 2))
+    return _planner(packed, marshal.dumps((set(), sorted(summary.classes), summary.schema), 2))
 
 
-def check(packed: bytes, outline: Outline, batch: Batch, index: Index | None = None) -> Checked:
+def check(
+    packed: bytes, summary: GraphSummary, batch: Batch, index: Index | None = None
+) -> Checked:
     """Without an index, it raises ElsewhereError if a shape has to look beyond the batch."""
-    shapes, data, plans = compiled(packed), Data(batch, outline, index), planner(packed, outline)
+    shapes, data, plans = compiled(packed), Data(batch, summary, index), planner(packed, summary)
     found: list[list[Result]] = []
     asked: dict[Shape, list[tuple[int, str]]] = {}
     targeted = [0, 0]

@@ -12,12 +12,12 @@ RECORDS = ""
 
 
 @dataclass
-class Census:
+class Completeness:
     sources: dict[str, Counter[str]] = field(default_factory=dict)
     """For each source, the number of its RECORDS, and of those that have each element."""
     values: dict[str, Tally[str]] = field(default_factory=dict)
 
-    def add(self, other: "Census") -> None:
+    def add(self, other: "Completeness") -> None:
         for source, counts in other.sources.items():
             self.sources.setdefault(source, Counter()).update(counts)
         for element, values in other.values.items():
@@ -30,8 +30,8 @@ class Census:
         return total
 
 
-def take_census(batch: Batch) -> Census:
-    census, elements = Census(), vocabulary.elements()
+def measure_completeness(batch: Batch) -> Completeness:
+    completeness, elements = Completeness(), vocabulary.elements()
     found: dict[str, list[str]] = {}
     for description in batch:
         if not description.is_record:
@@ -44,7 +44,7 @@ def take_census(batch: Batch) -> Census:
                 present.add(element)
                 found.setdefault(element, []).append(value)
         source = description.fragments[0].source or ""
-        census.sources.setdefault(source, Counter()).update(present)
+        completeness.sources.setdefault(source, Counter()).update(present)
     for element, terms in found.items():
-        census.values[element] = Tally([plain(term)[:200] for term in terms if term])
-    return census
+        completeness.values[element] = Tally([plain(term)[:200] for term in terms if term])
+    return completeness

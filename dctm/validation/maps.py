@@ -2,7 +2,7 @@
 
 import marshal
 
-from dctm.engine.spool import Outline
+from dctm.engine.spool import GraphSummary
 from dctm.rdf.records import Batch
 from dctm.rdf.terms import plain
 from dctm.validation.checking import check
@@ -14,9 +14,9 @@ from dctm.validation.shacl.shapegraph import own
 def check_map(skipped: str, batch: Batch) -> Chunk:
     """Each description is a statement of the map. Its findings go to the statement's resource."""
     facts = {plain(each.subject): {p: plain(o) for _, p, o, _ in each.statements} for each in batch}
-    outline = Outline()
-    outline.note([s for each in batch for s in each.statements])
-    chunk = check(built_in("maps").packed, outline, batch).chunk
+    summary = GraphSummary()
+    summary.note([s for each in batch for s in each.statements])
+    chunk = check(built_in("maps").packed, summary, batch).chunk
     rows = {}
     for row in marshal.loads(chunk.rows):
         about = [facts[row[2]].get(own(name)) for name in ("about", "property", "text")]

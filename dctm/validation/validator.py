@@ -11,19 +11,19 @@ from itertools import groupby
 
 from dctm.core.errors import DctmError
 from dctm.core.findings import notice
-from dctm.core.wording import several
+from dctm.core.wording import count_noun
 from dctm.engine.batches import unpack
 from dctm.engine.collection import Collection
-from dctm.engine.spool import Outline
+from dctm.engine.spool import GraphSummary
 from dctm.io.scratch import scratch_file
 from dctm.rdf.records import Batch, Description, Fragment
 from dctm.rdf.terms import TYPE
 from dctm.validation.checking import Checked, Rows, check, planner
-from dctm.validation.completeness import Census, take_census
+from dctm.validation.completeness import Completeness, measure_completeness
 from dctm.validation.log import FindingLog
 from dctm.validation.maps import check_map
 from dctm.validation.profiles import Profile
-from dctm.validation.shacl.data import Data, ElsewhereError, Index
+from dctm.validation.shacl.data import Data, Index, OutsideBatchError
 from dctm.validation.shacl.plans import Planner, Root, compiled
 from dctm.validation.shacl.shapegraph import RECORD
 
@@ -34,30 +34,30 @@ class Validation:
 
     log: FindingLog
     profile: Profile
-    census: Census = field(default_factory=Census)
+    completeness: Completeness = field(default_factory=Completeness)
     engine: str = ""
     """What pySHACL did, as a sentence, if it did anything."""
 
 
 def _stage(
-    packed: bytes | None, outline: Outline, wants_census: bool, batch: Batch
-) -> tuple[Checked | None, Census]:
-    census = take_census(batch) if wants_census else Census()
+    packed: bytes | None, summary: GraphSummary, with_completeness: bool, batch: Batch
+) -> tuple[Checked | None, Completeness]:
+    completeness = measure_completeness(batch) if with_completeness else Completeness()
     try:
-        return check(packed, outline, batch) if packed else None, census
-    except (ElsewhereError, RecursionError):
-        return None, census
+        return check(packed, summary, batch) if packed else None, completeness
+    except (OutsideBatchError, RecursionError):
+        return None, completeness
 
 
 def validate(
-    collection: Collection, log: FindingLog, profile: Profile, with_census: bool = False
+    collection: Collection, log: FindingLog, profile: Profile, with_completeness: bool = False
 ) -> Validation:
     validation = Validation(log, profile)
     for finding in profile.notices:
         collection.notify(finding)
     try:
         with ExitStack() as stack:
-            _Validator(collection, validation, stack).run(with_census)
+            _Validator(collection, validation, stack).run(with_completeness)
     except RecursionError:
         raise DctmError("a shape refers to itself along too long a chain of links") from None
     # Maicher lets any property be an occurrence or an association.
@@ -79,15 +79,15 @@ class _Validator:
         self._digests: list[tuple[array[int], int]] = []
         self._records = self._others = 0
 
-    def run(self, with_census: bool) -> None:
-        shapes, outline = self._shapes, self._spool.outline
+    def run(self, with_completeness: bool) -> None:
+        shapes, summary = self._shapes, self._spool.summary
         fast = [] if self._validation.profile.engine == "pyshacl" else shapes.fast
-        if fast or with_census:
-            stage = partial(_stage, self._packed if fast else None, outline, with_census)
-            for number, (checked, census) in enumerate(
+        if fast or with_completeness:
+            stage = partial(_stage, self._packed if fast else None, summary, with_completeness)
+            for number, (checked, completeness) in enumerate(
                 self._collection.each_batch("Validating", stage)
             ):
-                self._validation.census.add(census)
+                self._validation.completeness.add(completeness)
                 if fast:
                     self._add(number, checked)
         self._add_repeated_keys()
@@ -99,7 +99,7 @@ class _Validator:
     def _add(self, number: int, checked: Checked | None) -> None:
         if not checked:
             batch = unpack(self._spool.batch(number))
-            checked = check(self._packed, self._spool.outline, batch, self._index)
+            checked = check(self._packed, self._spool.summary, batch, self._index)
         self._log.add_chunk(number, checked.chunk)
         self._records += checked.records
         self._others += checked.others
@@ -124,10 +124,10 @@ class _Validator:
 
     def _add_other_targets(self, roots: list[Root]) -> None:
         """sh:targetNode and sh:targetObjectsOf, whose nodes belong to no batch."""
-        rows, outline = Rows(self._shapes), self._spool.outline
-        plans, seen = planner(self._packed, outline), set()
+        rows, summary = Rows(self._shapes), self._spool.summary
+        plans, seen = planner(self._packed, summary), set()
         for root in roots:
-            data = Data([], outline, self._index)
+            data = Data([], summary, self._index)
             objects = (node for each in root.objects_of for node in self._index.objects(each))
             for node in dict.fromkeys((*root.nodes, *objects)):
                 description = self._description(node)
@@ -158,7 +158,7 @@ class _Validator:
             run_pyshacl(self._shapes, roots, statements),
             key=lambda each: (owners.get(each[0][1], len(batch)), str(each)),
         )
-        rows, data = Rows(self._shapes), Data(batch, self._spool.outline, self._index)
+        rows, data = Rows(self._shapes), Data(batch, self._spool.summary, self._index)
         for focus, group in groupby(found, lambda each: each[0][1]):
             results = list(group)
             description = batch[owners[focus]] if focus in owners else Description(focus, [])
@@ -171,11 +171,11 @@ class _Validator:
         total = len(self._shapes.fast + self._shapes.slow)
         why = "" if self._validation.profile.engine == "pyshacl" else ", being beyond SHACL Core,"
         self._validation.engine = (
-            f"Of {several(total, 'shape')}, {len(roots):,}{why} ran on pySHACL."
+            f"Of {count_noun(total, 'shape')}, {len(roots):,}{why} ran on pySHACL."
         )
 
     def _count_targets(self, batch: Batch, data: Data, slow: Iterable[Root]) -> None:
-        plans = Planner(self._shapes.fast + self._shapes.slow, self._spool.outline)
+        plans = Planner(self._shapes.fast + self._shapes.slow, self._spool.summary)
         # Which nodes these target only pySHACL knows.
         is_open = any(not (root.classes or root.subjects_of) for root in slow)
         counts = Counter(
@@ -197,8 +197,8 @@ class _Validator:
         if not self._log.records and (is_own or not self._others):
             cause = "the input has no Dublin Core record"
             if records:
-                cause = f"no shape targets any of the {several(records, 'record')}"
+                cause = f"no shape targets any of the {count_noun(records, 'record')}"
             notify(notice("no-records", f"0 records checked: {cause}"))
         elif self._records < records:
-            left = f"{records - self._records:,} of {several(records, 'record')}"
+            left = f"{records - self._records:,} of {count_noun(records, 'record')}"
             notify(notice("unchecked-records", f"no shape targets {left}"))

@@ -78,7 +78,7 @@ class _Pages:
             "site": site.name,
             "has_report": (site.store / REPORT).exists(),
             "address": pages.address,
-            "several": wording.several,
+            "count_noun": wording.count_noun,
             "size": PAGE,
         }
 
@@ -126,8 +126,8 @@ class _Pages:
             )
         facet = "agent" if request.url.path.endswith("agent") else "subject"
         size = _RDF_PAGE if _rdf_type(request) else PAGE
-        page = pages.gathering_page(self._index, facet, key, number, size)
-        return self._answer(request, "gathering.html", page)
+        page = pages.references_page(self._index, facet, key, number, size)
+        return self._answer(request, "references.html", page)
 
     async def look_up(self, request: Request) -> Response:
         async with self._turn:  # off the event loop, so that queries go on meanwhile

@@ -86,8 +86,8 @@ def facet_of(predicate: str, elements: Mapping[str, str]) -> str:
 
 
 def elements_of(collection: Collection) -> dict[str, str]:
-    refined = collection.refined()
-    return {s: o[:-1].rpartition("/")[2] for s, p, o, _ in refined if p == f"<{STEP}element>"}
+    equivalents = collection.dcmi_equivalents()
+    return {s: o[:-1].rpartition("/")[2] for s, p, o, _ in equivalents if p == f"<{STEP}element>"}
 
 
 def _source(subject: str, own: Mapping[str, Sequence[str]]) -> str:

@@ -141,7 +141,7 @@ def _roles(properties: list[str]) -> str:
     return ", ".join(dict.fromkeys(map(label_of, properties)))
 
 
-def gathering_page(index: Index, facet: str, key: str, page: int, size: int) -> Page | None:
+def references_page(index: Index, facet: str, key: str, page: int, size: int) -> Page | None:
     """All that refers to an agent or a subject: by its IRI, or by any of its names as text."""
     node = index.node(key)
     statements = [*node.statements, *node.context] if node else []

@@ -64,11 +64,11 @@ def _schema() -> dict[str, Any]:
 
 
 class Writer:
-    def __init__(self, refined: Iterable[Statement]) -> None:
+    def __init__(self, equivalents: Iterable[Statement]) -> None:
         """Each property is written as itself, as the term that it refines, or as its element."""
         self._names: dict[str, str] = {}
         for wanted in (f"<{STEP}term>", f"<{STEP}element>"):
-            for subject, predicate, value, _ in refined:
+            for subject, predicate, value, _ in equivalents:
                 if predicate == wanted and (name := _allowed(subject) or _allowed(value)):
                     self._names.setdefault(subject, name)
 

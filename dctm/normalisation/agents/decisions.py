@@ -36,12 +36,12 @@ class KnownAgent(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Decided:
+class UserDecisions:
     decisions: list[Decision] = field(default_factory=list)
     agents: list[KnownAgent] = field(default_factory=list)
 
 
-def load_decided(reviews: list[Path], agent_lists: list[Path]) -> Decided:
+def load_decided(reviews: list[Path], agent_lists: list[Path]) -> UserDecisions:
     """Of two files that speak of one pair or one spelling, the later counts."""
     decisions: dict[frozenset[str], Decision] = {}
     for path in reviews:
@@ -61,7 +61,7 @@ def load_decided(reviews: list[Path], agent_lists: list[Path]) -> Decided:
         later = list(_agents(path))
         taken = {spelling for agent in later for spelling in agent.spellings}
         agents = later + [agent for agent in agents if taken.isdisjoint(agent.spellings)]
-    return Decided(list(decisions.values()), agents)
+    return UserDecisions(list(decisions.values()), agents)
 
 
 def _decisions(path: Path) -> Iterator[Decision]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dctm.normalisation.names.headings import Heading, parse, parse_one
 from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name
-from dctm.normalisation.names.qualifiers import UNMARKED, Marks
+from dctm.normalisation.names.qualifiers import UNQUALIFIED, Qualifiers
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import DCTERMS, DCTM, FOAF, MARCREL, SCHEMA, SKOS, is_relator
 from dctm.rdf.terms import (
@@ -51,7 +51,7 @@ class Mention(NamedTuple):
     """Whether it is known not to be a list."""
     kind: str = ""
     aliases: tuple[str, ...] = ()
-    marks: Marks = UNMARKED
+    qualifiers: Qualifiers = UNQUALIFIED
 
 
 class Parsed(NamedTuple):
@@ -120,8 +120,10 @@ def node_mention(node: str, properties: Properties) -> Mention | None:
     active = active_period(periods[0]) if periods else ()
     kinds = [_KINDS.get(_local(each)) for each in sorted(properties.get(TYPE, ()))]
     first, *others = dict.fromkeys([*(names or ['""']), *aliases])
-    marks = Marks(born, died, active, ids=tuple(sorted(ids)), entity=node * (node[0] == "<"))
-    return Mention(first, False, True, next(filter(None, kinds), ""), tuple(others), marks)
+    qualifiers = Qualifiers(
+        born, died, active, ids=tuple(sorted(ids)), entity=node * (node[0] == "<")
+    )
+    return Mention(first, False, True, next(filter(None, kinds), ""), tuple(others), qualifiers)
 
 
 def parse_mention(mention: Mention) -> Parsed:
@@ -133,20 +135,20 @@ def parse_mention(mention: Mention) -> Parsed:
             if language
             else found
         )
-    marks = mention.marks
-    if is_placeholder(text) and not (marks.ids or marks.entity):
+    qualifiers = mention.qualifiers
+    if is_placeholder(text) and not (qualifiers.ids or qualifiers.entity):
         return Parsed([])
     first, *others = (
-        _single(each, mention.kind, marks) for each in (mention.term, *mention.aliases)
+        _single(each, mention.kind, qualifiers) for each in (mention.term, *mention.aliases)
     )
     return Parsed([first], tuple(each.name for each in others if each.name.key))
 
 
-def _single(term: str, kind: str, given: Marks) -> Heading:
+def _single(term: str, kind: str, given: Qualifiers) -> Heading:
     text, language, _ = split_literal(term)
     heading = parse_one(" ".join(mended(text).split()), kind)
-    own = heading.name.marks
-    marks = own._replace(
+    own = heading.name.qualifiers
+    qualifiers = own._replace(
         born=own.born or given.born,
         died=own.died or given.died,
         active=given.active or own.active,
@@ -154,4 +156,6 @@ def _single(term: str, kind: str, given: Marks) -> Heading:
         entity=given.entity,
     )
     name = heading.name._replace(language=language)
-    return heading._replace(name=name if marks == own else name._replace(marks=marks))
+    return heading._replace(
+        name=name if qualifiers == own else name._replace(qualifiers=qualifiers)
+    )

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 
 from dctm.normalisation.names.parsing import Name
-from dctm.normalisation.names.qualifiers import UNMARKED, Marks, accents_differ, contradict
+from dctm.normalisation.names.qualifiers import UNQUALIFIED, Qualifiers, accents_differ, contradict
 from dctm.values.words import word_list
 
 _MOST_NAMESAKES = 30  # among more, no unmarked name could be told to belong to one
@@ -17,7 +17,7 @@ class Clusters:
     def __init__(self, names: Sequence[Name], different: Iterable[tuple[int, int]]) -> None:
         self.names = names
         self._parents = array("I", range(len(names)))
-        self._marks: dict[int, set[Marks]] = {}
+        self._marks: dict[int, set[Qualifiers]] = {}
         self._apart: dict[int, set[int]] = {}
         for a, b in different:
             self._apart.setdefault(a, set()).add(b)
@@ -43,12 +43,12 @@ class Clusters:
             number = parents[number]
         return number
 
-    def marks(self, root: int) -> set[Marks]:
-        return self._marks.get(root) or {self.names[root].marks}
+    def qualifiers(self, root: int) -> set[Qualifiers]:
+        return self._marks.get(root) or {self.names[root].qualifiers}
 
-    def mark(self, number: int, marks: Marks) -> None:
+    def mark(self, number: int, qualifiers: Qualifiers) -> None:
         root = self.find(number)
-        self._marks[root] = self.marks(root) | {marks}
+        self._marks[root] = self.qualifiers(root) | {qualifiers}
 
     def are_decided_apart(self, a: int, b: int) -> bool:
         return any(self.find(other) == b for other in self._apart.get(a, ()))
@@ -57,23 +57,23 @@ class Clusters:
         a, b = self.find(a), self.find(b)
         return a == b or not (
             self.are_decided_apart(a, b)
-            or any(contradict(x, y) for x in self.marks(a) for y in self.marks(b))
+            or any(contradict(x, y) for x in self.qualifiers(a) for y in self.qualifiers(b))
         )
 
-    def join(self, a: int, b: int, despite_marks: bool = False) -> bool:
+    def join(self, a: int, b: int, despite_qualifiers: bool = False) -> bool:
         a, b = self.find(a), self.find(b)
         if a == b:
             return True
-        if self.are_decided_apart(a, b) if despite_marks else not self.may_join(a, b):
+        if self.are_decided_apart(a, b) if despite_qualifiers else not self.may_join(a, b):
             return False
-        marks, others = self.marks(a), self.marks(b)
-        if len(marks) < len(others):
-            a, b, marks, others = b, a, others, marks
+        qualifiers, others = self.qualifiers(a), self.qualifiers(b)
+        if len(qualifiers) < len(others):
+            a, b, qualifiers, others = b, a, others, qualifiers
         self._parents[b] = a
         self._marks.pop(b, None)
-        if others != {UNMARKED} and others != marks:
-            marks |= others
-            self._marks[a] = marks
+        if others != {UNQUALIFIED} and others != qualifiers:
+            qualifiers |= others
+            self._marks[a] = qualifiers
         if b in self._apart:
             self._apart.setdefault(a, set()).update(self._apart.pop(b))
         return True
@@ -84,12 +84,12 @@ class Clusters:
         for number, name in enumerate(self.names):
             if number not in self._decided and name.key:
                 key = self.key(number)
-                same = key if name.marks == UNMARKED else (key, name.marks)
-                self.join(firsts.setdefault(same, number), number, despite_marks=True)
+                same = key if name.qualifiers == UNQUALIFIED else (key, name.qualifiers)
+                self.join(firsts.setdefault(same, number), number, despite_qualifiers=True)
         firsts = {}
         for number, name in enumerate(self.names):
-            for id in filter(None, (*name.marks.ids, name.marks.entity[1:-1])):
-                self.join(firsts.setdefault(id, number), number, despite_marks=True)
+            for id in filter(None, (*name.qualifiers.ids, name.qualifiers.entity[1:-1])):
+                self.join(firsts.setdefault(id, number), number, despite_qualifiers=True)
 
     def join_namesakes(self) -> None:
         """Sets with a name in common join, unless one of them would fit two that do not agree."""
@@ -100,7 +100,7 @@ class Clusters:
                 (a, b)
                 for a, b in combinations(group, 2)
                 if self.may_join(a, b)
-                and not accents_differ(self.names[a].marks, self.names[b].marks)
+                and not accents_differ(self.names[a].qualifiers, self.names[b].qualifiers)
             ]
             fits = {number: {number} for number in group}
             for a, b in pairs:
@@ -114,7 +114,9 @@ class Clusters:
     @staticmethod
     def _says_enough(a: Name, b: Name) -> bool:
         return (
-            a.is_full or b.is_full or (a.marks.dates, a.marks.ids) == (b.marks.dates, b.marks.ids)
+            a.is_full
+            or b.is_full
+            or (a.qualifiers.dates, a.qualifiers.ids) == (b.qualifiers.dates, b.qualifiers.ids)
         )
 
     def namesakes(self) -> Iterator[list[int]]:

@@ -9,12 +9,12 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from dctm.core.findings import Notify, notice
-from dctm.normalisation.agents.decisions import Decided, KnownAgent
+from dctm.normalisation.agents.decisions import KnownAgent, UserDecisions
 from dctm.normalisation.agents.mentions import ACTIVE, AGENT, NAME
 from dctm.normalisation.agents.merging import Clusters
 from dctm.normalisation.names.headings import parse_one
 from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name
-from dctm.normalisation.names.qualifiers import Marks, contradict
+from dctm.normalisation.names.qualifiers import Qualifiers, contradict
 from dctm.rdf import iris
 from dctm.rdf.namespaces import EDTF, FOAF, SCHEMA, XSD
 from dctm.rdf.records import Statement
@@ -38,7 +38,7 @@ class Agent(NamedTuple):
     """Whether the graph described it already."""
 
     def statements(self, affiliations: Iterable[str]) -> list[Statement]:
-        name, marks = self.name, self.name.marks
+        name, qualifiers = self.name, self.name.qualifiers
         pairs = []
         if not self.is_entity:
             pairs += [(TYPE, each) for each in (AGENT, _CLASSES.get(name.kind)) if each]
@@ -48,15 +48,15 @@ class Agent(NamedTuple):
                     (f"<{FOAF}familyName>", literal(name.family)),
                     (f"<{FOAF}givenName>", literal(name.given)),
                 ]
-            for event, year in (("birth", marks.born), ("death", marks.died)):
+            for event, year in (("birth", qualifiers.born), ("death", qualifiers.died)):
                 if year:
                     pairs.append(
                         (f"<{SCHEMA}{event}Date>", literal(_year(year), datatype=XSD + "gYear"))
                     )
-            if marks.active:
-                period = "/".join(map(_year, dict.fromkeys(marks.active)))
+            if qualifiers.active:
+                period = "/".join(map(_year, dict.fromkeys(qualifiers.active)))
                 pairs.append((ACTIVE, literal(period, datatype=EDTF)))
-        new = [each for each in self.spellings if each.spelling and not each.marks.entity]
+        new = [each for each in self.spellings if each.spelling and not each.qualifiers.entity]
         pairs += sorted({(VALUE, literal(each.spelling, each.language)) for each in new})
         pairs += [(SAME_AS, f"<{iri}>") for iri in self.same_as]
         pairs += [(f"<{SCHEMA}affiliation>", node) for node in sorted(affiliations)]
@@ -70,16 +70,16 @@ def _year(year: int) -> str:
 
 def label(name: Name, with_entity: bool = True) -> str:
     """How the files that people edit write a name. It has all that is needed to find it again."""
-    if name.marks.entity:
-        return f"{name.spelling} {name.marks.entity}".strip() if with_entity else name.spelling
-    return " ".join([name.spelling, *(f"<{each}>" for each in name.marks.ids)]).strip()
+    if name.qualifiers.entity:
+        return f"{name.spelling} {name.qualifiers.entity}".strip() if with_entity else name.spelling
+    return " ".join([name.spelling, *(f"<{each}>" for each in name.qualifiers.ids)]).strip()
 
 
 def _from_label(text: str) -> Name:
     name = parse_one(text).name
-    if not name.marks.ids and (match := _ENTITY.fullmatch(text)):
+    if not name.qualifiers.ids and (match := _ENTITY.fullmatch(text)):
         name = parse_one(match[1]).name
-        return name._replace(marks=name.marks._replace(entity=match[2]))
+        return name._replace(qualifiers=name.qualifiers._replace(entity=match[2]))
     return name
 
 
@@ -87,7 +87,7 @@ class Resolver:
     """Names go by their numbers in sorted order, so that the order of the input does not count."""
 
     def __init__(
-        self, names: list[Name], uses: Sequence[int], decided: Decided, base: str | None
+        self, names: list[Name], uses: Sequence[int], decided: UserDecisions, base: str | None
     ) -> None:
         self._decided, self._base = decided, base
         texts = {text for each in decided.decisions if each.verdict for text in each[:2]}
@@ -124,7 +124,9 @@ class Resolver:
         clusters.join_alike()
         same = [each for each in self._decided.decisions if each.verdict == "same"]
         for decision, (a, b) in zip(same, self._pairs("same"), strict=True):
-            if not clusters.join(a, b, despite_marks=contradict(names[a].marks, names[b].marks)):
+            if not clusters.join(
+                a, b, despite_qualifiers=contradict(names[a].qualifiers, names[b].qualifiers)
+            ):
                 message = f"{decision.a!r} and {decision.b!r} stay apart"
                 notify(
                     notice(
@@ -146,22 +148,26 @@ class Resolver:
         """Each agent of an earlier run, with the name that keeps its IRI if the others part."""
         agents, rows, firsts = self._decided.agents, [], dict[str, int]()
         counts = Counter(self._named[text] for agent in agents for text in set(agent.spellings))
-        entities = {n.marks.entity[1:-1]: i for i, n in enumerate(self.names) if n.marks.entity}
+        entities = {
+            n.qualifiers.entity[1:-1]: i for i, n in enumerate(self.names) if n.qualifiers.entity
+        }
         for agent in agents:
             own = [self._named[text] for text in agent.spellings if counts[self._named[text]] == 1]
             own = [entities[agent.iri], *own] if agent.iri in entities else own
             if not own:
                 self._unplaced.append(agent)
                 continue
-            self.clusters.join(firsts.setdefault(agent.iri, own[0]), own[0], despite_marks=True)
+            self.clusters.join(
+                firsts.setdefault(agent.iri, own[0]), own[0], despite_qualifiers=True
+            )
             for number in own[1:]:
                 self.clusters.join(own[0], number)
             if ids := split_ids(agent.iri)[1]:
-                self.clusters.mark(own[0], Marks(ids=ids))
+                self.clusters.mark(own[0], Qualifiers(ids=ids))
             rows.append((own[0], agent))
         for number, name in enumerate(self.names) if firsts else ():
-            for each in firsts.keys() & name.marks.ids:
-                self.clusters.join(firsts[each], number, despite_marks=True)
+            for each in firsts.keys() & name.qualifiers.ids:
+                self.clusters.join(firsts[each], number, despite_qualifiers=True)
         return rows
 
     def is_with(self, spelling: str, number: int) -> bool:
@@ -187,8 +193,8 @@ class Resolver:
             numbers.sort(key=lambda number: -self.uses[number])
             used, known = [self.names[number] for number in numbers], self.known(numbers[0])
             name = self._best(numbers, all(number in publishers for number in numbers))
-            entities = sorted({each.marks.entity[1:-1] for each in used} - {""})
-            ids = sorted({i for each in used for i in each.marks.ids})
+            entities = sorted({each.qualifiers.entity[1:-1] for each in used} - {""})
+            ids = sorted({i for each in used for i in each.qualifiers.ids})
             # What a graph calls an entity is the name that others know it by.
             candidates = [
                 *sorted(entities, key=_is_minted),
@@ -197,14 +203,14 @@ class Resolver:
             ]
             node = f"<{candidates[0]}>" if candidates else self._mint(name, numbers, taken)
             taken.add(node)
-            said = {i for each in used if each.marks.entity for i in each.marks.ids}
+            said = {i for each in used if each.qualifiers.entity for i in each.qualifiers.ids}
             others = {*candidates, *(iri for agent in known for iri in agent.same_as)} - said
             yield Agent(node, name, numbers, used, sorted(others - {node[1:-1]}), bool(entities))
 
     def _mint(self, name: Name, numbers: list[int], taken: set[str]) -> str:
         """Users store these IRIs, so what goes into one may never change."""
         key = min(map(self.clusters.key, numbers), key=lambda each: (-len(each), each))
-        identity = f"{key}|{name.marks.dates}"
+        identity = f"{key}|{name.qualifiers.dates}"
         while (node := f"<{iris.mint('agent', identity, self._base)}>") in taken:
             identity += f"|{self.names[min(numbers)].spelling}"
         return node
@@ -224,23 +230,23 @@ class Resolver:
             name = self.names[number]
             return (
                 not name.key,
-                not name.marks.entity,
+                not name.qualifiers.entity,
                 not self.uses[number],
                 name.kind != kind,
                 not name.is_full,
                 self.clusters.key(number) != name.key,
                 name.shown.isupper() or name.shown.islower(),
-                not name.marks.accents,
+                not name.qualifiers.accents,
                 not name.written,
             )
 
         best = self.names[min(numbers, key=faults)]
-        marks = [name.marks for name in (best, *names)]
+        qualifiers = [name.qualifiers for name in (best, *names)]
         born, died = (
-            next(filter(None, years), 0) for years in zip(*(m[:2] for m in marks), strict=True)
+            next(filter(None, years), 0) for years in zip(*(m[:2] for m in qualifiers), strict=True)
         )
-        active = next((each.active for each in marks if each.active), ())
-        return best._replace(kind=kind, marks=Marks(born, died, active))
+        active = next((each.active for each in qualifiers if each.active), ())
+        return best._replace(kind=kind, qualifiers=Qualifiers(born, died, active))
 
 
 def _is_minted(iri: str) -> bool:

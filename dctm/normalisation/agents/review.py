@@ -15,7 +15,7 @@ from rapidfuzz.distance import OSA
 
 from dctm.normalisation.agents.merging import Clusters
 from dctm.normalisation.names.parsing import ORGANISATION, Name, given_words
-from dctm.normalisation.names.qualifiers import Marks, contradict
+from dctm.normalisation.names.qualifiers import Qualifiers, contradict
 from dctm.values.words import word_list, word_table, words
 
 _MOST_CANDIDATES = 5  # for one short name; the most used are taken
@@ -77,7 +77,7 @@ def _form(number: int, name: Name) -> _Form:
 
 
 def _weighed(clusters: Clusters, pair: Pair, a: int, b: int) -> Pair | None:
-    both = [(x, y) for x in clusters.marks(a) for y in clusters.marks(b)]
+    both = [(x, y) for x in clusters.qualifiers(a) for y in clusters.qualifiers(b)]
     if clusters.are_decided_apart(a, b):
         return None
     if clashes := [(x, y) for x, y in both if contradict(x, y)]:
@@ -96,7 +96,7 @@ def _weighed(clusters: Clusters, pair: Pair, a: int, b: int) -> Pair | None:
     return pair
 
 
-def _is_slip(a: Marks, b: Marks) -> bool:
+def _is_slip(a: Qualifiers, b: Qualifiers) -> bool:
     agrees = (a.born and a.born == b.born) or (a.died and a.died == b.died)
     return bool(agrees) and not contradict(a._replace(born=0, died=0), b._replace(born=0, died=0))
 
@@ -104,7 +104,7 @@ def _is_slip(a: Marks, b: Marks) -> bool:
 def _namesakes(clusters: Clusters) -> Iterator[Pair]:
     for group in clusters.namesakes():
         # The least marked could be any of the others.
-        group.sort(key=lambda number: sum(map(bool, clusters.names[number].marks[:7])))
+        group.sort(key=lambda number: sum(map(bool, clusters.names[number].qualifiers[:7])))
         for a, b in combinations(group[: 2 * _MOST_CANDIDATES], 2):
             yield Pair(
                 a, b, 0.9, "the same name" + ", which several agents have" * (len(group) > 2)

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import IO
 
 from dctm.io.safe_csv import Table
-from dctm.normalisation.agents.decisions import AGENT_COLUMNS, REVIEW_COLUMNS, Decided
+from dctm.normalisation.agents.decisions import AGENT_COLUMNS, REVIEW_COLUMNS, UserDecisions
 from dctm.normalisation.agents.resolver import Agent, Resolver, label
 from dctm.rdf.terms import plain
 
@@ -18,7 +18,7 @@ def write_agents(
     agents: Iterable[Agent],
     resolver: Resolver,
     records: Mapping[str, int],
-    decided: Decided,
+    decided: UserDecisions,
 ) -> None:
     """The most used come first. Columns that people added are kept."""
     columns = tuple(dict.fromkeys(chain(AGENT_COLUMNS, *(each.cells for each in decided.agents))))
@@ -31,7 +31,7 @@ def write_agents(
             texts = [label(each, with_entity=False) for each in agent.spellings]
             texts += [t for each in known for t in each.spellings if resolver.is_with(t, number)]
             yield (
-                *(plain(agent.node), name.shown, name.kind or "agent", name.marks.dates),
+                *(plain(agent.node), name.shown, name.kind or "agent", name.qualifiers.dates),
                 "||".join(dict.fromkeys(filter(None, texts))),
                 records[agent.node],
                 "||".join(agent.same_as),
@@ -54,7 +54,7 @@ def write_agents(
         Table(stream, columns).extend(db.execute("SELECT * FROM agent ORDER BY c5 DESC, c1, c0"))
 
 
-def write_review(stream: IO[bytes], resolver: Resolver, decided: Decided) -> None:
+def write_review(stream: IO[bytes], resolver: Resolver, decided: UserDecisions) -> None:
     """The open pairs come first, and then all that people have written."""
     from dctm.normalisation.agents.review import doubtful_pairs  # rapidfuzz is slow to load
 

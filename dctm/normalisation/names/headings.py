@@ -84,7 +84,7 @@ def _affiliated(found: list[Heading]) -> list[Heading]:
         is_pair = len(found) == 2 and bool(last.name.written)  # as journal systems write it
         is_body = name.kind != PERSON and (is_pair or _is_institution(name.spelling))
         if last.name.kind == PERSON and is_body and not heading.roles:
-            body = _with_ids(parse_name(name.spelling, ORGANISATION), name.marks.ids)
+            body = _with_ids(parse_name(name.spelling, ORGANISATION), name.qualifiers.ids)
             result[-1] = last._replace(affiliations=(*last.affiliations, body))
         else:
             result.append(heading)
@@ -147,7 +147,7 @@ def _people(parts: list[str]) -> list[Heading]:
 
 def _names_nobody(heading: Heading) -> bool:
     text = heading.name.spelling
-    if heading.name.marks.ids:
+    if heading.name.qualifiers.ids:
         return False
     rest = " ".join(word for word in words(text) if word not in word_table("roles")) or text
     return is_placeholder(text) or is_placeholder(rest) or fold(rest) in word_list("nobody")
@@ -220,7 +220,7 @@ def _split_roles(text: str) -> tuple[str, tuple[str, ...]]:
 
 
 def _with_ids(name: Name, ids: tuple[str, ...]) -> Name:
-    return name._replace(marks=name.marks._replace(ids=ids)) if ids else name
+    return name._replace(qualifiers=name.qualifiers._replace(ids=ids)) if ids else name
 
 
 def parse_one(text: str, kind: str = "") -> Heading:

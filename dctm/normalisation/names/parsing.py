@@ -5,7 +5,7 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from dctm.normalisation.names.qualifiers import UNMARKED, Marks, split_dates
+from dctm.normalisation.names.qualifiers import UNQUALIFIED, Qualifiers, split_dates
 from dctm.values.words import (
     accented_words,
     fold,
@@ -42,7 +42,7 @@ class Name(NamedTuple):
     given: str = ""
     written: str = ""
     """The key in the order written, if the family name was marked as such."""
-    marks: Marks = UNMARKED
+    qualifiers: Qualifiers = UNQUALIFIED
     language: str = ""
 
     @property
@@ -81,10 +81,10 @@ def _keyed(name: Name, parts: list[str], generation: str = "", address: str = ""
     if not accents.isascii() and _UNSPACED.fullmatch(closed := accents.replace(" ", "")):
         accents = closed
     key = unaccented(accents)
-    marked = name.marks._replace(
+    marked = name.qualifiers._replace(
         accents=accents * (accents != key), generation=generation, address=address
     )
-    return name._replace(key=key, marks=UNMARKED if marked == UNMARKED else marked)
+    return name._replace(key=key, qualifiers=UNQUALIFIED if marked == UNQUALIFIED else marked)
 
 
 def _joined(parts: list[str]) -> str:
@@ -218,13 +218,13 @@ def is_place(text: str) -> bool:
 
 
 def _personal(spelling: str, text: str, is_known: bool) -> Name | None:
-    undated, marks = split_dates(text)
+    undated, qualifiers = split_dates(text)
     parts = _Parts(undated)
     if not parts.pieces:
         return None
     first, *rest = parts.pieces
-    has_life = bool(marks.born or marks.died)
-    is_sure = is_known or bool(marks.dates or parts.is_titled or parts.generation)
+    has_life = bool(qualifiers.born or qualifiers.died)
+    is_sure = is_known or bool(qualifiers.dates or parts.is_titled or parts.generation)
     in_brackets = [part.strip() for note in parts.notes for part in note.split(",")]
     if not (is_known or has_life) and any(map(_marks_a_body, in_brackets)):
         return None
@@ -234,10 +234,10 @@ def _personal(spelling: str, text: str, is_known: bool) -> Name | None:
         family, given, notes = first, rest[0], rest[1:]
         if not is_sure and is_place(given) and not family.isupper():
             name = _assembled(
-                Name(spelling, "", "", marks=marks), family, given, parts, notes, True
+                Name(spelling, "", "", qualifiers=qualifiers), family, given, parts, notes, True
             )
             return name._replace(shown=text)  # initials, or a state
-        name = Name(spelling, "", "", PERSON, True, marks=marks)
+        name = Name(spelling, "", "", PERSON, True, qualifiers=qualifiers)
         return _assembled(name, family, given, parts, notes, True)
     is_plain = _may_be_personal(first, 6 if is_sure else 4) and not _SUBORDINATE.search(first)
     if not is_plain and (
@@ -251,7 +251,7 @@ def _personal(spelling: str, text: str, is_known: bool) -> Name | None:
     family, given, is_marked = _direct(first)
     if not (given or is_sure):
         return None
-    name = Name(spelling, "", "", PERSON, is_sure or _looks_direct(first), marks=marks)
+    name = Name(spelling, "", "", PERSON, is_sure or _looks_direct(first), qualifiers=qualifiers)
     return _assembled(name, family, given, parts, rest, is_marked)
 
 

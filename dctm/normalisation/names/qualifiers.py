@@ -9,7 +9,7 @@ from dctm.values.words import any_of, fold, unaccented, word_list
 _LIFETIME = 110
 
 
-class Marks(NamedTuple):
+class Qualifiers(NamedTuple):
     born: int = 0
     died: int = 0
     active: tuple[int, ...] = ()
@@ -30,14 +30,14 @@ class Marks(NamedTuple):
         return "fl. " + "-".join(map(_year, dict.fromkeys(self.active))) if self.active else ""
 
 
-UNMARKED = Marks()
+UNQUALIFIED = Qualifiers()
 
 
 def _year(year: int) -> str:
     return str(year) if year > 0 else f"{-year} BC"
 
 
-def contradict(a: Marks, b: Marks) -> bool:
+def contradict(a: Qualifiers, b: Qualifiers) -> bool:
     """Whether they mark different agents."""
     return bool(
         (a.generation and b.generation and a.generation != b.generation)
@@ -49,7 +49,7 @@ def contradict(a: Marks, b: Marks) -> bool:
     )
 
 
-def accents_differ(a: Marks, b: Marks) -> bool:
+def accents_differ(a: Qualifiers, b: Qualifiers) -> bool:
     """An accent may have been left off, but `Hà` is not `Hạ`."""
     pairs = zip(a.accents, b.accents, strict=False)
     return any(x != y and x != unaccented(x) == unaccented(y) != y for x, y in pairs)
@@ -59,7 +59,7 @@ def _addresses_differ(both: set[str]) -> bool:
     return len(both) == 2 and ("mr" in both or "ms" not in both)
 
 
-def _lives_differ(a: Marks, b: Marks) -> bool:
+def _lives_differ(a: Qualifiers, b: Qualifiers) -> bool:
     if (a.born and b.born and a.born != b.born) or (a.died and b.died and a.died != b.died):
         return True
     if a.born and b.died and not 0 <= b.died - a.born <= _LIFETIME:
@@ -96,18 +96,18 @@ def _dates() -> re.Pattern[str]:
     )
 
 
-def split_dates(text: str) -> tuple[str, Marks]:
+def split_dates(text: str) -> tuple[str, Qualifiers]:
     """A name without its life or activity dates, and those."""
     if len(text) > 300 or not re.search(r"\d", text):
-        return text, UNMARKED
+        return text, UNQUALIFIED
     plain = unaccented(text)
     for match in _dates().finditer(plain if len(plain) == len(text) else text):
-        if match.start() and (marks := _read_dates(match)):
-            return (text[: match.start()] + text[match.end() :].lstrip(".")).strip(" ,"), marks
-    return text, UNMARKED
+        if match.start() and (qualifiers := _read_dates(match)):
+            return (text[: match.start()] + text[match.end() :].lstrip(".")).strip(" ,"), qualifiers
+    return text, UNQUALIFIED
 
 
-def _read_dates(match: re.Match[str]) -> Marks | None:
+def _read_dates(match: re.Match[str]) -> Qualifiers | None:
     is_bc = bool(match["last_bc"])
     first = int(match["first"] or 0) * (-1 if is_bc or match["first_bc"] else 1)
     last = int(match["last"] or 0) * (-1 if is_bc else 1)
@@ -115,13 +115,13 @@ def _read_dates(match: re.Match[str]) -> Marks | None:
         return None
     if match["century"]:
         start = -100 * year if "b" in match["century"].lower() else 100 * year - 100
-        return Marks(active=(start + 1, start + 100))
+        return Qualifiers(active=(start + 1, start + 100))
     if first and last and 0 < last < 100 < first:  # 1901-75
         last += first - first % 100
     if first and last and not 0 <= last - first <= 2 * _LIFETIME:
         return None
     if (mark := match["mark"] or "") and fold(mark) in word_list("dates.active"):
-        return Marks(active=(year, last or year))
+        return Qualifiers(active=(year, last or year))
     if mark == "†" or fold(mark) in word_list("dates.died"):
-        return Marks(died=year)
-    return Marks(first, last) if (mark and year > 99) or match["dash"] else None
+        return Qualifiers(died=year)
+    return Qualifiers(first, last) if (mark and year > 99) or match["dash"] else None

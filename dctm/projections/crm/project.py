@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from typing import TypeVar
 
 from dctm.core.findings import Finding, notice
-from dctm.core.wording import counted, several
+from dctm.core.wording import count_noun, counted
 from dctm.engine.batches import PackedBatch, unpack_fragment
 from dctm.engine.collection import Collection
 from dctm.projections.crm.facts import step
@@ -18,9 +18,9 @@ _FATES = {"note": "became notes", "kept": "keep their own triples"}
 
 
 def projection_for(collection: Collection) -> CrmProjection:
-    properties = sorted(collection.spool.outline.properties)
+    properties = sorted(collection.spool.summary.properties)
     options = collection.wanted.crm_options
-    return CrmProjection(properties, collection.refined(), collection.schema, options)
+    return CrmProjection(properties, collection.dcmi_equivalents(), collection.schema, options)
 
 
 def tasks(collection: Collection, projection: CrmProjection) -> Iterator[tuple[Task, int]]:
@@ -86,5 +86,5 @@ def project(collection: Collection, render: Callable[[str], Result]) -> Iterator
             collection.notify(notice("no-crm-rule", message))
     if untyped := counts["untyped", "dc:type"]:
         kind = collection.wanted.crm_options.default_type or "an information object"
-        message = f"{several(untyped, 'record')} with no known type: each was taken as {kind}"
+        message = f"{count_noun(untyped, 'record')} with no known type: each was taken as {kind}"
         collection.notify(notice("assumed-type", message))

@@ -47,14 +47,17 @@ class CrmProjection:
     def __init__(
         self,
         properties: Iterable[str],
-        refined: Sequence[Statement],
+        equivalents: Sequence[Statement],
         schema: Sequence[Statement],
         options: CrmOptions,
     ) -> None:
         self._base = options.base
         rules = [*vocabulary.statements("crm-rules"), *(s for s in schema if s[1] == SUBCLASS_OF)]
         used = [(each, TYPE, f"<{RDF}Property>", "") for each in properties]
-        store, prepared = Store([*used, *refined], rules), [s for s in refined if s[1] == TYPE]
+        store, prepared = (
+            Store([*used, *equivalents], rules),
+            [s for s in equivalents if s[1] == TYPE],
+        )
         for query in queries("crm/prepare"):
             prepared += store.construct(query)
             store.derive(query)
@@ -150,13 +153,13 @@ class CrmProjection:
         store = Store(self.statements(task), self.vocab)
         for query in (*queries("common"), *queries("crm/kinds"), *queries("crm/steps")):
             store.derive(query)
-        counting, several = queries("crm/report")
+        counting, several_dates = queries("crm/report")
         counts = Counter(
             {(plain(f), abbreviate(plain(p))): int(plain(n)) for f, p, n in store.select(counting)}
         )
         message = "an event has one time-span, so its several dates became one that encloses them"
         findings = [
             notice("several-dates", message, record=plain(record), property=plain(predicate))
-            for record, predicate in sorted(store.select(several))
+            for record, predicate in sorted(store.select(several_dates))
         ]
         return Projected("".join(map(store.construct_text, queries("crm"))), counts, findings)

@@ -16,7 +16,7 @@ from dctm.core.errors import NotMetadataError, ReadError
 from dctm.core.wording import clip
 from dctm.crosswalks.fields import squash
 from dctm.crosswalks.items import Item, SelectorError
-from dctm.crosswalks.structure import Structure
+from dctm.crosswalks.structure import NestedCrosswalk
 from dctm.io.scratch import scratch_folder
 from dctm.rdf.records import Fragment
 from dctm.readers.crosswalked import tablesets
@@ -51,8 +51,8 @@ class _Table:
 class _Database:
     """A copy on disk, in which a user's names and values are only ever data."""
 
-    def __init__(self, structure: Structure) -> None:
-        self.structure = structure
+    def __init__(self, nested: NestedCrosswalk) -> None:
+        self.nested = nested
         self.tables: dict[str, _Table] = {}
         self.db = sqlite3.connect("")
         self.db.executescript(_SCHEMA)
@@ -63,11 +63,11 @@ class _Database:
         self.db.close()
 
     def key_columns(self, table: str) -> set[str]:
-        ends = [end for key in self.structure.keys for end in (key[:2], key[2:])]
+        ends = [end for key in self.nested.keys for end in (key[:2], key[2:])]
         return {column for name, column in ends if name == table}
 
     def own_name(self, table: str, column: str) -> str:
-        return self.structure.columns.get(f"{table}.{column}", column)
+        return self.nested.columns.get(f"{table}.{column}", column)
 
     def column(self, table: _Table, name: str, is_key: bool = False) -> int:
         if name not in table.columns:
@@ -76,7 +76,7 @@ class _Database:
             if own and table.columns[name] < 0:
                 table.document.report(
                     "unreadable" if is_key else "unmapped-field",
-                    f"the table {self.structure.tables[table.name]} has no column {own!r}; "
+                    f"the table {self.nested.tables[table.name]} has no column {own!r}; "
                     "give its name, or false, under [columns] in a crosswalk",
                 )
         return table.columns[name]
@@ -118,7 +118,7 @@ class _Database:
 
     def report_dangling_keys(self) -> None:
         targets: dict[tuple[str, str], list[tuple[str, str]]] = {}
-        for table, column, other, other_column in self.structure.keys:
+        for table, column, other, other_column in self.nested.keys:
             if table in self.tables and other in self.tables:
                 targets.setdefault((table, column), []).append((other, other_column))
         for (table, column), others in targets.items():
@@ -127,8 +127,8 @@ class _Database:
                 f"(SELECT 1 FROM key WHERE col IN ({','.join('?' * len(others))}) "
                 "AND value = a.value) ORDER BY id"
             )
-            names = " or ".join(self.structure.tables[other] for other, _ in others)
-            place = f"{self.structure.tables[table]}.{self.own_name(table, column)}"
+            names = " or ".join(self.nested.tables[other] for other, _ in others)
+            place = f"{self.nested.tables[table]}.{self.own_name(table, column)}"
             columns = [".".join(each) for each in ((table, column), *others)]
             for value, line in self.db.execute(query, columns):
                 message = f"{place} refers to no row of {names}"
@@ -137,7 +137,7 @@ class _Database:
     def unmapped(self) -> Counter[str]:
         counts: Counter[str] = Counter()
         for name, table in self.tables.items():
-            own = self.structure.tables[name]
+            own = self.nested.tables[name]
             for index, count in table.filled.items():
                 if (name, index) not in self.used:
                     counts[f"{own}.{table.header[index] or index + 1}"] = count
@@ -165,7 +165,7 @@ class _Row(Item):
         if path == ".":
             return [self]
         step, _, rest = path.partition("/")
-        if rest or step in database.structure.tables:
+        if rest or step in database.nested.tables:
             return [each for row in self._joined(step) for each in row.at(rest or ".")]
         index = database.column(table, step)
         text = self._cells[index] if index >= 0 else ""
@@ -174,7 +174,7 @@ class _Row(Item):
     def _joined(self, step: str) -> Iterator["_Row"]:
         """A step names another table or, where two keys lead to that, the key's column."""
         database, name = self._database, self._table.name
-        keys = database.structure.keys
+        keys = database.nested.keys
         joins = [key[1:] for key in keys if key[0] == name and step in key[1:3]]
         joins = joins or [(k[3], *k[:2]) for k in keys if k[2] == name and k[0] == step]
         if not joins:
@@ -213,19 +213,19 @@ class _Cell(Item):
 
 
 def _records(document: Document, database: _Database, name: str | None) -> Iterator[Fragment]:
-    structure = database.structure
-    for table, own in structure.tables.items():
+    nested = database.nested
+    for table, own in nested.tables.items():
         if own and table not in database.tables:
-            cause = f"the table {own}, which the crosswalk {structure.name} needs, is missing"
+            cause = f"the table {own}, which the crosswalk {nested.name} needs, is missing"
             document.refuse(ReadError(f"{cause}; give its name, or false, under [tables]"))
     database.report_dangling_keys()
-    for kind in structure.kinds:
+    for kind in nested.kinds:
         if source := database.tables.get(kind.table):
-            mapper = Mapper(source.document, structure, name)
+            mapper = Mapper(source.document, nested, name)
             for row in database.rows(source):
                 if fragment := mapper.record(_RecordRow(row), kind)[0]:
                     yield fragment
-    mapper = Mapper(document, structure)
+    mapper = Mapper(document, nested)
     mapper.unmapped = database.unmapped()
     mapper.report()
 
@@ -238,12 +238,12 @@ def read(document: Document) -> Iterator[tuple[Fragment, None]]:
 def _read_files(document: Document) -> Iterator[Fragment]:
     if not (found := tablesets.table_files(document)):
         raise ReadError("no crosswalk has a table of this name; see --crosswalk")
-    structure, files = found
+    nested, files = found
     if not files and len(document.source.beside) == 1:
         raise NotMetadataError("it is a crosswalk, with no tables beside it")
     if document.name != min((each.name for each in files.values()), default=None):
         return  # the first of the tables reads them all
-    with closing(_Database(structure)) as database:
+    with closing(_Database(nested)) as database:
         for name, source in files.items():
             table = document.sibling(source)
             wanted = {squash(database.own_name(name, each)) for each in database.key_columns(name)}
@@ -252,7 +252,7 @@ def _read_files(document: Document) -> Iterator[Fragment]:
             except ReadError as error:
                 table.refuse(error)
         folder = document.source.path.parent
-        label = str(folder) if folder.name else structure.name.removesuffix(".toml")
+        label = str(folder) if folder.name else nested.name.removesuffix(".toml")
         yield from _records(document, database, label)
         for each in database.tables.values():
             each.document.report_tally()
@@ -296,11 +296,11 @@ def _read_sqlite(document: Document) -> Iterator[Fragment]:
             db.execute("PRAGMA trusted_schema = OFF")
             query = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
             names = {squash(text := _cell(name)): text for (name,) in db.execute(query)}
-            if not (structure := tablesets.structure_for(document, names)):
+            if not (nested := tablesets.crosswalk_for(document, names)):
                 tables = clip(", ".join(names.values()), 100)
                 raise NotMetadataError(f"it is a database ({tables}); map it with --crosswalk")
-            database = stack.enter_context(closing(_Database(structure)))
-            for table, own in structure.tables.items():
+            database = stack.enter_context(closing(_Database(nested)))
+            for table, own in nested.tables.items():
                 if own and (name := names.get(squash(own))):
                     cursor = db.execute('SELECT * FROM "{}"'.format(name.replace('"', '""')))
                     rows = ((None, list(map(_cell, row))) for row in cursor)

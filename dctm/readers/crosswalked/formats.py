@@ -7,7 +7,7 @@ from contextlib import closing
 from functools import cache
 
 from dctm.core.errors import ReadError
-from dctm.crosswalks.structure import Structure, built_in
+from dctm.crosswalks.structure import NestedCrosswalk, built_in
 from dctm.rdf.records import Fragment
 from dctm.readers.crosswalked import marcfiles
 from dctm.readers.crosswalked.mapper import Mapper
@@ -22,19 +22,19 @@ _XML = ("ead", "lido")
 _NOT_BIBLIOGRAPHIC = {"z": "authority", "w": "classification"} | dict.fromkeys("uvxy", "holdings")
 
 
-class Crosswalks:
+class CrosswalkReader:
     """Those that one document needs: the user's own, if it fits, or else a built-in one."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._own = document.options.crosswalk.structure
+        self._own = document.options.crosswalk.nested
         self._mappers: dict[str, Mapper] = {}
         self._refused: Counter[str] = Counter()
 
-    def _mapper(self, structure: Structure) -> Mapper:
-        if structure.name not in self._mappers:
-            self._mappers[structure.name] = Mapper(self._document, structure)
-        return self._mappers[structure.name]
+    def _mapper(self, nested: NestedCrosswalk) -> Mapper:
+        if nested.name not in self._mappers:
+            self._mappers[nested.name] = Mapper(self._document, nested)
+        return self._mappers[nested.name]
 
     def from_marc(self, record: MarcRecord, subject: str = UNNAMED) -> Iterator[Fragment]:
         code = record.leader[6:7].strip() or "z" * (not record.at("245"))
@@ -53,10 +53,10 @@ class Crosswalks:
         name = local_name(element)
         if marcfiles.is_xml_record(element):
             return self.from_marc(marcfiles.xml_record(element, offset), subject)
-        structure = self._own if self._own and self._own.element == name else None
-        if not (structure := structure or (built_in(name) if name in _XML else None)):
+        nested = self._own if self._own and self._own.element == name else None
+        if not (nested := nested or (built_in(name) if name in _XML else None)):
             return None
-        return self._mapper(structure).records(xml_item(element, offset), subject)
+        return self._mapper(nested).records(xml_item(element, offset), subject)
 
     def close(self) -> None:
         for mapper in self._mappers.values():
@@ -72,7 +72,7 @@ def _start(name: str) -> re.Pattern[str]:
     return re.compile(rf"<(?:[\w.-]+:)?{re.escape(name)}[\s>]")
 
 
-def _read_xml(document: Document, crosswalks: Crosswalks, name: str) -> Iterator[Fragment]:
+def _read_xml(document: Document, crosswalks: CrosswalkReader, name: str) -> Iterator[Fragment]:
     # One finding aid is many records, so the limit on a record's size is not for it.
     stream = RecordStream(document, [f"{{*}}{name}"], _start(name), limited=name != "ead")
     found = False
@@ -92,7 +92,7 @@ def _read_xml(document: Document, crosswalks: Crosswalks, name: str) -> Iterator
 
 def read_marc(document: Document) -> Iterator[tuple[Fragment, None]]:
     head = document.head().lstrip()
-    with closing(Crosswalks(document)) as crosswalks:
+    with closing(CrosswalkReader(document)) as crosswalks:
         if head.startswith("<"):
             yield from ((each, None) for each in _read_xml(document, crosswalks, "record"))
             return
@@ -102,7 +102,7 @@ def read_marc(document: Document) -> Iterator[tuple[Fragment, None]]:
 
 
 def _read(document: Document, name: str) -> Iterator[tuple[Fragment, None]]:
-    with closing(Crosswalks(document)) as crosswalks:
+    with closing(CrosswalkReader(document)) as crosswalks:
         yield from ((each, None) for each in _read_xml(document, crosswalks, name))
 
 
@@ -115,6 +115,6 @@ def read_lido(document: Document) -> Iterator[tuple[Fragment, None]]:
 
 
 def read_own_xml(document: Document) -> Iterator[tuple[Fragment, None]]:
-    structure = document.options.crosswalk.structure
-    assert structure
-    return _read(document, structure.element)
+    nested = document.options.crosswalk.nested
+    assert nested
+    return _read(document, nested.element)

@@ -9,7 +9,7 @@ from dctm.core.errors import DctmError
 from dctm.core.wording import counted
 from dctm.crosswalks.fields import Field, expand
 from dctm.crosswalks.items import Item, SelectorError, first
-from dctm.crosswalks.structure import Entry, Kind, Structure
+from dctm.crosswalks.structure import Entry, Kind, NestedCrosswalk
 from dctm.rdf import iris, vocabulary
 from dctm.rdf.namespaces import DC, DCMITYPE, DCTERMS, FOAF, XSD, relator
 from dctm.rdf.records import Fragment
@@ -41,10 +41,12 @@ _PROSE = ("title", "subject", "description", "rights", "type", "coverage")
 class Mapper:
     """One crosswalk at work on one document."""
 
-    def __init__(self, document: Document, structure: Structure, name: str | None = None) -> None:
+    def __init__(
+        self, document: Document, nested: NestedCrosswalk, name: str | None = None
+    ) -> None:
         """`name` is the source's, if that is not the file's stem."""
         self._document = document
-        self.structure = structure
+        self.nested = nested
         self._name = name
         self.unmapped: Counter[str] = Counter()
 
@@ -53,7 +55,7 @@ class Mapper:
         made: dict[Item, tuple[str, str]] = {}
         parts: Counter[str] = Counter()
         in_harvest = subject != UNNAMED
-        for kind in self.structure.kinds:
+        for kind in self.nested.kinds:
             for item in self._select(root, kind.select):
                 whole, place = next((made[e] for e in item.around() if e in made), ("", ""))
                 parts[whole] += 1
@@ -74,7 +76,7 @@ class Mapper:
             raise self._broken(error) from error
 
     def _broken(self, error: SelectorError) -> DctmError:
-        return DctmError(f"{self.structure.name}: the crosswalk is not valid: {error}")
+        return DctmError(f"{self.nested.name}: the crosswalk is not valid: {error}")
 
     def record(
         self, item: Item, kind: Kind, subject: str = UNNAMED, place: str = "", again: bool = False
@@ -107,7 +109,7 @@ class Mapper:
             document.report("empty-record", message, line, value=identifier or None)
             return None, ""
         self._add_title_and_level(record, kind, item, identifier, used)
-        for field, text in self.structure.constants:
+        for field, text in self.nested.constants:
             record.add_field(field, text, line)
         record.add(subject, RECORD_SOURCE, literal(source), line)
         if url := first(kind.url, item, used):
@@ -138,7 +140,7 @@ class Mapper:
             record.add(subject, f"<{DC}type>", kind.type, line)
 
     def _trimmed(self, text: str) -> str:
-        return self.structure.trim.sub("", text).strip() if self.structure.trim else text
+        return self.nested.trim.sub("", text).strip() if self.nested.trim else text
 
     def _apply(
         self, record: RecordBuilder, entry: Entry, item: Item, links: list[tuple[str, str]]
@@ -189,7 +191,7 @@ class Mapper:
         if life := first(entry.life, item, used):
             name += f" ({life})"
         kind = entry.kind.fill(item, used).casefold()
-        kinds = self.structure.maps.get("kinds", {})
+        kinds = self.nested.maps.get("kinds", {})
         kind = kinds.get(kind) or kinds.get(kind.rpartition("/")[2], kind)
         pairs = [
             (TYPE, _CLASSES.get(kind, f"<{DCTERMS}Agent>")),
@@ -216,7 +218,7 @@ class Mapper:
             record.add_field(replace(field, property=relator(role), role=""), name, line)
 
     def _role(self, text: str) -> str | None:
-        own = self.structure.maps.get("roles", {}).get(text.strip(" .,").casefold())
+        own = self.nested.maps.get("roles", {}).get(text.strip(" .,").casefold())
         match = _RELATOR.fullmatch(text.strip(" .,"))
         is_danish = re.fullmatch("dk[a-z]{3}", text)
         return own or (
@@ -225,5 +227,5 @@ class Mapper:
 
     def report(self) -> None:
         if names := counted(self.unmapped):
-            message = f"the crosswalk {self.structure.name} does not map these fields: {names}"
+            message = f"the crosswalk {self.nested.name} does not map these fields: {names}"
             self._document.report("unmapped-field", message)

@@ -4,43 +4,43 @@ from collections.abc import Collection
 
 from dctm.crosswalks import crosswalk
 from dctm.crosswalks.fields import squash
-from dctm.crosswalks.structure import Structure, built_in
+from dctm.crosswalks.structure import NestedCrosswalk, built_in
 from dctm.sources.document import Document
 from dctm.sources.files import OWN_CROSSWALK, Source
 
 _BUILT_IN = ("arkibas", "daisy", "regin")
 
 
-def own_structure(document: Document) -> Structure | None:
+def own_crosswalk(document: Document) -> NestedCrosswalk | None:
     """The crosswalk that the user named or, failing that, keeps beside the tables."""
-    structure = document.options.crosswalk.structure
-    if not structure and (file := document.source.beside.get(OWN_CROSSWALK)):
-        structure = crosswalk.parse(file.name, b"".join(file.chunks())).structure
-    return structure if structure and structure.format == "tables" else None
+    nested = document.options.crosswalk.nested
+    if not nested and (file := document.source.beside.get(OWN_CROSSWALK)):
+        nested = crosswalk.parse(file.name, b"".join(file.chunks())).nested
+    return nested if nested and nested.format == "tables" else None
 
 
-def structure_for(document: Document, tables: Collection[str]) -> Structure | None:
+def crosswalk_for(document: Document, tables: Collection[str]) -> NestedCrosswalk | None:
     """A built-in one needs more than half of its tables, by their squashed names."""
-    if structure := own_structure(document):
-        return structure
-    for structure in map(built_in, _BUILT_IN if len(tables) > 1 else ()):
-        if 2 * sum(squash(name) in tables for name in structure.tables) > len(structure.tables):
-            return structure
+    if nested := own_crosswalk(document):
+        return nested
+    for nested in map(built_in, _BUILT_IN if len(tables) > 1 else ()):
+        if 2 * sum(squash(name) in tables for name in nested.tables) > len(nested.tables):
+            return nested
     return None
 
 
-def table_files(document: Document) -> tuple[Structure, dict[str, Source]] | None:
+def table_files(document: Document) -> tuple[NestedCrosswalk, dict[str, Source]] | None:
     """The file of each table, if the document is one of them or is their crosswalk."""
     source, beside = document.source, document.source.beside
-    if not (structure := structure_for(document, beside)):
+    if not (nested := crosswalk_for(document, beside)):
         return None
     files = {
         table: beside[squash(name)]
-        for table, name in structure.tables.items()
+        for table, name in nested.tables.items()
         if name and squash(name) in beside
     }
     is_crosswalk = source.path.name == OWN_CROSSWALK
-    if not files and len(structure.tables) == 1 and not is_crosswalk:
-        files = dict.fromkeys(structure.tables, source)
+    if not files and len(nested.tables) == 1 and not is_crosswalk:
+        files = dict.fromkeys(nested.tables, source)
     is_one = any(each.name == source.name for each in files.values())
-    return (structure, files) if is_one or is_crosswalk else None
+    return (nested, files) if is_one or is_crosswalk else None

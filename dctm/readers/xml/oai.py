@@ -21,7 +21,7 @@ from dctm.sources.xmlrecords import RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
 if TYPE_CHECKING:
-    from dctm.readers.crosswalked.formats import Crosswalks
+    from dctm.readers.crosswalked.formats import CrosswalkReader
 
 _TAGS = ("{*}record", "{*}error", "{*}request", "{*}ListRecords", "{*}GetRecord")
 _OAI_NAMESPACES = ("", "{http://www.openarchives.org/OAI/2.0/")
@@ -42,10 +42,10 @@ class _Reader:
         """The further records that a crosswalk made of the last one."""
 
     @cached_property
-    def _crosswalks(self) -> "Crosswalks":
-        from dctm.readers.crosswalked.formats import Crosswalks  # most harvests need none
+    def _crosswalks(self) -> "CrosswalkReader":
+        from dctm.readers.crosswalked.formats import CrosswalkReader  # most harvests need none
 
-        return Crosswalks(self._document)
+        return CrosswalkReader(self._document)
 
     def read(self) -> Iterator[tuple[Fragment, Version | None]]:
         try:

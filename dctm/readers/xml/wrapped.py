@@ -33,7 +33,7 @@ class _Open:
 
 
 def read(document: Document) -> Iterator[tuple[Fragment, None]]:
-    if (structure := document.options.crosswalk.structure) and is_for(structure, document.head()):
+    if (nested := document.options.crosswalk.nested) and is_for(nested, document.head()):
         from dctm.readers.crosswalked.formats import read_own_xml
 
         yield from read_own_xml(document)

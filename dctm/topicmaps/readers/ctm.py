@@ -24,9 +24,9 @@ from dctm.topicmaps.model import (
 )
 from dctm.topicmaps.readers.ctm_run import (
     Action,
+    CommandContext,
     Expression,
     Frame,
-    Run,
     Tail,
     Template,
     TopicExpression,
@@ -45,12 +45,12 @@ _SYNTAXES = {f"http://psi.topicmaps.org/iso13250/{name}": name for name in ("ctm
 
 
 def read(document: Document, topic_map: TopicMap, loader: Loader) -> None:
-    _Parser(document, Run(topic_map, document.url), loader, ()).parse()
+    _Parser(document, CommandContext(topic_map, document.url), loader, ()).parse()
 
 
 class _Parser(TermParser):
     def __init__(
-        self, document: Document, run: Run, loader: Loader, includers: tuple[str, ...]
+        self, document: Document, run: CommandContext, loader: Loader, includers: tuple[str, ...]
     ) -> None:
         text = document.whole_text()
         super().__init__(text, document.url)

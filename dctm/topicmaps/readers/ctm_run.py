@@ -40,7 +40,7 @@ class Template(NamedTuple):
     tokens: int
 
 
-class Run:
+class CommandContext:
     """Shared by a file and those that it includes."""
 
     def __init__(self, topic_map: TopicMap, url: str) -> None:

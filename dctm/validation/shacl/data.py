@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from dctm.engine.batches import unpack
-from dctm.engine.spool import Outline, Spool
+from dctm.engine.spool import GraphSummary, Spool
 from dctm.rdf.grouping import Nodes
 from dctm.rdf.records import Batch
 from dctm.rdf.terms import SUBCLASS_OF, TYPE
 
 
-class ElsewhereError(Exception):
+class OutsideBatchError(Exception):
     """A shape needs what another batch holds. Only the coordinator can look that up."""
 
 
@@ -35,7 +35,7 @@ class Index:
                 "CREATE TABLE edge (s TEXT, p TEXT, o TEXT)"
             )
             wanted = (
-                self._spool.outline.properties if self._properties is None else self._properties
+                self._spool.summary.properties if self._properties is None else self._properties
             )
             for batch in map(unpack, self._spool.batches()):
                 edges = {s[:3]: None for each in batch for s in each.statements if s[1] in wanted}
@@ -64,7 +64,7 @@ class Index:
 
 
 class Data:
-    def __init__(self, batch: Batch, outline: Outline, index: Index | None = None) -> None:
+    def __init__(self, batch: Batch, summary: GraphSummary, index: Index | None = None) -> None:
         self.nodes: Nodes = {}
         self.owned: list[list[str]] = []
         """For each description, the nodes that it describes."""
@@ -72,7 +72,7 @@ class Data:
             subject, nodes = "", []
             properties: dict[str, list[str]] = {}
             statements: Iterable[tuple[str, ...]] = description.statements
-            if outline.has_named_graphs:
+            if summary.has_named_graphs:
                 statements = {(*s[:3], ""): None for s in statements}
             for node, predicate, value, _ in statements:
                 if node != subject:
@@ -85,7 +85,7 @@ class Data:
                 else:
                     properties[predicate] = [value]
             self.owned.append(nodes)
-        self._outline = outline
+        self._summary = summary
         self._index = index
         self._subclasses: dict[str, frozenset[str]] = {}
         self.verdicts: dict[tuple[str, str], bool] = {}
@@ -93,7 +93,7 @@ class Data:
 
     def _beyond(self) -> Index:
         if not self._index:
-            raise ElsewhereError
+            raise OutsideBatchError
         return self._index
 
     def properties(self, node: str) -> Mapping[str, list[str]]:
@@ -102,25 +102,25 @@ class Data:
         return {} if node[0] == '"' else self._beyond().properties(node)
 
     def values(self, node: str, predicate: str) -> Sequence[str]:
-        if predicate not in self._outline.properties:
+        if predicate not in self._summary.properties:
             return ()
         return self.properties(node).get(predicate, ())
 
     def subjects(self, value: str, predicate: str) -> Sequence[str]:
-        if predicate not in self._outline.properties:
+        if predicate not in self._summary.properties:
             return ()
         return self._beyond().subjects(predicate, value)
 
     def is_instance(self, node: str, kind: str) -> bool:
         if kind not in self._subclasses:
-            self._subclasses[kind] = subclasses(self._outline, kind)
+            self._subclasses[kind] = subclasses(self._summary, kind)
         kinds = self._subclasses[kind]
         return bool(kinds) and not kinds.isdisjoint(self.values(node, TYPE))
 
 
-def subclasses(outline: Outline, kind: str) -> frozenset[str]:
+def subclasses(summary: GraphSummary, kind: str) -> frozenset[str]:
     """Those that have instances, the class itself among them."""
     found = {kind}
-    while more := {s for s, p, o, _ in outline.schema if p == SUBCLASS_OF and o in found} - found:
+    while more := {s for s, p, o, _ in summary.schema if p == SUBCLASS_OF and o in found} - found:
         found |= more
-    return frozenset(found.intersection(outline.classes))
+    return frozenset(found.intersection(summary.classes))

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from dctm.engine.spool import Outline
+from dctm.engine.spool import GraphSummary
 from dctm.rdf.namespaces import OWL, RDFS
 from dctm.rdf.terms import SUBCLASS_OF, TYPE, plain
 from dctm.validation.shacl.compiler import Compiler, Result, Shape
@@ -104,9 +104,9 @@ def _is_fast(root: Root) -> bool:
 
 
 class Planner:
-    def __init__(self, roots: list[Root], outline: Outline) -> None:
+    def __init__(self, roots: list[Root], summary: GraphSummary) -> None:
         self._roots = [
-            (root, frozenset().union(*(subclasses(outline, kind) for kind in root.classes)))
+            (root, frozenset().union(*(subclasses(summary, kind) for kind in root.classes)))
             for root in roots
         ]
         self._plan = lru_cache(maxsize=4096)(self._make)
