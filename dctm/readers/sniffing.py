@@ -12,8 +12,8 @@ from dctm.readers.crosswalked.tablesets import table_files
 from dctm.readers.tables.table import best_separator
 from dctm.sources.document import Document
 from dctm.sources.files import TABLE_SUFFIXES
+from dctm.sources.xmlrecords import RECORD_START
 
-RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 _NAME = r"(?:[^\W\d][\w.-]*:)?[^\W\d][\w.-]*"
 _XML = re.compile(rf"<[?!]|<{_NAME}(?:\s+{_NAME}\s*=|/>\s*$)")
 # "<a>" may also start Turtle, but that has no end tags and no attributes.

@@ -9,6 +9,8 @@ from dctm.io.xmltext import attribute
 from dctm.sources.document import Document
 from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, Parser, clean_text, local_name
 
+RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
+"""Where an OAI-PMH record starts."""
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
 
 

@@ -216,6 +216,16 @@ def local_name(element: Element) -> str:
     return str(element.tag).rpartition("}")[2]
 
 
+def language_of(element: Element) -> str:
+    """Return the xml:lang that an element has or inherits."""
+    current: Element | None = element
+    while current is not None:
+        if (language := current.get(XML_LANG)) is not None:
+            return language
+        current = current.getparent()
+    return ""
+
+
 def children(document: Document, tags: Collection[str]) -> Iterator[tuple[Element, Element | None]]:
     """Each element with one of the tags: first alone, and then with each child in turn.
 

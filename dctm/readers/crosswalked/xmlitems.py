@@ -6,8 +6,7 @@ from functools import lru_cache
 from lxml import etree
 
 from dctm.crosswalks.items import Item, SelectorError, Text
-from dctm.readers.xml.dcxml import language_of
-from dctm.sources.xmlstream import XML_LANG, Element, local_name
+from dctm.sources.xmlstream import XML_LANG, Element, language_of, local_name
 
 _PATTERNS = {"re": "http://exslt.org/regular-expressions"}
 _BREAKS = frozenset(("p", "lb", "item", "head", "event", "chronitem", "defitem", "addressline"))

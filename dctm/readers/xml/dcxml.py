@@ -8,7 +8,7 @@ from dctm.rdf.namespaces import DKDCPLUS, OSS, RDF
 from dctm.rdf.terms import literal
 from dctm.readers.record_builder import RecordBuilder
 from dctm.readers.repairs import mend_iri, mend_property, todays_property
-from dctm.sources.xmlstream import XML_LANG, Element, local_name
+from dctm.sources.xmlstream import XML_LANG, Element, language_of, local_name
 
 _RESOURCE = f"{{{RDF}}}resource"
 _UNDECLARED = {"dkdcplus": DKDCPLUS, "oss": OSS}
@@ -54,16 +54,6 @@ def scheme_of(element: Element) -> str:
 
 def has_dublin_core(element: Element) -> bool:
     return any(dublin_core_property(str(inner.tag)) for inner in element.iter())
-
-
-def language_of(element: Element) -> str:
-    """As it is inherited."""
-    current: Element | None = element
-    while current is not None:
-        if (language := current.get(XML_LANG)) is not None:
-            return language
-        current = current.getparent()
-    return ""
 
 
 def add_children(record: RecordBuilder, parent: Element, offset: int) -> None:

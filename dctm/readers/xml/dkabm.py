@@ -8,10 +8,10 @@ from dctm.rdf.namespaces import DC, DCTERMS, DKABM, DKDCPLUS, OSS, relator
 from dctm.rdf.records import Fragment, Version
 from dctm.rdf.terms import PERIOD, PREFERRED_NAME, RECORD_ID, RECORD_SOURCE, SORT_NAME, literal
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
-from dctm.readers.xml.dcxml import add_element, language_of, property_of, scheme_of
+from dctm.readers.xml.dcxml import add_element, property_of, scheme_of
 from dctm.sources.document import Document
 from dctm.sources.xmlrecords import RecordStream
-from dctm.sources.xmlstream import Element, check_depth, local_name
+from dctm.sources.xmlstream import Element, check_depth, language_of, local_name
 
 TAGS = (f"{{{DKABM}}}record", "{http://www.bs.dk/standards/#dkabm}metadata", f"{{{DKABM}}}metadata")
 _SORT = f"<{OSS}#sort>"

@@ -13,11 +13,10 @@ from dctm.rdf.records import Fragment, Version
 from dctm.rdf.terms import plain
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.repairs import mend_iri
-from dctm.readers.sniffing import RECORD_START
 from dctm.readers.xml import dkabm, dspace
 from dctm.readers.xml.dcxml import add_children, has_dublin_core
 from dctm.sources.document import Document
-from dctm.sources.xmlrecords import RecordStream
+from dctm.sources.xmlrecords import RECORD_START, RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from dctm.crosswalks.fields import Field, by_name, dcmi_scheme
 from dctm.rdf.records import Fragment
 from dctm.rdf.vocabulary import agent_properties
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
-from dctm.readers.xml.dcxml import add_element, dublin_core_property, language_of
+from dctm.readers.xml.dcxml import add_element, dublin_core_property
 from dctm.sources.document import Document
 from dctm.sources.xmlrecords import RecordStream
-from dctm.sources.xmlstream import Element, check_depth, local_name
+from dctm.sources.xmlstream import Element, check_depth, language_of, local_name
 
 _EVENTS = {"publication": "issued", "creation": "created", "modification": "modified"}
 
