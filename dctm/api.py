@@ -3,8 +3,9 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -17,15 +18,17 @@ from dctm.core.errors import DctmError, DctmWarning
 from dctm.core.findings import Finding, Notify, is_loss
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import Model
-from dctm.engine.batches import unpack
-from dctm.engine.collection import Collection, Wanted, collecting
+from dctm.engine.collection import Collection
 from dctm.io.output import replacing_file
-from dctm.jobs import build as pipeline
-from dctm.jobs import convert as conversion
+from dctm.jobs import build as build_job
+from dctm.jobs.convert import convert, whole_map
 from dctm.jobs.load import Loader
-from dctm.jobs.record_formats import dumbed_down
-from dctm.normalisation.normaliser import Normaliser, normalise_options
-from dctm.projections.crm import project as crm_output
+from dctm.jobs.read import Input, ReadRequest, note_merged_graphs, read_input, with_profile
+from dctm.normalisation import normaliser
+from dctm.normalisation.agent_index import index_agents
+from dctm.normalisation.agents.decisions import load_decisions
+from dctm.projections import simple
+from dctm.projections.crm.project import project
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.rdf.iris import check_option
 from dctm.rdf.rdflib_graphs import from_graph, to_graph
@@ -33,8 +36,9 @@ from dctm.rdf.records import Statement, split_lines
 from dctm.readers import read_options, read_rdf_file
 from dctm.sources.files import Sources
 from dctm.topicmaps.rdf import RdfForm
-from dctm.validation import validator as validation
+from dctm.validation import validator
 from dctm.validation.log import FindingLog
+from dctm.validation.maps import check_maps
 from dctm.validation.profiles import Profile, load_profile
 
 _Path = str | os.PathLike[str]
@@ -69,15 +73,24 @@ def _reporting(findings: list[Finding] | None) -> Iterator[Notify]:
         warnings.warn(f"{serious[0]}{more}", DctmWarning, stacklevel=4)
 
 
-@contextmanager
-def _holding(graph: Graph, wanted: Wanted, notify: Notify) -> Iterator[Collection]:
-    with collecting(wanted, notify) as collection:
-        collection.take(from_graph(graph))
-        yield collection
-
-
 def _paths(inputs: _Path | Iterable[_Path]) -> list[_Path]:
     return [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+
+
+def _source(
+    inputs: Graph | _Path | Iterable[_Path], skip: Sequence[Path] = ()
+) -> AbstractContextManager[Sources | list[Statement]]:
+    if isinstance(inputs, Graph):
+        return nullcontext(from_graph(inputs))
+    return closing(Sources(_paths(inputs), skip))
+
+
+@contextmanager
+def _read(
+    inputs: Graph | _Path | Iterable[_Path], request: ReadRequest, notify: Notify
+) -> Iterator[Input]:
+    with _source(inputs) as source, read_input(source, request, notify) as input:
+        yield input
 
 
 def _profile(
@@ -95,9 +108,20 @@ def _schema(ontology: Graph | _Path | None) -> list[Statement]:
 
 
 def _as_graph(collection: Collection) -> Graph:
-    batches = map(unpack, collection.spool.batches())
-    statements = (s for batch in batches for each in batch for s in each.statements)
-    return to_graph(statements, collection.spool.summary.has_named_graphs)
+    return to_graph(collection.spool.statements(), collection.spool.summary.has_named_graphs)
+
+
+def _projected(
+    input: Input, model: Model, notify: Notify, map_options: MapOptions, crm_options: CrmOptions
+) -> Graph:
+    """Return the input as the model `topicmap`, `crm` or `simple`."""
+    collection = input.collection
+    note_merged_graphs(collection, notify)
+    if model == "topicmap":
+        return to_graph(RdfForm(whole_map(collection, map_options, input.topic_map)).statements())
+    if model == "crm":
+        return to_graph(chain.from_iterable(project(collection, crm_options, split_lines, notify)))
+    return _as_graph(simple.dumb_down(collection, notify))
 
 
 def read(
@@ -123,22 +147,15 @@ def read(
     """
     options = read_options(syntax, base, source, encoding, split, crosswalk, context)
     model = syntaxes.choose_model(model, "ttl")
-    wanted = Wanted(
-        model, MapOptions(mapping=mapping), schema=_schema(ontology), crm_options=CrmOptions(base)
-    )
-    wanted = load_profile(profile).applied_to(wanted) if profile else wanted
-    with (
-        _reporting(findings) as notify,
-        closing(Sources(_paths(inputs))) as sources,
-        collecting(wanted, notify) as collection,
-    ):
-        collection.read(sources, options)
-        inference.infer(collection, infer)
-        if model == "topicmap":
-            return to_graph(RdfForm(conversion.whole_map(collection)).statements())
-        if model == "crm":
-            return _as_crm(collection)
-        return _as_graph(dumbed_down(collection) if model == "simple" else collection)
+    map_options = MapOptions(mapping=mapping)
+    request = ReadRequest(model, options, mapping, _schema(ontology))
+    if profile:
+        request = with_profile(request, load_profile(profile))
+    with _reporting(findings) as notify, _read(_paths(inputs), request, notify) as input:
+        inference.infer(input.collection, infer)
+        if model in (None, "dc"):
+            return _as_graph(input.collection)
+        return _projected(input, model, notify, map_options, CrmOptions(base))
 
 
 def write(
@@ -151,13 +168,13 @@ def write(
 ) -> None:
     """Write a graph in the syntax of the path's extension. For XTM, Dublin Core is projected."""
     syntax = syntaxes.choose(syntax, Path(path))
-    model = syntaxes.choose_model(None, syntax)
+    model, options = syntaxes.choose_model(None, syntax), MapOptions(mapping=mapping)
     with (
         _reporting(findings) as notify,
-        _holding(graph, Wanted(model, MapOptions(mapping=mapping)), notify) as collection,
+        read_input(from_graph(graph), ReadRequest(model, mapping=mapping), notify) as input,
         replacing_file(Path(path)) as stream,
     ):
-        conversion.write(collection, stream, syntax)
+        convert(input, stream, syntax, model, notify, options)
 
 
 def validate(
@@ -172,10 +189,14 @@ def validate(
 ) -> Report:
     """Check a graph against a built-in profile, a DCTAP table, or your own shapes."""
     rules = _profile(profile, shapes, engine)
-    wanted = rules.applied_to(Wanted("dc", MapOptions(mapping=mapping), True, _schema(ontology)))
-    with closing(FindingLog()) as log, _holding(graph, wanted, log.add) as collection:
-        inference.infer(collection, infer)
-        validation.validate(collection, log, rules)
+    request = ReadRequest(mapping=mapping, schema=_schema(ontology), check_maps=True)
+    with (
+        closing(FindingLog()) as log,
+        read_input(from_graph(graph), with_profile(request, rules), log.add) as input,
+    ):
+        inference.infer(input.collection, infer)
+        validator.validate(input.collection, rules, log, log.add)
+        check_maps(input.map_statements, mapping, input.collection.workers, log)
         return Report(records=log.records, conforms=log.conforms, findings=list(log))
 
 
@@ -190,11 +211,12 @@ def normalise(
 ) -> Graph:
     """A new graph, in which agents that were text are entities, and other values are clean."""
     check_option("base", base)
-    with _reporting(findings) as notify, _holding(graph, Wanted(), notify) as collection:
-        normaliser = Normaliser(collection, normalise_options(base, decisions, agents, only_agents))
-        clean = normaliser.run()
-        normaliser.note_placeholders()
-        return _as_graph(clean)
+    statements, decided = from_graph(graph), load_decisions([decisions], [agents])
+    with _reporting(findings) as notify, read_input(statements, ReadRequest(), notify) as input:
+        index = index_agents(input.collection, decided, base, only_agents, notify)
+        clean = normaliser.normalise(input.collection, index, only_agents, notify)
+        clean.note_placeholders(notify)
+        return _as_graph(clean.collection)
 
 
 def to_topic_map(
@@ -207,23 +229,20 @@ def to_topic_map(
 ) -> Graph:
     """The topic map of a Dublin Core graph, in its RDF form."""
     options = MapOptions(about and str(about), locators and str(locators), mapping)
-    with (
-        _reporting(findings) as notify,
-        _holding(graph, Wanted("topicmap", options), notify) as collection,
-    ):
-        collection.note_merged_graphs()
-        return to_graph(RdfForm(conversion.whole_map(collection)).statements())
+    request = ReadRequest("topicmap")
+    with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
+        return _projected(input, "topicmap", notify, options, CrmOptions())
 
 
 def from_topic_map(
     graph: Graph, *, mapping: str | None = None, findings: list[Finding] | None = None
 ) -> Graph:
     """The Dublin Core in a topic map's RDF form."""
-    wanted = Wanted("dc", MapOptions(mapping=mapping))
-    with _reporting(findings) as notify, _holding(graph, wanted, notify) as collection:
-        if not collection.map_names:
+    request = ReadRequest(mapping=mapping)
+    with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
+        if not input.map_names:
             raise DctmError("the graph has no tm:TopicMap; read a map with model='topicmap'")
-        return _as_graph(collection)
+        return _as_graph(input.collection)
 
 
 def to_crm(
@@ -235,30 +254,27 @@ def to_crm(
     findings: list[Finding] | None = None,
 ) -> Graph:
     """The CIDOC CRM of a Dublin Core graph."""
-    wanted = Wanted("crm", schema=_schema(ontology), crm_options=CrmOptions(base, default_type))
-    with _reporting(findings) as notify, _holding(graph, wanted, notify) as collection:
-        return _as_crm(collection)
-
-
-def _as_crm(collection: Collection) -> Graph:
-    return to_graph(chain.from_iterable(crm_output.project(collection, split_lines)))
+    request, options = ReadRequest("crm", schema=_schema(ontology)), CrmOptions(base, default_type)
+    with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
+        return _projected(input, "crm", notify, MapOptions(), options)
 
 
 def from_crm(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
     """The Dublin Core in a CIDOC CRM graph."""
-    with _reporting(findings) as notify, _holding(graph, Wanted("dc"), notify) as collection:
-        if not collection.was_crm:
+    request = ReadRequest()
+    with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
+        if not input.was_crm:
             raise DctmError("the graph is not CIDOC CRM")
-        return _as_graph(collection)
+        return _as_graph(input.collection)
 
 
 def dumb_down(
     graph: Graph, *, ontology: Graph | _Path | None = None, findings: list[Finding] | None = None
 ) -> Graph:
     """The records in the fifteen elements, with text as their values."""
-    wanted = Wanted("simple", schema=_schema(ontology))
-    with _reporting(findings) as notify, _holding(graph, wanted, notify) as collection:
-        return _as_graph(dumbed_down(collection))
+    request = ReadRequest("simple", schema=_schema(ontology))
+    with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
+        return _projected(input, "simple", notify, MapOptions(), CrmOptions())
 
 
 def build(
@@ -290,36 +306,25 @@ def build(
     findings: list[Finding] | None = None,
 ) -> dict[str, Any]:
     """Write a build folder, and return its manifest."""
-    reading = read_options(syntax, base, source, encoding, split, crosswalk, context)
-    rules = _profile(profile, shapes, engine)
-    stages = pipeline.Stages(reading, rules, infer, decisions, agents, only_agents)
-    wanted = Wanted(
-        "dc",
-        MapOptions(about, locators, mapping),
-        True,
-        _schema(ontology),
+    options = build_job.BuildOptions(
+        reading=read_options(syntax, base, source, encoding, split, crosswalk, context),
+        profile=_profile(profile, shapes, engine),
+        map_options=MapOptions(about, locators, mapping),
         crm_options=CrmOptions(base, default_type),
+        schema=_schema(ontology),
+        reasoner=infer,
+        decisions=decisions,
+        agents=agents,
+        only_agents=only_agents,
+        only=only,
     )
-    wanted = stages.profile.applied_to(wanted)
-    paths = [] if isinstance(inputs, Graph) else _paths(inputs)
-    with (
-        _reporting(findings) as report,
-        closing(Sources(paths, skip=[Path(folder)])) as sources,
-        pipeline.build_folder(Path(folder), only, sources.paths, stages) as staged,
-        closing(FindingLog()) as log,
-    ):
+    with _reporting(findings) as report, _source(inputs, [path := Path(folder)]) as given:
 
         def notify(finding: Finding) -> None:
-            log.add(finding)
             if is_loss(finding):  # the rest is in the folder's report
                 report(finding)
 
-        with collecting(wanted, notify, jobs=jobs, scheduler=scheduler) as collection:
-            if isinstance(inputs, Graph):
-                collection.take(from_graph(inputs))
-            else:
-                collection.read(sources, reading)
-            return pipeline.build(collection, log, staged, stages).manifest
+        return build_job.build(given, path, options, notify, None, jobs, scheduler).manifest
 
 
 def load(
@@ -338,19 +343,10 @@ def load(
     """Fill an embedded or a remote store, and return the number of triples in each graph."""
     if bool(store) == bool(endpoint) or protocol not in (None, *syntaxes.PROTOCOLS):
         raise DctmError(f"give either a store or an endpoint; protocols: {syntaxes.PROTOCOLS}")
-    paths, options = [] if isinstance(inputs, Graph) else _paths(inputs), read_options()
+    paths, request = [] if isinstance(inputs, Graph) else _paths(inputs), ReadRequest(None)
     with _reporting(findings) as notify:
-
-        @contextmanager
-        def collect() -> Iterator[Collection]:
-            with closing(Sources(paths)) as sources, collecting(Wanted(None), notify) as collection:
-                if isinstance(inputs, Graph):
-                    collection.take(from_graph(inputs))
-                else:
-                    collection.read(sources, options)
-                yield collection
-
-        loader = Loader(paths, options, collect, graph and str(graph))
+        reading = partial(_read, inputs if isinstance(inputs, Graph) else paths, request, notify)
+        loader = Loader(paths, request.options, reading, notify, graph and str(graph))
         if not endpoint:
             return loader.to_store(Path(store or ""), replace, lambda: nullcontext(Progress()))
         from dctm.stores.endpoint import Endpoint, EndpointOptions

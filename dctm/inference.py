@@ -5,9 +5,7 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
-from dctm.core.errors import DctmError
-from dctm.core.syntaxes import REASONERS
-from dctm.engine.batches import unpack
+from dctm.core.syntaxes import REASONERS, check_choice
 from dctm.engine.collection import Collection
 from dctm.engine.store import Store, queries
 from dctm.rdf import vocabulary
@@ -17,15 +15,14 @@ from dctm.rdf.records import Batch, Fragment, Statement
 
 def infer(collection: Collection, reasoner: str | None) -> None:
     """Conclusions go to the default graph. None has a literal as its subject."""
-    if reasoner not in (None, *REASONERS):
-        raise DctmError(f"unknown reasoner {reasoner!r}; choose from {', '.join(REASONERS)}")
+    check_choice("reasoner", reasoner, REASONERS)
     if not reasoner:
         return
     ontology = [*vocabulary.dcmi_terms("2012"), *collection.schema]
     found: Iterable[list[Fragment]]
     if reasoner == "owl-rl":
         collection.progress.start("Inferring", None)
-        batch = [each for packed in collection.spool.batches() for each in unpack(packed)]
+        batch = list(collection.spool.descriptions_in_order())
         found = [_new(batch, _owl_rl(batch, ontology))]
     else:
         store = Store(ontology)

@@ -16,18 +16,18 @@ QUERIES = Path(__file__).parents[2] / "queries"
 
 
 def prepare(source: Path, target: Path) -> None:
-    from dctm.engine.collection import Wanted, collecting
-    from dctm.projections.crm import project as crm_output
-    from dctm.readers import read_options
+    from dctm.core.findings import ignore
+    from dctm.jobs.read import ReadRequest, read_input
+    from dctm.projections.crm.project import projection_for, tasks
+    from dctm.projections.options import CrmOptions
     from dctm.sources.files import Sources
 
-    with collecting(Wanted("crm"), lambda _: None) as records, closing(Sources([source])) as files:
-        records.read(files, read_options())
-        projection = crm_output.projection_for(records)
+    with closing(Sources([source])) as files, read_input(files, ReadRequest("crm"), ignore) as read:
+        projection = projection_for(read.collection, CrmOptions())
         with target.open("w", encoding="utf-8") as stream:
             vocab = "<https://w3id.org/dctm/vocab>"
             stream.writelines(f"{s} {p} {o} {vocab} .\n" for s, p, o, _ in projection.vocab)
-            for task, _ in crm_output.tasks(records, projection):
+            for task, _ in tasks(read.collection, projection):
                 stream.writelines(f"{s} {p} {o} .\n" for s, p, o, _ in projection.statements(task))
 
 

@@ -34,34 +34,35 @@ def build(
     Example:
       dctm build harvest/ -o out --base https://data.example.org/
     """
-    from contextlib import closing
-
     from dctm.cli.context import records_read
     from dctm.core.wording import count_noun
-    from dctm.jobs import build as pipeline
+    from dctm.jobs import build as job
     from dctm.reports.phrases import extent
-    from dctm.validation.log import FindingLog
 
-    names = [name.strip() for name in only.split(",")] if only else None
-    log = context.enter_context(closing(FindingLog()))
-    stages = pipeline.Stages(context.reading, context.profile, context.reasoner, **normalising)
-    with (
-        pipeline.build_folder(output, names, context.sources(skip=output).paths, stages) as folder,
-        context.collect("dc", context.logging_to(log.add), check_maps=True) as collection,
-    ):
-        built = pipeline.build(collection, log, folder, stages)
-    context.say(records_read(collection))
-    if unread := sum(file.status in ("unreadable", "partly read") for file in collection.files):
+    chosen = job.BuildOptions(
+        reading=context.reading,
+        profile=context.profile,
+        map_options=context.map_options,
+        crm_options=context.crm_options,
+        schema=context.schema,
+        reasoner=context.reasoner,
+        only=[name.strip() for name in only.split(",")] if only else None,
+        **normalising,
+    )
+    sources, notify = context.sources(skip=output), context.tell_if_urgent
+    with context.progress() as bars:
+        built = job.build(sources, output, chosen, notify, bars, context.jobs, context.scheduler)
+    context.say(records_read(built.input))
+    if unread := built.input.count_files("unreadable", "partly read"):
         context.say(f"Could not read all of {count_noun(unread, 'file')}, named above.")
-    main = [
-        each for each in log.summaries() if each.rule.id != "unreadable" and each.severity != "info"
-    ]
+    log, files = built.log, built.manifest["files"]
+    main = [s for s in log.summaries() if s.rule.id != "unreadable" and s.severity != "info"]
     for each in main[:4]:
         context.say(f"  {each.rule.label}: {extent(each, log.records)}")
     context.say(built.summary)
-    context.say(f"Wrote {output}: {', '.join(folder.files)}.")
-    if folder.earlier:
-        context.say(f"Left as they were, from an earlier build: {', '.join(folder.earlier)}.")
-    if "report.html" in folder.files:
+    context.say(f"Wrote {output}: {', '.join(files)}.")
+    if earlier := built.manifest["earlier_files"]:
+        context.say(f"Left as they were, from an earlier build: {', '.join(earlier)}.")
+    if "report.html" in files:
         context.say(f"Start with {output / 'report.html'}")
     return log.fails(fail_on)

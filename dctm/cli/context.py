@@ -16,9 +16,9 @@ from dctm.core.findings import LOSSES, Finding, Notify, is_loss
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import Model
 from dctm.core.wording import clip, count_noun, printable
-from dctm.engine.collection import Collection, Wanted, collecting
 from dctm.engine.workers import available_cores
 from dctm.io.output import explained, replacing_file
+from dctm.jobs.read import Input, ReadRequest, read_input, with_profile
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
 from dctm.sources.files import Sources
@@ -29,7 +29,16 @@ if TYPE_CHECKING:
 _MOST_LOSSES, _MOST_OF_A_RULE = 50, 5
 
 
+class _Lines(Progress):
+    """Progress where no bar can be drawn: only its messages are shown."""
+
+    def say(self, text: str) -> None:
+        click.echo(text, err=True)
+
+
 class _Bars(Progress):
+    """Progress on a terminal."""
+
     def __init__(self, stack: ExitStack) -> None:
         from rich import progress
         from rich.console import Console
@@ -59,7 +68,7 @@ class _Bars(Progress):
 
 
 class CommandContext(ExitStack):
-    """Takes the shared options out of a command's."""
+    """The state that commands share. It takes the options that they share out of `options`."""
 
     def __init__(self, options: dict[str, Any]) -> None:
         super().__init__()
@@ -68,11 +77,11 @@ class CommandContext(ExitStack):
         self.map_options = MapOptions(
             *(options.pop(n, None) for n in ("about", "locators", "mapping"))
         )
-        self._crm_options = CrmOptions(self.reading.base, options.pop("default_type", None))
+        self.crm_options = CrmOptions(self.reading.base, options.pop("default_type", None))
         self.reasoner: str | None = options.pop("infer", None)
         self._profile = [options.pop(name, None) for name in ("profile", "shapes", "engine")]
         ontology = options.pop("ontology", None)
-        self._schema = read_rdf_file(Path(ontology)) if ontology else []
+        self.schema = read_rdf_file(Path(ontology)) if ontology else []
         self.losses = 0
         self._endpoint, self._graph = options.pop("endpoint", None), options.pop("graph", None)
         if options.get("inputs") == () and not self._endpoint:
@@ -80,8 +89,8 @@ class CommandContext(ExitStack):
         if self._graph and not self._endpoint:
             raise DctmError("--graph names a graph of --endpoint, which is not given")
         self.inputs: Sequence[str | Path] = options.pop("inputs", ())
-        self._jobs = options.pop("jobs", None) or available_cores()
-        self._scheduler = options.pop("scheduler", None)
+        self.jobs = options.pop("jobs", None) or available_cores()
+        self.scheduler = options.pop("scheduler", None)
         self._quiet = options.pop("quiet")
         self._sources: Sources | None = None
         self._bars: _Bars | None = None
@@ -93,15 +102,9 @@ class CommandContext(ExitStack):
 
         return load_profile(*self._profile)
 
-    def _wanted(self, model: Model, check_maps: bool) -> Wanted:
-        wanted = Wanted(
-            model, self.map_options, check_maps, self._schema, crm_options=self._crm_options
-        )
-        return self.profile.applied_to(wanted) if any(self._profile) else wanted
-
     def say(self, text: str, always: bool = False) -> None:
         if always or not self._quiet:
-            self._bars.say(text) if self._bars else click.echo(text, err=True)
+            (self._bars or _Lines()).say(text)
 
     def tell(self, finding: Finding) -> None:
         """Print a finding, unless enough of its kind have been."""
@@ -111,15 +114,10 @@ class CommandContext(ExitStack):
             value = f' ("{clip(finding.value, 60)}")' if finding.value else ""
             self.say(printable(f"dctm: {finding}{value}"), always=is_loss(finding))
 
-    def logging_to(self, log: Notify) -> Notify:
-        """For commands with a report, which has all findings: only losses are also printed."""
-
-        def notify(finding: Finding) -> None:
-            log(finding)
-            if is_loss(finding) or finding.rule in ("unchecked-row", "conflicting-decision"):
-                self.tell(finding)
-
-        return notify
+    def tell_if_urgent(self, finding: Finding) -> None:
+        """Print only what must not wait for the report, which has all findings."""
+        if is_loss(finding) or finding.rule in ("unchecked-row", "conflicting-decision"):
+            self.tell(finding)
 
     def sources(self, skip: Path | None = None) -> Sources:
         if not self._sources:
@@ -145,28 +143,24 @@ class CommandContext(ExitStack):
             stack.callback(self._tell_the_rest)
             if sys.stderr.isatty() and not self._quiet and not to_terminal:
                 self._bars = _Bars(stack)
-            yield self._bars or Progress()
+            yield self._bars or (Progress() if self._quiet else _Lines())
 
     @contextmanager
-    def collect(
+    def read(
         self, model: Model, notify: Notify, to_terminal: bool = False, check_maps: bool = False
-    ) -> Iterator[Collection]:
-        """The input, read."""
+    ) -> Iterator[Input]:
+        """Read the command's input as a model. Progress is shown until the block ends."""
+        request = ReadRequest(
+            model, self.reading, self.map_options.mapping, self.schema, check_maps
+        )
         sources = self.sources()
-        with ExitStack() as stack:
-            progress = stack.enter_context(self.progress(to_terminal))
-            collection = stack.enter_context(
-                collecting(
-                    self._wanted(model, check_maps), notify, progress, self._jobs, self._scheduler
-                )
-            )
-            collection.read(sources, self.reading)
-            if skipped := [file.name for file in collection.files if file.status == "skipped"]:
-                names = printable(clip(", ".join(skipped), 80))
-                self.say(
-                    f"dctm: skipped {count_noun(len(skipped), 'file')} with no metadata: {names}"
-                )
-            yield collection
+        if any(self._profile):
+            request = with_profile(request, self.profile)
+        with (
+            self.progress(to_terminal) as progress,
+            read_input(sources, request, notify, progress, self.jobs, self.scheduler) as input,
+        ):
+            yield input
 
     def _tell_the_rest(self) -> None:
         self._bars = None
@@ -196,9 +190,9 @@ def is_terminal(path: Path | None) -> bool:
     return is_stdout(path) and sys.stdout.isatty()
 
 
-def records_read(collection: Collection) -> str:
-    spool = collection.spool
-    files = sum(file.status in ("read", "partly read") for file in collection.files)
+def records_read(input: Input) -> str:
+    """Return a sentence on how much was read."""
+    spool, files = input.collection.spool, input.count_files("read", "partly read")
     left_out = [
         f"{n:,} {why}"
         for n, why in ((spool.deleted, "deleted"), (spool.superseded, "superseded"))

@@ -39,18 +39,15 @@ def convert(
     """
     from dctm.cli.context import is_stdout, is_terminal, records_read
     from dctm.inference import infer
-    from dctm.jobs import convert as conversion
+    from dctm.jobs import convert as job
+    from dctm.jobs.read import note_lack_of_dublin_core
 
-    syntax = syntaxes.choose(to, output)
-    wanted = syntaxes.choose_model(model, syntax)
-    with (
-        context.output(output) as stream,
-        context.collect(wanted, context.tell, is_terminal(output)) as read,
-    ):
-        read.note_lack_of_dublin_core()
-        infer(read, context.reasoner)
-        conversion.write(read, stream, syntax)
+    syntax, tell = syntaxes.choose(to, output), context.tell
+    model = syntaxes.choose_model(model, syntax)
+    with context.output(output) as stream, context.read(model, tell, is_terminal(output)) as input:
+        note_lack_of_dublin_core(input, tell)
+        infer(input.collection, context.reasoner)
+        job.convert(input, stream, syntax, model, tell, context.map_options, context.crm_options)
     if not is_stdout(output):
-        context.say(
-            f"Wrote {output}." if read.topic_map else f"{records_read(read)} Wrote {output}."
-        )
+        wrote = f"Wrote {output}."
+        context.say(wrote if input.topic_map else f"{records_read(input)} {wrote}")

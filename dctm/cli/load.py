@@ -54,9 +54,8 @@ def load(
     from dctm.core.wording import count_noun
     from dctm.jobs.load import Loader
 
-    loader = Loader(
-        context.inputs, context.reading, lambda: context.collect(None, context.tell), name
-    )
+    tell = context.tell
+    loader = Loader(context.inputs, context.reading, lambda: context.read(None, tell), tell, name)
     if store and not url:
         counts = loader.to_store(store, replace, context.progress)
     elif url and not store:

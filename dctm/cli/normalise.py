@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 @options.running
 @command
 def normalise(
-    context: "CommandContext", output: Path | None, to: str | None, **normalising: Any
+    context: "CommandContext",
+    output: Path | None,
+    to: str | None,
+    decisions: str | None,
+    agents: str | None,
+    only_agents: bool,
 ) -> None:
     """Lift creators, contributors, publishers and rights holders into Agent entities.
 
@@ -35,19 +40,19 @@ def normalise(
     """
     from dctm.cli.context import is_terminal, records_read
     from dctm.inference import infer
-    from dctm.jobs import convert as conversion
-    from dctm.normalisation.normaliser import Normaliser, normalise_options
+    from dctm.jobs.convert import convert
+    from dctm.jobs.read import Input, note_lack_of_dublin_core
+    from dctm.normalisation import normaliser
+    from dctm.normalisation.agent_index import index_agents
+    from dctm.normalisation.agents.decisions import load_decisions
 
-    syntax = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES)
-    chosen = normalise_options(context.reading.base, **normalising)
-    with (
-        context.output(output) as stream,
-        context.collect("dc", context.tell, is_terminal(output)) as read,
-    ):
-        read.note_lack_of_dublin_core()
-        normaliser = Normaliser(read, chosen)
-        clean = normaliser.run()
-        normaliser.note_placeholders()
-        infer(clean, context.reasoner)
-        conversion.write(clean.wanting(syntaxes.choose_model(None, syntax)), stream, syntax)
-    context.say(f"{records_read(read)} {normaliser.summary()}")
+    syntax, tell = syntaxes.choose(to, output, syntaxes.GRAPH_SYNTAXES), context.tell
+    decided = load_decisions([decisions], [agents])
+    with context.output(output) as stream, context.read("dc", tell, is_terminal(output)) as input:
+        note_lack_of_dublin_core(input, tell)
+        index = index_agents(input.collection, decided, context.reading.base, only_agents, tell)
+        clean = normaliser.normalise(input.collection, index, only_agents, tell)
+        clean.note_placeholders(tell)
+        infer(clean.collection, context.reasoner)
+        convert(Input(clean.collection), stream, syntax, syntaxes.choose_model(None, syntax), tell)
+    context.say(f"{records_read(input)} {clean.summary()}")

@@ -46,30 +46,28 @@ def query(
     from pyoxigraph import QuerySolutions
 
     from dctm.cli.context import is_stdout, is_terminal
-    from dctm.jobs import query as querying
     from dctm.jobs.load import Loader
+    from dctm.jobs.query import ask_locally, ask_remotely, query_text, write_answer
     from dctm.rdf import iris, sparql
 
     iris.check_option("graph", name)
     values = {key: value for key, _, value in (each.partition("=") for each in params)}
-    text = sparql.with_values(querying.query_text(text), values)
+    text = sparql.with_values(query_text(text), values)
     if not is_stdout(output) and output and output.suffix:
         to = syntaxes.choose(to, output, syntaxes.ANSWER_SYNTAXES)
     if target.lower().startswith(("http://", "https://")):
-        result = querying.ask_remotely(target, text, name, timeout, retries, context.say)
+        result = ask_remotely(target, text, name, timeout, retries, context.say)
     else:
-        context.inputs = [target]
-        loader = Loader(
-            context.inputs, context.reading, lambda: context.collect(None, context.tell)
-        )
-        result = querying.ask_locally(target, text, loader, name)
+        context.inputs, tell = [target], context.tell
+        loader = Loader(context.inputs, context.reading, lambda: context.read(None, tell), tell)
+        result = ask_locally(target, text, loader, name)
     with context.output(output) as stream:
         if isinstance(result, QuerySolutions) and (
             to == "table" or (not to and is_terminal(output))
         ):
             _write_table(result, stream, is_terminal(output))
         else:
-            querying.write_answer(result, stream, to, context.tell)
+            write_answer(result, stream, to, context.tell)
 
 
 def _write_table(solutions: "QuerySolutions", stream: IO[bytes], is_terminal: bool) -> None:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from contextlib import AbstractContextManager
 
     from dctm.cli.context import CommandContext
-    from dctm.engine.collection import Collection
+    from dctm.jobs.read import Input
 
 
 @click.command(short_help="Search and browse a build or a store, and query it with SPARQL.")
@@ -57,11 +57,11 @@ def serve(
     """
     from dctm.web.server import listening, prepared, serve_forever
 
-    def collect(path: Path) -> "AbstractContextManager[Collection]":
+    def read(path: Path) -> "AbstractContextManager[Input]":
         context.inputs = [path]
-        return context.collect(None, context.tell)
+        return context.read(None, context.tell)
 
-    with listening(host, port) as (listener, url), prepared(folder, collect) as site:
+    with listening(host, port) as (listener, url), prepared(folder, read, context.tell) as site:
         context.say(
             f"Serving {folder} at {url} and its endpoint at {url}sparql. Ctrl-C stops it.",
             always=True,

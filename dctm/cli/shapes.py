@@ -24,12 +24,10 @@ def shapes(context: "CommandContext", output: Path | None, to: str | None) -> No
       dctm shapes -o shapes.ttl
       dctm shapes --profile strict
     """
-    from dctm.jobs import convert as conversion
+    from dctm.jobs.convert import write_statements
 
     syntax = syntaxes.choose(to, output, syntaxes.RDF_SYNTAXES)
     with context.output(output) as stream:
         for finding in context.profile.notices:
             context.tell(finding)
-        conversion.write_statements(
-            context.profile.standalone(), stream, syntax, None, context.tell
-        )
+        write_statements(context.profile.standalone(), stream, syntax, None, context.tell)

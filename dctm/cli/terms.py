@@ -35,7 +35,7 @@ def terms(
       dctm terms --edition 2020 -o dcmi.ttl
       dctm terms --to ctm
     """
-    from dctm.jobs import convert as conversion
+    from dctm.jobs.convert import write_statements
     from dctm.projections.topicmap.dcmi_map import dcmi_map
     from dctm.rdf import vocabulary
 
@@ -43,4 +43,4 @@ def terms(
     model = syntaxes.choose_model(model, syntax)
     statements = dcmi_map(edition) if model == "topicmap" else vocabulary.dcmi_terms(edition)
     with context.output(output) as stream:
-        conversion.write_statements(statements, stream, syntax, model, context.tell)
+        write_statements(statements, stream, syntax, model, context.tell)

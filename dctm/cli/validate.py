@@ -37,20 +37,27 @@ def validate(context: "CommandContext", output: Path | None, to: str | None, fai
     from contextlib import closing
 
     from dctm.cli.context import is_stdout
+    from dctm.core.findings import Finding
     from dctm.core.wording import count_noun
     from dctm.inference import infer
     from dctm.reports import Report, write_report
-    from dctm.validation import validator as validation
+    from dctm.validation import validator
     from dctm.validation.log import FindingLog
+    from dctm.validation.maps import check_maps
 
     syntax, profile = syntaxes.choose(to, output, syntaxes.REPORT_SYNTAXES), context.profile
     log = context.enter_context(closing(FindingLog()))
+
+    def note(finding: Finding) -> None:
+        log.add(finding)
+        context.tell_if_urgent(finding)
+
     with context.output(output) as stream:
-        with context.collect("dc", context.logging_to(log.add), check_maps=True) as collection:
+        with context.read("dc", note, check_maps=True) as input:
+            collection = input.collection
             infer(collection, context.reasoner)
-            found = validation.validate(
-                collection, log, profile, with_completeness=syntax == "html"
-            )
+            found = validator.validate(collection, profile, log, note, syntax == "html")
+            check_maps(input.map_statements, context.map_options.mapping, collection.workers, log)
             if not is_stdout(output):
                 write_report(stream, syntax, Report(found, None, collection.workers))
         if is_stdout(output):  # once the progress bar has gone

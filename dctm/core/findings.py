@@ -1,12 +1,14 @@
 """What is wrong with the data, and the rules that say so."""
 
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from dctm.core.datafiles import data_path
+
+Result = TypeVar("Result")
 
 LOSSES = ("unreadable", "unwritable", "no-records")
 SEVERITIES = ("violation", "warning", "info")
@@ -40,6 +42,20 @@ class Finding:
 
 
 Notify = Callable[[Finding], None]
+
+
+def ignore(finding: Finding) -> None:
+    """A `Notify` for findings that nobody needs."""
+
+
+def pass_on_findings(
+    results: Iterable[tuple[Result, list[Finding]]], notify: Notify
+) -> Iterator[Result]:
+    """Yield the result of a stage on each batch, once its findings are reported."""
+    for result, findings in results:
+        for finding in findings:
+            notify(finding)
+        yield result
 
 
 def place(finding: Finding) -> str:

@@ -1,5 +1,6 @@
 """The names and file extensions of the syntaxes. It imports nothing heavy, for `--help`."""
 
+from collections.abc import Collection
 from pathlib import PurePath
 
 from dctm.core.errors import DctmError
@@ -74,6 +75,12 @@ DEFAULT_TYPES = (
 MODELS = ("dc", "simple", "topicmap", "crm")
 Model = str | None
 """What is wanted of the input. With None, RDF stays as it is and a map gives its Dublin Core."""
+
+
+def check_choice(name: str, value: str | None, choices: Collection[str]) -> None:
+    """Refuse an option that is given, and is none of its choices."""
+    if value is not None and value not in choices:
+        raise DctmError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
 
 
 def by_extension(suffix: str, among: dict[str, tuple[str, ...]] = SYNTAXES) -> str | None:

@@ -5,7 +5,7 @@ import sqlite3
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import groupby
 from operator import itemgetter
 
@@ -131,13 +131,12 @@ class _Bodies:
 class Spool:
     """`add` everything and `seal`, or else `add_batch`. Then read `batches` as often as needed."""
 
-    def __init__(self, notify: Notify) -> None:
+    def __init__(self) -> None:
         # SQLite keeps a database without a name in a file that vanishes with the process.
         self._db = sqlite3.connect("")
         self._db.executescript(_SCHEMA)
         self._bodies = _Bodies()
         self._waiting: list[tuple[int, str, int, int]] = []
-        self._notify = notify
         self._is_indexed = False
         self._batches = self._room = 0
         self.last = 0
@@ -187,16 +186,21 @@ class Spool:
         self._db.execute("DELETE FROM fragment WHERE id > ?", (last,))
         return [s for n in range(last + 1, self.last + 1) for s in self._fragment(n).statements]
 
-    def seal(self, last: Callable[[set[str]], Iterable[Fragment]]) -> None:
-        """`last` is told which records were deleted, and gives what is still to add."""
+    def seal(
+        self, notify: Notify, last: Callable[[set[str]], Iterable[Fragment]] = lambda deleted: ()
+    ) -> None:
+        """Drop superseded versions, and lay the rest out as batches of descriptions.
+
+        `last` is told which records were deleted, and gives the fragments that are still to add.
+        """
         self._flush()
-        for fragment in last(self._keep_latest_versions()):
+        for fragment in last(self._keep_latest_versions(notify)):
             self.add(fragment)
         self._flush()
         self._db.executescript(
             _GROUP.format(any=RecordEvidence.ANY, descriptions=BATCH_DESCRIPTIONS, size=BATCH_BYTES)
         )
-        self._refuse_large_descriptions()
+        self._refuse_large_descriptions(notify)
         self.descriptions, self.records, self._batches = self._db.execute(
             "SELECT count(*), coalesce(sum(is_record), 0), coalesce(max(batch) + 1, 0) "
             "FROM (SELECT batch, max(is_record) AS is_record FROM layout GROUP BY batch, first)"
@@ -234,7 +238,7 @@ class Spool:
     def _fragment(self, number: int) -> Fragment:
         return unpack_fragment(self._bodies.get(number))
 
-    def _keep_latest_versions(self) -> set[str]:
+    def _keep_latest_versions(self, notify: Notify) -> set[str]:
         removed = set()
         (self.deleted,) = self._db.execute("SELECT count(*) FROM version WHERE deleted").fetchone()
         rows = self._db.execute(
@@ -249,26 +253,12 @@ class Spool:
                 if number != winner and not deleted:
                     self.superseded += 1
                     self._db.execute("DELETE FROM fragment WHERE id = ?", (number,))
-                    self._report_left_out(fragment, latest, "deleted" if gone else "replaced")
-                    removed.update([fragment.subject] * gone)
+                    _report_left_out(fragment, latest, "deleted" if gone else "replaced", notify)
+                    if gone:
+                        removed.add(fragment.subject)
         return removed
 
-    def _report_left_out(self, earlier: Fragment, latest: Fragment, fate: str) -> None:
-        kept = set(_values(latest))
-        for predicate, value in _values(earlier):
-            if (predicate, value) not in kept:
-                finding = notice(
-                    "superseded-value",
-                    f"the record was {fate} later, so this value is left out",
-                    record=plain(earlier.subject),
-                    property=plain(predicate),
-                    value=plain(value),
-                    source=earlier.source,
-                    line=earlier.line,
-                )
-                self._notify(finding)
-
-    def _refuse_large_descriptions(self) -> None:
+    def _refuse_large_descriptions(self, notify: Notify) -> None:
         suspects = self._db.execute(
             "SELECT batch, first, group_concat(id) FROM layout JOIN fragment USING (id) "
             "GROUP BY batch, first HAVING sum(size) > ?",
@@ -283,9 +273,7 @@ class Spool:
                 self.refused += 1
                 subject, _, source, line, _ = self._fragment(first)
                 cause = f"{plain(subject)}: {limits.too_large(line)}"
-                self._notify(
-                    notice("unreadable", cause, record=plain(subject), source=source, line=line)
-                )
+                notify(notice("unreadable", cause, record=plain(subject), source=source, line=line))
 
     def _look_up(self, columns: str, subject: str) -> sqlite3.Cursor:
         if not self._is_indexed:
@@ -331,6 +319,13 @@ class Spool:
                 each.context.extend(s for node in _links(each.fragments) for s in facts(node))
             yield batch
 
+    def descriptions_in_order(self) -> Iterator[Description]:
+        """Yield every description, for work that has to see the whole graph."""
+        return (each for batch in self.batches() for each in unpack(batch))
+
+    def statements(self) -> Iterator[Statement]:
+        return (s for each in self.descriptions_in_order() for s in each.statements)
+
     def _packed(self, rows: Iterable[tuple[int, str, int, int]]) -> PackedBatch:
         batch: PackedBatch = []
         last, body = None, self._bodies.get
@@ -341,6 +336,15 @@ class Spool:
                 batch.append(Packed(subject, bool(is_record), [body(number)], []))
             last = first
         return batch
+
+
+def _report_left_out(earlier: Fragment, latest: Fragment, fate: str, notify: Notify) -> None:
+    kept = set(_values(latest))
+    message = f"the record was {fate} later, so this value is left out"
+    at = partial(notice, record=plain(earlier.subject), source=earlier.source, line=earlier.line)
+    for predicate, value in _values(earlier):
+        if (predicate, value) not in kept:
+            notify(at("superseded-value", message, property=plain(predicate), value=plain(value)))
 
 
 def _links(fragments: Iterable[bytes]) -> list[str]:

@@ -21,7 +21,6 @@ class InputMaps:
         """`names` gains the name of each map."""
         self._merged: TopicMap | None = None
         self._names = names
-        self.to_check: list[Batch] = []
 
     def read(self, document: Document, syntax: str) -> None:
         topic_map = TopicMap(document.url)
@@ -52,8 +51,11 @@ class InputMaps:
 
     def dublin_core(
         self, terms: Collection[str], strict: bool, check: bool, workers: Workers, notify: Notify
-    ) -> Iterator[Statement]:
-        """`terms` count as the application profile's, though the map does not mark them."""
+    ) -> tuple[Iterator[Statement], list[Batch]]:
+        """Return the maps' Dublin Core and, with `check`, their own statements for validation.
+
+        `terms` count as the application profile's, though the map does not mark them.
+        """
         topic_map, self._merged = self.merged(), None
         for term in sorted(terms):
             if topic := topic_map.find(Identity.SUBJECT_IDENTIFIER, term[1:-1]):
@@ -61,7 +63,7 @@ class InputMaps:
         if terms:
             settle(topic_map)
         name = ", ".join(self._names) or None
-        statements, self.to_check = project_back(topic_map, strict, check, workers, notify, name)
+        statements, to_check = project_back(topic_map, strict, check, workers, notify, name)
         labels = (f"_:m{number}" for number in count(1))
         nodes: dict[str, str] = {}
 
@@ -70,4 +72,4 @@ class InputMaps:
                 nodes[term] = next(labels)
             return nodes.get(term, term)
 
-        return ((label(s), p, label(o), g) for s, p, o, g in statements)
+        return ((label(s), p, label(o), g) for s, p, o, g in statements), to_check

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dctm.core.errors import DctmError
+from dctm.core.findings import Notify
 from dctm.core.progress import Progress
 from dctm.engine.collection import Collection
 from dctm.io.scratch import scratch_folder
-from dctm.jobs import convert as conversion
+from dctm.jobs.convert import write_map
+from dctm.jobs.read import Input
 from dctm.projections.options import MapOptions
 from dctm.rdf.records import Batch
 from dctm.readers.repairs import todays_property
@@ -36,8 +38,9 @@ def _by_graph(batch: Batch) -> dict[str, str]:
 class Loader:
     inputs: Sequence[str | PathLike[str]]
     options: ReadOptions
-    collect: Callable[[], AbstractContextManager[Collection]]
+    read: Callable[[], AbstractContextManager[Input]]
     """Reads the inputs, which is not always needed."""
+    notify: Notify
     graph: str | None = None
     roles: Sequence[str] = ROLES
     """The graphs that are wanted of a build."""
@@ -70,23 +73,22 @@ class Loader:
         with_map = "topicmap" in self.roles and self.built("topicmap.xtm")
         with scratch_folder() as scratch:
             if with_map or not plain:
-                with self.collect() as collection:
+                with self.read() as input:
                     if not plain:
-                        texts = collection.each_batch("Preparing", _by_graph)
+                        texts = input.collection.each_batch("Preparing", _by_graph)
                         files += write_by_graph(texts, scratch, names["dc"])
                     if with_map:
-                        files.append(self._map(collection, scratch / "map.nt"))
+                        files.append(self._map(input.collection, scratch / "map.nt"))
             if "crm" in self.roles and (crm := self.built("crm.ttl")):
                 files.append(GraphFile(names["crm"], "crm", crm))
             yield files
 
     def _map(self, collection: Collection, path: Path) -> GraphFile:
         """Projecting again needs far less memory than reading the XTM would."""
-        given, mapped = self._manifest["options"], collection.wanting("topicmap")
+        given = self._manifest["options"]
         options = MapOptions(given["about"], given["locators"], given["mapping"])
-        mapped.wanted = replace(mapped.wanted, map_options=options)
         with path.open("wb") as stream:
-            conversion.write(mapped, stream, "nt")
+            write_map(collection, stream, "nt", options, self.notify)
         return GraphFile(self._names["topicmap"], "topicmap", path)
 
     def to_store(

@@ -13,7 +13,7 @@ from dctm.core.findings import Notify
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import RDF_SYNTAXES
 from dctm.io.safe_csv import Table
-from dctm.jobs import convert as conversion
+from dctm.jobs.convert import write_statements
 from dctm.jobs.load import Loader
 from dctm.rdf import sparql
 from dctm.rdf.records import split_lines
@@ -117,7 +117,7 @@ def write_answer(result: Answer, stream: IO[bytes], syntax: str | None, notify: 
             raise DctmError(f"the answer is a graph; choose one of {', '.join(RDF_SYNTAXES)}")
         text = (result.serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
         statements = sorted(set(split_lines(in_language_case(text))))
-        conversion.write_statements(statements, stream, syntax, None, notify)
+        write_statements(statements, stream, syntax, None, notify)
     elif syntax in RDF_SYNTAXES:
         raise DctmError("only CONSTRUCT and DESCRIBE give RDF; choose table, csv, tsv, json or xml")
     elif syntax in _STANDARD:

@@ -19,7 +19,7 @@ from dctm.normalisation.changes import Changes
 from dctm.normalisation.legacy import modernised
 from dctm.normalisation.names.qualifiers import Qualifiers
 from dctm.rdf import vocabulary
-from dctm.rdf.grouping import Nodes
+from dctm.rdf.grouping import Nodes, by_subject
 from dctm.rdf.namespaces import DCTERMS, MARCREL, is_relator
 from dctm.rdf.records import Batch, Description, Fragment, Statement
 from dctm.rdf.terms import (
@@ -73,7 +73,7 @@ class _Reading:
         self.statements = modernised(description.statements, self.subject, changes, only_agents)
         self.nodes: Nodes = {}
         if len({statement[0] for statement in self.statements}) > 1:
-            self.nodes = grouped([s for s in self.statements if s[0] != self.subject])
+            self.nodes = by_subject([s for s in self.statements if s[0] != self.subject])
         self.mentions: dict[Statement, Mention] = {}
         self.absorbed: dict[Statement, Mention] = {}
         """Further names of an agent, and its period."""
@@ -138,13 +138,6 @@ class _Reading:
         for statement, mention in self.mentions.items():
             if is_relator(statement[1]) and not mention.is_single:
                 self.mentions[statement] = known.get(mention.term, mention)
-
-
-def grouped(statements: list[Statement]) -> Nodes:
-    nodes: Nodes = {}
-    for subject, predicate, value, _ in statements:
-        nodes.setdefault(subject, {}).setdefault(predicate, []).append(value)
-    return nodes
 
 
 def find(only_agents: bool, batch: Batch) -> BatchMentions:

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from dctm.core.errors import DctmError
-from dctm.core.syntaxes import DEFAULT_TYPES, MAPPINGS
+from dctm.core.syntaxes import DEFAULT_TYPES, MAPPINGS, check_choice
 from dctm.rdf import iris
 
 
@@ -17,8 +16,7 @@ class MapOptions:
     """Pepper's by default. Maicher's also makes the way back follow his rules alone."""
 
     def __post_init__(self) -> None:
-        if self.mapping not in (None, *MAPPINGS):
-            raise DctmError(f"unknown mapping {self.mapping!r}; choose from {', '.join(MAPPINGS)}")
+        check_choice("mapping", self.mapping, MAPPINGS)
         iris.check_option("about", self.about)
         iris.check_option("locators", self.locators)
 
@@ -31,6 +29,4 @@ class CrmOptions:
 
     def __post_init__(self) -> None:
         iris.check_option("base", self.base)
-        if self.default_type not in (None, *DEFAULT_TYPES):
-            names = ", ".join(DEFAULT_TYPES)
-            raise DctmError(f"unknown default type {self.default_type!r}; choose from {names}")
+        check_choice("default type", self.default_type, DEFAULT_TYPES)

@@ -1,10 +1,14 @@
 """The dumb-down: from any qualified graph to the fifteen elements, with text as their values."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
+from dctm.core.findings import Notify, notice
+from dctm.core.wording import counted
 from dctm.engine.batches import PackedBatch, unpack
+from dctm.engine.collection import Collection
 from dctm.engine.store import Store, queries
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import DCTM, DKDCPLUS, FOAF, STEP, abbreviate
@@ -21,55 +25,69 @@ LINKED = vocabulary.naming() | {
 """What the queries need to know of a record's values."""
 
 
-class DumbDown:
-    def __init__(self, equivalents: Iterable[Statement]) -> None:
-        self._vocab = [*equivalents, *vocabulary.statements("names")]
-        self._elements = {s: o for s, p, o, _ in self._vocab if p == f"<{STEP}element>"}
+def dumb_down(collection: Collection, notify: Notify) -> Collection:
+    """Return the records in the fifteen elements. What has no place there is counted."""
+    left_out: Counter[str] = Counter()
+    tasks = ((batch, len(batch)) for batch in collection.spool.batches(LINKED))
+    stage = partial(_dumb_down_batch, collection.dcmi_equivalents())
+    result = collection.map_batches("Dumbing down", stage, tasks, left_out.update)
+    result.spool.summary.has_named_graphs = False
+    if left_out:
+        lack = "simple Dublin Core has no element for these, which are left out"
+        notify(notice("no-element", f"{lack}: {counted(left_out)}"))
+    return result
 
-    def __call__(self, packed: PackedBatch) -> tuple[Batch, Counter[str]]:
-        """The records, and how often each property was left out."""
-        batch = unpack(packed)
-        records = [each for each in batch if each.is_record]
-        statements = [s for each in records for s in (*each.statements, *each.context)]
-        statements += [(each.subject, TYPE, f"<{DCTM}Record>", "") for each in records]
-        store = Store(statements, self._vocab)
-        for query in (*queries("common"), *queries("simple/steps")):
-            store.derive(query)
-        made: dict[str, set[Statement]] = {}
-        for query in queries("simple"):
-            for statement in store.construct(query):
-                made.setdefault(statement[0], set()).add(statement)
-        (query,) = queries("simple/report")
-        left_out = Counter({abbreviate(plain(p)): int(plain(n)) for p, n in store.select(query)})
-        left_out["statements about things that are not records"] = sum(
-            s[1] not in LINKED for each in batch if not each.is_record for s in each.statements
-        )
-        return [
-            replace(each, statements=self._in_order(each, made[each.subject]))
-            for each in records
-            if each.subject in made
-        ], +left_out
 
-    def _in_order(self, source: Description, made: set[Statement]) -> list[Statement]:
-        """As the source had its values. CONSTRUCT knows no order."""
-        inside: dict[str, list[str]] = {}
-        for subject, _, value, _ in (*source.statements, *source.context):
-            inside.setdefault(subject, []).append(value)
-        places: dict[tuple[str, str], int] = {}
-        for subject, predicate, value, _ in source.statements:
-            waiting, element = [value] * (subject == source.subject), self._elements.get(predicate)
-            seen = {source.subject}
-            for term in waiting:
-                text = plain(term)
-                for key in (text, text.rpartition("/")[2]):
-                    places.setdefault((element or "", key), len(places))
-                if term not in seen:
-                    seen.add(term)
-                    waiting += inside.get(term, ())
+def _dumb_down_batch(
+    equivalents: Sequence[Statement], packed: PackedBatch
+) -> tuple[Batch, Counter[str]]:
+    """Return the records, and how often each property was left out."""
+    batch = unpack(packed)
+    elements = {s: o for s, p, o, _ in equivalents if p == f"<{STEP}element>"}
+    records = [each for each in batch if each.is_record]
+    statements = [s for each in records for s in (*each.statements, *each.context)]
+    statements += [(each.subject, TYPE, f"<{DCTM}Record>", "") for each in records]
+    store = Store(statements, [*equivalents, *vocabulary.statements("names")])
+    for query in (*queries("common"), *queries("simple/steps")):
+        store.derive(query)
+    made: dict[str, set[Statement]] = {}
+    for query in queries("simple"):
+        for statement in store.construct(query):
+            made.setdefault(statement[0], set()).add(statement)
+    (query,) = queries("simple/report")
+    left_out = Counter({abbreviate(plain(p)): int(plain(n)) for p, n in store.select(query)})
+    left_out["statements about things that are not records"] = sum(
+        s[1] not in LINKED for each in batch if not each.is_record for s in each.statements
+    )
+    return [
+        replace(each, statements=_in_order(each, made[each.subject], elements))
+        for each in records
+        if each.subject in made
+    ], +left_out
 
-        def place(statement: Statement) -> tuple[int, Statement]:
-            element, text = statement[1], plain(statement[2])
-            keys = ((element, text), (element, text.rpartition(" (")[0]), ("", text))
-            return next((places[key] for key in keys if key in places), len(places)), statement
 
-        return sorted(made, key=place)
+def _in_order(
+    source: Description, made: set[Statement], elements: Mapping[str, str]
+) -> list[Statement]:
+    """As the source had its values. CONSTRUCT knows no order."""
+    inside: dict[str, list[str]] = {}
+    for subject, _, value, _ in (*source.statements, *source.context):
+        inside.setdefault(subject, []).append(value)
+    places: dict[tuple[str, str], int] = {}
+    for subject, predicate, value, _ in source.statements:
+        waiting, element = [value] * (subject == source.subject), elements.get(predicate)
+        seen = {source.subject}
+        for term in waiting:
+            text = plain(term)
+            for key in (text, text.rpartition("/")[2]):
+                places.setdefault((element or "", key), len(places))
+            if term not in seen:
+                seen.add(term)
+                waiting += inside.get(term, ())
+
+    def place(statement: Statement) -> tuple[int, Statement]:
+        element, text = statement[1], plain(statement[2])
+        keys = ((element, text), (element, text.rpartition(" (")[0]), ("", text))
+        return next((places[key] for key in keys if key in places), len(places)), statement
+
+    return sorted(made, key=place)

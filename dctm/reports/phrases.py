@@ -18,7 +18,8 @@ def extent(summary: RuleSummary, records: int) -> str:
     """`4,000 of 5,000 records (80%)`, or a plain count where no record is concerned."""
     if not summary.records or summary.records > records or summary.rule.id == "superseded-value":
         return count_noun(summary.count, "time")
-    return f"{summary.records:,} of {count_noun(records, 'record')} ({share(summary.records, records)})"
+    whole = count_noun(records, "record")
+    return f"{summary.records:,} of {whole} ({share(summary.records, records)})"
 
 
 def share(part: int, whole: int) -> str:

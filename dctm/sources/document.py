@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Notify, notice
-from dctm.core.syntaxes import INPUT_SYNTAXES
+from dctm.core.syntaxes import INPUT_SYNTAXES, check_choice
 from dctm.crosswalks.crosswalk import Crosswalk
 from dctm.crosswalks.fields import Field
 from dctm.rdf import iris
@@ -54,10 +54,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         iris.check_option("base", self.base)
-        if self.syntax not in (None, *INPUT_SYNTAXES):
-            raise DctmError(
-                f"unknown syntax {self.syntax!r}; choose from {', '.join(INPUT_SYNTAXES)}"
-            )
+        check_choice("syntax", self.syntax, INPUT_SYNTAXES)
         if self.encoding and not _codec(self.encoding):
             raise DctmError(f"unknown encoding {self.encoding!r}; try utf-8, cp1252 or utf-16")
 

@@ -1,17 +1,29 @@
 """Checks that a topic map expresses Dublin Core correctly."""
 
 import marshal
+from functools import partial
 
 from dctm.engine.spool import GraphSummary
+from dctm.engine.workers import Workers
 from dctm.rdf.records import Batch
 from dctm.rdf.terms import plain
 from dctm.validation.checking import check
-from dctm.validation.log import Chunk, make_chunk
+from dctm.validation.log import Chunk, FindingLog, make_chunk
 from dctm.validation.profiles import built_in
 from dctm.validation.shacl.shapegraph import own
 
 
-def check_map(skipped: str, batch: Batch) -> Chunk:
+def check_maps(
+    batches: list[Batch], mapping: str | None, workers: Workers, *logs: FindingLog
+) -> None:
+    """Check the statements that reading kept of the input's maps, and log what is wrong."""
+    skipped = "map-form" if mapping == "maicher" else ""  # he lets any property take either form
+    for number, chunk in enumerate(workers.map(partial(_check_batch, skipped), batches)):
+        for log in logs:
+            log.add_chunk(("map", number), chunk)
+
+
+def _check_batch(skipped: str, batch: Batch) -> Chunk:
     """Each description is a statement of the map. Its findings go to the statement's resource."""
     facts = {plain(each.subject): {p: plain(o) for _, p, o, _ in each.statements} for each in batch}
     summary = GraphSummary()

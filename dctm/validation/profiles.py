@@ -13,8 +13,7 @@ import pyoxigraph as ox
 from dctm.core.datafiles import data_path
 from dctm.core.errors import DctmError
 from dctm.core.findings import Finding
-from dctm.core.syntaxes import ENGINES, PROFILES
-from dctm.engine.collection import Wanted
+from dctm.core.syntaxes import ENGINES, PROFILES, check_choice
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import CRM, SH
 from dctm.rdf.records import Statement
@@ -51,16 +50,23 @@ class Profile:
                 statements.append(statement)
         return statements
 
-    def applied_to(self, wanted: Wanted) -> Wanted:
-        """The projections then know a user's own properties, and what they refine."""
-        if any(s[2].startswith(CRM, 1) for s in self.statements):
-            wanted = replace(wanted, keeps_crm=True)
+    @property
+    def checks_crm(self) -> bool:
+        """Whether its shapes are about the CRM's own classes and properties."""
+        return any(value.startswith(CRM, 1) for _, _, value, _ in self.statements)
+
+    @property
+    def schema(self) -> list[Statement]:
+        """What a user's profile declares of its terms, for the projections to know."""
+        statements = [] if self.is_built_in else self.statements
+        return [(s, p, o, g) for s, p, o, g in statements if p in SCHEMA_PROPERTIES]
+
+    @property
+    def own_properties(self) -> frozenset[str]:
+        """The properties in a user's profile that DCMI does not define."""
         statements = [] if self.is_built_in else self.statements
         paths = {o for _, p, o, _ in statements if p == sh("path") and o[0] == "<"}
-        schema = [*wanted.schema, *(s for s in statements if s[1] in SCHEMA_PROPERTIES)]
-        return replace(
-            wanted, schema=schema, terms=frozenset(paths - vocabulary.properties() - {TYPE})
-        )
+        return frozenset(paths - vocabulary.properties() - {TYPE})
 
 
 @cache
@@ -97,8 +103,7 @@ def load_profile(
     shapes: str | PathLike[str] | list[Statement] | None = None,
     engine: str | None = None,
 ) -> Profile:
-    if engine not in (None, *ENGINES):
-        raise DctmError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
+    check_choice("engine", engine, ENGINES)
     if profile and shapes is not None:
         raise DctmError("a profile and shapes each take the place of the built-in rules; give one")
     if isinstance(shapes, list):

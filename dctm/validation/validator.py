@@ -10,7 +10,7 @@ from functools import partial
 from itertools import groupby
 
 from dctm.core.errors import DctmError
-from dctm.core.findings import notice
+from dctm.core.findings import Notify, notice
 from dctm.core.wording import count_noun
 from dctm.engine.batches import unpack
 from dctm.engine.collection import Collection
@@ -21,7 +21,6 @@ from dctm.rdf.terms import TYPE
 from dctm.validation.checking import Checked, Rows, check, planner
 from dctm.validation.completeness import Completeness, measure_completeness
 from dctm.validation.log import FindingLog
-from dctm.validation.maps import check_map
 from dctm.validation.profiles import Profile
 from dctm.validation.shacl.data import Data, Index, OutsideBatchError
 from dctm.validation.shacl.plans import Planner, Root, compiled
@@ -50,21 +49,21 @@ def _stage(
 
 
 def validate(
-    collection: Collection, log: FindingLog, profile: Profile, with_completeness: bool = False
+    collection: Collection,
+    profile: Profile,
+    log: FindingLog,
+    notify: Notify,
+    with_completeness: bool = False,
 ) -> Validation:
+    """Add what the profile's shapes find to the log. `notify` is told what went unchecked."""
     validation = Validation(log, profile)
     for finding in profile.notices:
-        collection.notify(finding)
+        notify(finding)
     try:
         with ExitStack() as stack:
-            _Validator(collection, validation, stack).run(with_completeness)
+            _Validator(collection, validation, stack).run(with_completeness, notify)
     except RecursionError:
         raise DctmError("a shape refers to itself along too long a chain of links") from None
-    # Maicher lets any property be an occurrence or an association.
-    skipped = "map-form" if collection.wanted.map_options.mapping == "maicher" else ""
-    chunks = collection.workers.map(partial(check_map, skipped), collection.map_statements)
-    for number, chunk in enumerate(chunks):
-        log.add_chunk(("map", number), chunk)
     return validation
 
 
@@ -79,7 +78,7 @@ class _Validator:
         self._digests: list[tuple[array[int], int]] = []
         self._records = self._others = 0
 
-    def run(self, with_completeness: bool) -> None:
+    def run(self, with_completeness: bool, notify: Notify) -> None:
         shapes, summary = self._shapes, self._spool.summary
         fast = [] if self._validation.profile.engine == "pyshacl" else shapes.fast
         if fast or with_completeness:
@@ -94,7 +93,7 @@ class _Validator:
         self._add_other_targets(fast)
         if slow := shapes.slow if fast else shapes.fast + shapes.slow:
             self._add_slow(slow)
-        self._note_extent()
+        self._note_extent(notify)
 
     def _add(self, number: int, checked: Checked | None) -> None:
         if not checked:
@@ -149,7 +148,7 @@ class _Validator:
         from dctm.validation.shacl.fallback import run_pyshacl  # slow to load, and seldom needed
 
         self._collection.progress.start("Running pySHACL", None)
-        batch = [each for packed in self._spool.batches() for each in unpack(packed)]
+        batch = list(self._spool.descriptions_in_order())
         statements = [s for each in batch for s in each.statements]
         if any(RECORD in root.classes for root in roots):
             statements += [(each.subject, TYPE, RECORD, "") for each in batch if each.is_record]
@@ -185,11 +184,11 @@ class _Validator:
         )
         self._records, self._others = max(self._records, counts[True]), counts[False] + self._others
 
-    def _note_extent(self) -> None:
+    def _note_extent(self, notify: Notify) -> None:
         """Checking nothing is not a pass."""
-        records, notify = self._spool.records, self._collection.notify
+        records = self._spool.records
         # In the CRM every node counts, and none is a record.
-        if self._collection.wanted.keeps_crm and self._others:
+        if self._validation.profile.checks_crm and self._others:
             self._log.records = self._records + self._others
             return
         is_own = self._validation.profile.is_built_in

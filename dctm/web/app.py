@@ -15,6 +15,7 @@ from starlette.routing import Route
 
 from dctm import writers
 from dctm.core import wording
+from dctm.core.findings import ignore
 from dctm.rdf import sparql
 from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Description
@@ -101,9 +102,9 @@ class _Pages:
         groups: dict[str, Description] = {}
         for s, p, o, _ in page.statements:
             groups.setdefault(s, Description(s, [])).statements.append((s, p, o, ""))
-        joiner = writers.joiner(stream := io.BytesIO(), syntax := _SYNTAXES[media_type])
-        joiner.add(writers.render(list(groups.values()), syntax, lambda finding: None))
-        joiner.finish()
+        stream, syntax = io.BytesIO(), _SYNTAXES[media_type]
+        text = writers.render(list(groups.values()), syntax, ignore)
+        writers.write_joined(writers.joiner(stream, syntax), [text])
         return Response(
             stream.getvalue(), 200, _SAFE | {"Access-Control-Allow-Origin": "*"}, media_type
         )

@@ -9,9 +9,10 @@ import pyoxigraph as ox
 import uvicorn
 
 from dctm.core.errors import DctmError
-from dctm.engine.collection import Collection
+from dctm.core.findings import Notify
 from dctm.io.scratch import scratch_folder
 from dctm.jobs.load import Loader
+from dctm.jobs.read import Input
 from dctm.sources.document import ReadOptions
 from dctm.sources.files import build_manifest
 from dctm.stores import embedded
@@ -41,8 +42,7 @@ def listening(host: str, port: int) -> Iterator[tuple[socket.socket, str]]:
 
 @contextmanager
 def prepared(
-    folder: Path,
-    collect: Callable[[Path], AbstractContextManager[Collection]],
+    folder: Path, read: Callable[[Path], AbstractContextManager[Input]], notify: Notify
 ) -> Iterator[Site]:
     """All that is served is a copy, so that the folder can be built or loaded again meanwhile."""
     is_build = bool(build_manifest(folder))
@@ -51,10 +51,10 @@ def prepared(
     with scratch_folder() as scratch:
         store, index = scratch / "store", scratch / "index.sqlite"
         if is_build:
-            with collect(folder) as records:
-                write_index(records, index)
-                loader = Loader([folder], ReadOptions(), lambda: nullcontext(records))
-                loader.to_store(store, False, lambda: nullcontext(records.progress))
+            with read(folder) as input:
+                write_index(input.collection, index)
+                loader = Loader([folder], ReadOptions(), lambda: nullcontext(input), notify)
+                loader.to_store(store, False, lambda: nullcontext(input.collection.progress))
         else:
             embedded.copy(folder, store)
         roles = embedded.roles_of(embedded.store_manifest(store) or {})
@@ -63,8 +63,8 @@ def prepared(
                 for iri in roles.get("dc", ()):
                     source = ox.Store.read_only(str(store))
                     source.dump(stream, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(iri))
-            with collect(dump) as records:
-                write_index(records, index)
+            with read(dump) as input:
+                write_index(input.collection, index)
             dump.unlink()
         yield Site(folder.resolve().name, store, roles, index)
 

@@ -4,7 +4,7 @@ Workers render batches to text, and the coordinator only joins it. Oxigraph's se
 be joined so, and they lower the case of language tags; rdflib's rewrite numbers.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from operator import itemgetter
 from typing import IO, NamedTuple
@@ -70,3 +70,10 @@ class Joiner:
 def joiner(stream: IO[bytes], syntax: str) -> Joiner:
     writer = WRITERS[syntax]
     return Joiner(stream, writer.header, writer.separator, writer.footer)
+
+
+def write_joined(joiner: Joiner, texts: Iterable[str]) -> None:
+    """Write a whole document from its pieces."""
+    for text in texts:
+        joiner.add(text)
+    joiner.finish()

@@ -1,8 +1,9 @@
 """What people have decided in `review.csv` and `agents.csv`, however their spreadsheet saved it."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from dctm.sources.document import Document, ReadOptions
 from dctm.sources.files import file_source
 from dctm.values.authorities import as_id
 from dctm.values.text import mended
+
+_File = str | PathLike[str] | None
 
 REVIEW_COLUMNS = ("name_a", "name_b", "evidence", "decision")
 AGENT_COLUMNS = ("iri", "name", "kind", "dates", "spellings", "records", "same_as")
@@ -41,10 +44,10 @@ class UserDecisions:
     agents: list[KnownAgent] = field(default_factory=list)
 
 
-def load_decided(reviews: list[Path], agent_lists: list[Path]) -> UserDecisions:
-    """Of two files that speak of one pair or one spelling, the later counts."""
+def load_decisions(reviews: Iterable[_File], agent_lists: Iterable[_File]) -> UserDecisions:
+    """Read those of the files that are given. Of two that disagree, the later counts."""
     decisions: dict[frozenset[str], Decision] = {}
-    for path in reviews:
+    for path in map(Path, filter(None, reviews)):
         own: dict[frozenset[str], Decision] = {}
         for decision in _decisions(path):
             pair = frozenset(decision[:2])
@@ -57,7 +60,7 @@ def load_decided(reviews: list[Path], agent_lists: list[Path]) -> UserDecisions:
                 if decision.verdict or pair not in each:
                     each[pair] = decision
     agents: list[KnownAgent] = []
-    for path in agent_lists:
+    for path in map(Path, filter(None, agent_lists)):
         later = list(_agents(path))
         taken = {spelling for agent in later for spelling in agent.spellings}
         agents = later + [agent for agent in agents if taken.isdisjoint(agent.spellings)]

@@ -5,7 +5,7 @@ import unicodedata
 from array import array
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from dctm.core.findings import Notify, notice
@@ -87,7 +87,12 @@ class Resolver:
     """Names go by their numbers in sorted order, so that the order of the input does not count."""
 
     def __init__(
-        self, names: list[Name], uses: Sequence[int], decided: UserDecisions, base: str | None
+        self,
+        names: list[Name],
+        uses: Sequence[int],
+        publishers: Iterable[int],
+        decided: UserDecisions,
+        base: str | None,
     ) -> None:
         self._decided, self._base = decided, base
         texts = {text for each in decided.decisions if each.verdict for text in each[:2]}
@@ -107,6 +112,8 @@ class Resolver:
         """For each of the names as they were given."""
         for number, index in enumerate(order):
             self.numbers[index] = number
+        self._publishers = {self.numbers[index] for index in publishers}
+        """The names that only ever occur as a publisher."""
         self._named = {
             text: bisect_left(self.names, name) for text, name in (named | unused).items()
         }
@@ -184,15 +191,15 @@ class Resolver:
             a for root, agents in self._known.items() if root not in present for a in agents
         )
 
-    def agents(self, publishers: Container[int]) -> Iterator[Agent]:
-        """The same each time. `publishers` has the names that are nothing else."""
+    def agents(self) -> Iterator[Agent]:
+        """Yield the agents that the records name, the same ones each time."""
         taken = {f"<{agent.iri}>" for agent in self._decided.agents}
         for members in self.clusters.members():
             if not (numbers := [number for number in members if self.uses[number] >= 0]):
                 continue
             numbers.sort(key=lambda number: -self.uses[number])
             used, known = [self.names[number] for number in numbers], self.known(numbers[0])
-            name = self._best(numbers, all(number in publishers for number in numbers))
+            name = self._best(numbers, self._publishers.issuperset(numbers))
             entities = sorted({each.qualifiers.entity[1:-1] for each in used} - {""})
             ids = sorted({i for each in used for i in each.qualifiers.ids})
             # What a graph calls an entity is the name that others know it by.

@@ -2,30 +2,26 @@
 
 import sqlite3
 from array import array
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing
 from itertools import chain
 from typing import IO
 
 from dctm.io.safe_csv import Table
 from dctm.normalisation.agents.decisions import AGENT_COLUMNS, REVIEW_COLUMNS, UserDecisions
-from dctm.normalisation.agents.resolver import Agent, Resolver, label
+from dctm.normalisation.agents.resolver import Resolver, label
 from dctm.rdf.terms import plain
 
 
 def write_agents(
-    stream: IO[bytes],
-    agents: Iterable[Agent],
-    resolver: Resolver,
-    records: Mapping[str, int],
-    decided: UserDecisions,
+    stream: IO[bytes], resolver: Resolver, records: Mapping[str, int], decided: UserDecisions
 ) -> None:
     """The most used come first. Columns that people added are kept."""
     columns = tuple(dict.fromkeys(chain(AGENT_COLUMNS, *(each.cells for each in decided.agents))))
     extra = columns[len(AGENT_COLUMNS) :]
 
     def rows() -> Iterator[tuple[object, ...]]:
-        for agent in agents:
+        for agent in resolver.agents():
             number, name = agent.numbers[0], agent.name
             known = resolver.known(number)
             texts = [label(each, with_entity=False) for each in agent.spellings]

@@ -5,21 +5,21 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from dctm.core.findings import Finding, notice
+from dctm.core.findings import Finding, Notify, notice
 from dctm.core.wording import count_noun, counted
 from dctm.engine.batches import PackedBatch, unpack_fragment
 from dctm.engine.collection import Collection
 from dctm.projections.crm.facts import step
 from dctm.projections.crm.to_crm import CrmProjection, Linked, Task
+from dctm.projections.options import CrmOptions
 
 Result = TypeVar("Result")
 
 _FATES = {"note": "became notes", "kept": "keep their own triples"}
 
 
-def projection_for(collection: Collection) -> CrmProjection:
+def projection_for(collection: Collection, options: CrmOptions) -> CrmProjection:
     properties = sorted(collection.spool.summary.properties)
-    options = collection.wanted.crm_options
     return CrmProjection(properties, collection.dcmi_equivalents(), collection.schema, options)
 
 
@@ -67,10 +67,11 @@ def _stage(
     return render(triples), counts, findings
 
 
-def project(collection: Collection, render: Callable[[str], Result]) -> Iterator[Result]:
+def project(
+    collection: Collection, options: CrmOptions, render: Callable[[str], Result], notify: Notify
+) -> Iterator[Result]:
     """What `render` makes of the N-Triples of each batch. Batches may repeat a shared node."""
-    collection.note_merged_graphs()
-    projection, counts = projection_for(collection), Counter[tuple[str, str]]()
+    projection, counts = projection_for(collection, options), Counter[tuple[str, str]]()
     yield render(projection.head())
     stage = partial(_stage, projection, render)
     for result, more, findings in collection.each_task(
@@ -78,13 +79,13 @@ def project(collection: Collection, render: Callable[[str], Result]) -> Iterator
     ):
         counts += more
         for finding in findings:
-            collection.notify(finding)
+            notify(finding)
         yield result
     for fate, words in _FATES.items():
         if found := {term: count for (each, term), count in counts.items() if each == fate}:
             message = f"these have no CRM rule for their kind, and {words}: {counted(found)}"
-            collection.notify(notice("no-crm-rule", message))
+            notify(notice("no-crm-rule", message))
     if untyped := counts["untyped", "dc:type"]:
-        kind = collection.wanted.crm_options.default_type or "an information object"
+        kind = options.default_type or "an information object"
         message = f"{count_noun(untyped, 'record')} with no known type: each was taken as {kind}"
-        collection.notify(notice("assumed-type", message))
+        notify(notice("assumed-type", message))

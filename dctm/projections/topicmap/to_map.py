@@ -27,7 +27,7 @@ def vocab_graph() -> tuple[Statement, ...]:
     return tuple(s for name in names for s in vocabulary.statements(name) if s[1] not in unused)
 
 
-class Projection:
+class MapProjection:
     """The way to a topic map. It is made once for a run, and sent to the workers."""
 
     def __init__(self, refinements: Sequence[Statement], options: MapOptions) -> None:

@@ -1,0 +1,170 @@
+"""The first pass of normalising: from the names in all batches to the agents that they mean.
+
+Millions of names must fit in memory, so mentions and names go by number, in arrays.
+"""
+
+from array import array
+from collections import deque
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain, starmap
+from typing import TypeVar
+
+from dctm.core.findings import Notify
+from dctm.engine.collection import Collection
+from dctm.engine.workers import Workers
+from dctm.normalisation import lifting
+from dctm.normalisation.agents.decisions import UserDecisions
+from dctm.normalisation.agents.mentions import Mention, Parsed, node_mention, parse_mention
+from dctm.normalisation.agents.resolver import Resolver
+from dctm.normalisation.lifting import AgentLinks
+from dctm.normalisation.names.parsing import Name
+from dctm.rdf.grouping import by_subject
+from dctm.rdf.records import Fragment
+
+Key = TypeVar("Key")
+
+_MENTIONS_IN_A_TASK = 2000
+
+
+class _Mentions:
+    """The different mentions of agents in a collection, numbered as they are first met."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[Mention, int] = {}
+        self.uses = array("q")
+        self.by_batch: list[tuple[array[int], list[str]]] = []
+        """For each batch, its mentions and the blank nodes that it shares with others."""
+        self.by_blank_node: dict[str, int] = {}
+        """The mention of each such node that is an agent."""
+
+    def count(self, mention: Mention, times: int) -> int:
+        """Count more uses of a mention, and return its number."""
+        if (number := self.numbers.setdefault(mention, len(self.numbers))) == len(self.uses):
+            self.uses.append(0)
+        self.uses[number] += times
+        return number
+
+
+class _Names:
+    """The different names that the mentions hold, numbered as they are first met."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[Name, int] = {}
+        self.uses = array("q")
+        self.is_more_than_publisher = bytearray()
+        self.in_a_row, self.starts = array("I"), array("I", [0])
+        """The names of all mentions in a row, and where those of each mention start."""
+        self.roles: dict[int, tuple[str, ...]] = {}
+        """The roles of a name, by its place in that row."""
+        self.affiliations: list[tuple[int, int]] = []
+        self.aliases: list[tuple[int, int]] = []
+
+    def add_mention(self, parsed: Parsed, times: int, is_publisher: bool) -> None:
+        for name, roles, affiliations in parsed.headings:
+            if roles:
+                self.roles[len(self.in_a_row)] = roles
+            self.in_a_row.append(number := self._count(name, times))
+            self.is_more_than_publisher[number] |= not is_publisher
+            self.affiliations += [(number, self._count(each, times)) for each in affiliations]
+            self.aliases += [(number, self._count(each, 0)) for each in parsed.aliases]
+        self.starts.append(len(self.in_a_row))
+
+    def _count(self, name: Name, times: int) -> int:
+        if (number := self.numbers.setdefault(name, len(self.numbers))) == len(self.uses):
+            self.uses.append(0)
+            self.is_more_than_publisher.append(False)
+        self.uses[number] += times
+        return number
+
+
+class AgentIndex:
+    """The agents of a collection, and which of them each mention in each batch stands for."""
+
+    def __init__(self, mentions: _Mentions, names: _Names, resolver: Resolver) -> None:
+        self._mentions, self._names, self.resolver = mentions, names, resolver
+        self.nodes = [""] * len(resolver.names)
+        """The agent of each name, by the resolver's numbers. It is empty for an unused name."""
+        self.count = self.new_agents = self.new_spellings = 0
+        for agent in resolver.agents():
+            self.count += 1
+            if not agent.is_entity:
+                self.new_agents += 1
+                self.new_spellings += len(agent.spellings)
+            for number in agent.numbers:
+                self.nodes[number] = agent.node
+
+    def links_by_batch(self) -> Iterator[tuple[list[AgentLinks], dict[str, AgentLinks]]]:
+        """Yield for each batch the agents of its mentions, and of its shared blank nodes."""
+        lifted = self._mentions.by_blank_node
+        for mentions, blank_nodes in self._mentions.by_batch:
+            shared = {node: self._links(lifted[node]) for node in blank_nodes if node in lifted}
+            yield list(map(self._links, mentions)), {n: each for n, each in shared.items() if each}
+
+    def fragments(self) -> Iterator[Fragment]:
+        """Yield what the graph is to say of each agent."""
+        affiliations: dict[str, set[str]] = {}
+        for person, body in self._names.affiliations:
+            affiliations.setdefault(self._node(person), set()).add(self._node(body))
+        for agent in self.resolver.agents():
+            if statements := agent.statements(affiliations.get(agent.node, ())):
+                yield Fragment(agent.node, statements)
+
+    def _node(self, name: int) -> str:
+        return self.nodes[self.resolver.numbers[name]]
+
+    def _links(self, mention: int) -> AgentLinks:
+        names = self._names
+        places = range(names.starts[mention], names.starts[mention + 1])
+        return tuple([(self._node(names.in_a_row[n]), names.roles.get(n, ())) for n in places])
+
+
+def index_agents(
+    collection: Collection,
+    decisions: UserDecisions,
+    base: str | None,
+    only_agents: bool,
+    notify: Notify,
+) -> AgentIndex:
+    """Find the mentions in each batch, parse each once, and decide which names are one agent's."""
+    mentions, names = _find_mentions(collection, only_agents), _Names()
+    is_publisher = bytes(mention.is_publisher for mention in mentions.numbers)
+    for number, parsed in enumerate(_parse_all(_taken(mentions.numbers), collection.workers)):
+        names.add_mention(parsed, mentions.uses[number], bool(is_publisher[number]))
+    publishers = (n for n, is_more in enumerate(names.is_more_than_publisher) if not is_more)
+    resolver = Resolver(_taken(names.numbers), names.uses, publishers, decisions, base)
+    resolver.merge(names.aliases, notify)
+    return AgentIndex(mentions, names, resolver)
+
+
+def _find_mentions(collection: Collection, only_agents: bool) -> _Mentions:
+    mentions, linked = _Mentions(), dict[str, None]()
+    for found in collection.each_batch("Finding agents", partial(lifting.find, only_agents)):
+        numbers = array("I", starmap(mentions.count, found.mentions.items()))
+        mentions.by_batch.append((numbers, found.blank))
+        linked |= dict.fromkeys(found.linked)
+    for node in linked:
+        if mention := node_mention(node, by_subject(collection.spool.about(node)).get(node, {})):
+            number = mentions.count(mention, 1)
+            if node[0] == "_":
+                mentions.by_blank_node[node] = number
+    return mentions
+
+
+def _taken(numbers: dict[Key, int]) -> list[Key]:
+    """Return the keys, and empty the dictionary to free its memory."""
+    keys = list(numbers)
+    numbers.clear()
+    return keys
+
+
+def _parse_all(mentions: list[Mention], workers: Workers) -> Iterator[Parsed]:
+    """Parse the mentions in order. The list is used up, so that each is freed once it is parsed."""
+    size = _MENTIONS_IN_A_TASK
+    tasks = deque(mentions[n : n + size] for n in range(0, len(mentions), size))
+    mentions.clear()
+    return chain.from_iterable(workers.map(_parse, (tasks.popleft() for _ in range(len(tasks)))))
+
+
+def _parse(mentions: Sequence[Mention]) -> list[Parsed]:
+    return [parse_mention(each) for each in mentions]
