@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 from lxml import etree
 
+from tests.projections.topicmap.test_round_trip import schema
 from tests.samples import SHARED, cxtm, needs_shared
-from tests.test_projection import schema
 
 SUITE = SHARED / "topicmaps/cxtm"
 pytestmark = needs_shared

@@ -5,8 +5,8 @@ import pytest
 from rdflib import DC
 
 import dctm
+from tests.end_to_end.test_bad_input import zipped
 from tests.samples import NAMESPACES, SHARED, has, needs_shared, oai, rdfxml, titles
-from tests.test_bad_input import zipped
 
 
 def records(graph):
