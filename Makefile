@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo quick test lint bench
 
 demo: $(VENV)/.dctm
 	$(BIN)/dctm build examples/catalogue -o out
+
+quick: $(VENV)/.test
+	$(BIN)/pytest -n auto -m "not slow"
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n auto

@@ -124,6 +124,7 @@ def test_a_bad_file_is_named_and_the_good_one_is_still_written(cli, file, kind):
     assert titles(parse(result.stdout, "turtle")) == ["Good"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [kind for kind in BAD if re.search("large|deep|entit|bomb", kind)])
 def test_a_limit_holds_under_a_cap_on_memory_and_processor_time(file, kind):
     def cap():

@@ -69,6 +69,7 @@ def test_the_files_of_a_build_agree(cli):
     assert all(graph.value(rdflib.URIRef(each["iri"]), rdflib.FOAF.name) for each in agents)
 
 
+@pytest.mark.slow
 def test_the_same_input_gives_the_same_bytes(cli, tmp_path):
     generate.write(tmp_path / "records.xml", 1300)
     shutil.copytree(EXAMPLE, "elsewhere")
@@ -130,6 +131,7 @@ def test_a_build_inside_its_input_does_not_read_itself(cli):
     assert contents("in/out") == first
 
 
+@pytest.mark.slow
 @needs_shared
 def test_the_real_harvests_build(cli):
     result = cli("build", SHARED / "corpus/oai", "-o", "out")

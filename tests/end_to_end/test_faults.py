@@ -17,6 +17,8 @@ from benchmarks import generate
 from dctm.engine.workers import Workers
 from tests.samples import EXAMPLE, contents
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def start(cli, tmp_path):

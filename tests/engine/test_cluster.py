@@ -16,6 +16,8 @@ from benchmarks import generate
 from tests.samples import EXAMPLE, contents
 from tests.servers import free_port
 
+pytestmark = pytest.mark.slow
+
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 

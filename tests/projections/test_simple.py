@@ -33,6 +33,7 @@ def test_dumb_down(qualified, simple):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("qualified", "simple"), CASES)
 def test_rdflib_gives_the_same_from_the_query_files(qualified, simple):
     data = rdflib.Dataset()

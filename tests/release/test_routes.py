@@ -8,6 +8,8 @@ import requests
 from tests import servers
 from tests.samples import RELEASE
 
+pytestmark = pytest.mark.slow
+
 RECORD = "/record?id=oai:prints.example.org:1"
 BOARD = "https://authorities.example.org/harbour-board"
 TITLES = "SELECT ?title { [] <http://purl.org/dc/elements/1.1/title> ?title }"

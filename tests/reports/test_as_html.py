@@ -1,6 +1,9 @@
+import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from tests.samples import EXAMPLE, PREFIXES, on_a_phone
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_builds_page_works_offline_by_keyboard_and_on_a_phone(cli, tmp_path, browser):

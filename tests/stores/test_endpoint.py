@@ -12,6 +12,8 @@ from dctm.rdf import sparql
 from tests import servers
 from tests.samples import EXAMPLE, PREFIXES, titles
 
+pytestmark = pytest.mark.slow
+
 TITLE = "<http://purl.org/dc/elements/1.1/title>"
 
 

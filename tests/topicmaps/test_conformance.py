@@ -18,6 +18,7 @@ def cases(pattern):
     return [pytest.param(path, id=f"{path.parent.parent.name}/{path.name}") for path in paths]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("baseline", cases("*/baseline/*"))
 def test_a_valid_case_gives_its_baseline_also_through_each_writer(cli, baseline):
     path, expected = baseline.parent.parent / "in" / baseline.stem, baseline.read_bytes()

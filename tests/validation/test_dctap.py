@@ -49,6 +49,7 @@ def test_each_column_becomes_a_constraint(file, save):
     assert [f.rule for f in findings if f.severity == "warning"] == ["Photo-type-in"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", shared_files("corpus/reference/dctap/*"))
 def test_published_profiles_become_valid_shacl(cli, path):
     shapes = parse(cli("shapes", "--profile", path).stdout, "turtle")

@@ -197,6 +197,7 @@ def _results(report):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path",
     [
@@ -218,6 +219,7 @@ def test_stock_pyshacl_gives_the_same_report_with_our_shapes(cli, path):
     )
 
 
+@pytest.mark.slow
 def test_our_shapes_are_valid_shacl(cli):
     assert pyshacl.validate(
         turtle(""),
@@ -270,7 +272,7 @@ FAULTS = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
+@pytest.mark.parametrize("engine", ["auto", pytest.param("pyshacl", marks=pytest.mark.slow)])
 def test_each_rule_flags_its_fault_and_spares_the_near_miss(engine):
     records = [
         (f":{kind}{n}", text)

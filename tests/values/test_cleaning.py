@@ -253,6 +253,7 @@ def test_legacy_forms_become_todays(legacy, today):
     assert canonical(dctm.normalise(turtle(f":a {legacy} ."))) == canonical(turtle(f":a {today} ."))
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("path", shared_files("corpus/rdf/*") + shared_files("corpus/dkabm/*.xml"))
 def test_real_files_lose_nothing_and_normalise_once(cli, tmp_path, path):

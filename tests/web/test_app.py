@@ -14,6 +14,8 @@ from dctm.web.indexing import _source
 from tests import servers
 from tests.samples import PREFIXES, ROOT, has, on_a_phone, parse
 
+pytestmark = pytest.mark.slow
+
 MARKUP = """<javascript:alert(1)> dc:title "<script>alert(1)</script> Skumring" ; dc:identifier "javascript:alert(2)" ;
     dc:creator "<img src=x onerror=alert(3)>" ; dc:relation <javascript:alert(4)> ; dc:subject "\\"><b>bold" ."""
 TITLES = "SELECT (COUNT(*) AS ?n) { [] dc:title [] }"

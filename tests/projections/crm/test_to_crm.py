@@ -159,6 +159,7 @@ def all_rows():
     )
 
 
+@pytest.mark.slow
 def test_rdflib_gives_the_same_from_the_query_files(file, tmp_path):
     source = file("a.ttl", PREFIXES + all_rows())
     prepare(source, tmp_path / "facts.nq")
@@ -326,6 +327,7 @@ def test_the_facts_are_those_of_the_published_rdfs():
     }
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize(
     "normalise", [lambda graph, findings: graph, dctm.normalise], ids=["raw", "normalised"]

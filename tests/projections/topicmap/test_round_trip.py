@@ -90,6 +90,7 @@ def test_each_statement_takes_peppers_form(data, pattern):
     assert has(dctm.to_topic_map(turtle(f"{data} .")), pattern)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mapping", ["pepper", "maicher"])
 @pytest.mark.parametrize("syntax", ["xtm", "ctm", "jtm"])
 @given(graph=graphs)
@@ -172,6 +173,7 @@ def _on_rdflib(graph, derived, constructed):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mapping", "rules"), [("pepper", "default"), ("maicher", "maicher")])
 def test_rdflib_gets_the_same_from_the_same_query_files(mapping, rules):
     graph = dctm.normalise(dctm.read(EXAMPLE, findings=[]), findings=[]) + turtle(
@@ -232,6 +234,7 @@ def test_a_whole_map_survives_xtm(tmp_path):
     )
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("mapping", ["pepper", "maicher"])
 @pytest.mark.parametrize("path", shared_files("corpus/oai/*") + shared_files("corpus/rdf/*"))
@@ -262,6 +265,7 @@ def test_maps_projected_apart_merge_into_the_map_of_the_whole(cli, file, mapping
     assert cli("convert", "a.xtm", "b.ttl", "--mapping", mapping, "--to", "cxtm").stdout == together
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "pattern"),

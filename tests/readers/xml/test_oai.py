@@ -168,6 +168,7 @@ def _plain_reading(path):
     return found
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("path", shared_files("corpus/oai/*"))
 def test_no_value_of_a_real_harvest_is_lost(path):

@@ -220,6 +220,7 @@ def _samples():
     ]
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("sample", _samples())
 def test_each_real_sample_gives_its_count_of_records(tmp_path, sample):
