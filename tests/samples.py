@@ -1,10 +1,12 @@
 """Invented data, the shared corpus, and ways to compare graphs that owe nothing to dctm."""
 
 import csv
+import functools
 import io
 import os
 import shutil
 import sys
+import zipfile
 from pathlib import Path
 from unittest import mock
 
@@ -12,6 +14,7 @@ import pyoxigraph as ox
 import pytest
 import rdflib
 from click.testing import CliRunner
+from lxml import etree
 
 from dctm.cli import main
 
@@ -113,6 +116,19 @@ def oai(*records):
 
 def rdfxml(body, attributes=""):
     return f"<rdf:RDF {NAMESPACES} {attributes}>\n{body}\n</rdf:RDF>\n"
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", method) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+@functools.cache
+def xtm_schema():
+    return etree.RelaxNG(etree.parse(SHARED / "topicmaps/schemas/xtm2.rng"))
 
 
 def _term(node):

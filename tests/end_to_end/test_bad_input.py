@@ -1,7 +1,6 @@
 """Missing, empty, binary, cut-off and oversized input, and the rule that nothing is fetched."""
 
 import gzip
-import io
 import json
 import re
 import resource
@@ -15,18 +14,10 @@ import pytest
 from rdflib import DC
 
 import dctm
-from tests.samples import NAMESPACES, PREFIXES, oai, parse, rdfxml, titled, titles, turtle
+from tests.samples import NAMESPACES, PREFIXES, oai, parse, rdfxml, titled, titles, turtle, zipped
 
 GOOD = oai(titled(1, "Good"))
 TITLE = f"<{DC.title}>"
-
-
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", method) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def described(title):

@@ -6,8 +6,7 @@ from collections import Counter
 import pytest
 from lxml import etree
 
-from tests.projections.topicmap.test_round_trip import schema
-from tests.samples import SHARED, cxtm, needs_shared
+from tests.samples import SHARED, cxtm, needs_shared, xtm_schema
 
 SUITE = SHARED / "topicmaps/cxtm"
 pytestmark = needs_shared
@@ -32,7 +31,7 @@ def test_a_valid_case_gives_its_baseline_also_through_each_writer(cli, baseline)
         else:
             assert cxtm_of(cli, syntax) == expected
         if syntax in ("xtm", "xtm2"):
-            schema().assertValid(etree.parse("written"))
+            xtm_schema().assertValid(etree.parse("written"))
         elif syntax == "xtm1":
             etree.DTD(SHARED / "topicmaps/schemas/xtm1.dtd").assertValid(etree.parse("written"))
 

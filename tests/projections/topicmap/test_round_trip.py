@@ -1,6 +1,5 @@
 """Dublin Core to a topic map and back."""
 
-import functools
 from unittest import mock
 
 import pytest
@@ -23,6 +22,7 @@ from tests.samples import (
     parse,
     shared_files,
     turtle,
+    xtm_schema,
 )
 from tests.strategies import graphs
 
@@ -31,15 +31,10 @@ LANG = "http://www.topicmaps.org/xtm/1.0/language.xtm#"
 XTM = {"x": "http://www.topicmaps.org/xtm/"}
 
 
-@functools.cache
-def schema():
-    return etree.RelaxNG(etree.parse(SHARED / "topicmaps/schemas/xtm2.rng"))
-
-
 def check_xtm(path):
     tree = etree.parse(path)
     if SHARED.is_dir():
-        schema().assertValid(tree)
+        xtm_schema().assertValid(tree)
     declared = set(tree.xpath("x:topic/x:subjectIdentifier/@href", namespaces=XTM))
     declared |= {f"#{each}" for each in tree.xpath("x:topic/@id", namespaces=XTM)}
     for reference in tree.iter("{*}subjectIdentifierRef", "{*}topicRef"):

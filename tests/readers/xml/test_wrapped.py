@@ -5,8 +5,7 @@ import pytest
 from rdflib import DC
 
 import dctm
-from tests.end_to_end.test_bad_input import zipped
-from tests.samples import NAMESPACES, SHARED, has, needs_shared, oai, rdfxml, titles
+from tests.samples import NAMESPACES, SHARED, has, needs_shared, oai, rdfxml, titles, zipped
 
 
 def records(graph):
