@@ -8,4 +8,5 @@ _ROOT = _PACKAGE / "data" if (_PACKAGE / "data" / "vocab").is_dir() else _PACKAG
 
 
 def data_path(name: str) -> Path:
+    """Return the path of a data file or folder, such as `vocab/dcmi.ttl`."""
     return _ROOT / name

@@ -1,16 +1,16 @@
-"""Bad data is a finding. Only a run that cannot go on is an exception."""
+"""dctm's exceptions. Bad data is a finding; only a run that cannot go on raises an error."""
 
 
 class DctmError(Exception):
-    """dctm could not do what was asked. The message gives the place, the cause and the remedy."""
+    """A run that cannot go on. The message gives the place, the cause and the remedy."""
 
 
 class DctmWarning(UserWarning):
-    """The Python API repaired, skipped or could not write part of the data."""
+    """A warning that the Python API repaired, skipped or could not write part of the data."""
 
 
 class ReadError(DctmError):
-    """The rest of one file, or one record of it, cannot be read. Other input still can."""
+    """A fault that costs one record, or the rest of one file. Other input can still be read."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
@@ -18,4 +18,4 @@ class ReadError(DctmError):
 
 
 class NotMetadataError(ReadError):
-    """The file holds no metadata that dctm reads. In a folder, that need not be a fault."""
+    """A file with no metadata that dctm reads. In a folder, that need not be a fault."""

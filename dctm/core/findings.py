@@ -16,6 +16,8 @@ FIELDS = ("rule", "severity", "record", "property", "value", "message", "source"
 
 
 class Rule(NamedTuple):
+    """A kind of finding, with the words that a report explains it in."""
+
     id: str
     label: str
     problem: str
@@ -59,9 +61,9 @@ def pass_on_findings(
 
 
 def place(finding: Finding) -> str:
-    return ", ".join(
-        filter(None, (finding.source, f"line {finding.line}" if finding.line else None))
-    )
+    """Return a finding's file and line, as far as they are known."""
+    line = f"line {finding.line}" if finding.line else None
+    return ", ".join(filter(None, (finding.source, line)))
 
 
 def is_loss(finding: Finding) -> bool:
@@ -71,6 +73,7 @@ def is_loss(finding: Finding) -> bool:
 
 @cache
 def notices() -> dict[str, dict[str, str]]:
+    """Return `vocab/notices.toml`: the rules that code reports, and no shape."""
     return tomllib.loads(data_path("vocab/notices.toml").read_text(encoding="utf-8"))
 
 
@@ -89,7 +92,7 @@ def notice(
     source: str | None = None,
     line: int | None = None,
 ) -> Finding:
-    """A finding of one of the rules in `vocab/notices.toml`."""
+    """Make a finding of one of the rules in `vocab/notices.toml`."""
     return Finding(
         rule=rule,
         severity=notices()[rule]["severity"],

@@ -8,8 +8,9 @@ Function = TypeVar("Function")
 
 
 class Functions(Mapping[str, Function]):
+    """A table of functions, each named as `module.function` below a package and loaded on use."""
+
     def __init__(self, package: str, names: Mapping[str, str]) -> None:
-        """Each name is `module.function`, below the package."""
         self._package = package
         self._names = names
 

@@ -5,10 +5,10 @@ class Progress:
     """A listener to long work. This one ignores all that it is told."""
 
     def start(self, label: str, total: int | None) -> None:
-        """A new step begins, with this much to do, if that is known."""
+        """Begin a new step, with this much to do, if that is known."""
 
     def advance(self, amount: int) -> None:
-        """That much of the step is done."""
+        """Count that much of the step as done."""
 
     def say(self, text: str) -> None:
-        """A line for the person who waits."""
+        """Show a line to the person who waits."""

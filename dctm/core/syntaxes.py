@@ -1,4 +1,4 @@
-"""The names and file extensions of the syntaxes. It imports nothing heavy, for `--help`."""
+"""The names of the syntaxes, models and other choices. It imports nothing heavy, for `--help`."""
 
 from collections.abc import Collection
 from pathlib import PurePath
@@ -74,7 +74,7 @@ DEFAULT_TYPES = (
 )
 MODELS = ("dc", "simple", "topicmap", "crm")
 Model = str | None
-"""What is wanted of the input. With None, RDF stays as it is and a map gives its Dublin Core."""
+"""One of MODELS. With None, RDF stays as it is and a map gives its Dublin Core."""
 
 
 def check_choice(name: str, value: str | None, choices: Collection[str]) -> None:
@@ -90,7 +90,7 @@ def by_extension(suffix: str, among: dict[str, tuple[str, ...]] = SYNTAXES) -> s
 def choose(
     syntax: str | None, path: PurePath | None, among: dict[str, tuple[str, ...]] = SYNTAXES
 ) -> str:
-    """The syntax to write: the one named, else the one of the extension, else the first."""
+    """Return the syntax to write: the one named, else the extension's, else the first."""
     names = ", ".join(among)
     if syntax:
         if syntax not in among:
@@ -105,6 +105,7 @@ def choose(
 
 
 def choose_model(model: Model, syntax: str) -> Model:
+    """Return the model to write in a syntax, and refuse one that the syntax cannot hold."""
     if model is not None and model not in MODELS:
         raise DctmError(f"unknown model {model!r}; choose one of {', '.join(MODELS)}")
     if syntax not in GRAPH_SYNTAXES:

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from typing import Any, TypeVar
@@ -22,7 +23,7 @@ CREDENTIALS = "set DCTM_USER and DCTM_PASSWORD, or DCTM_TOKEN, or use .netrc"
 
 
 class ServerError(DctmError):
-    """The server cannot do what was asked, for now."""
+    """A request that the server refused, or that failed on every try."""
 
 
 class PassingError(Exception):
@@ -34,7 +35,10 @@ class PassingError(Exception):
 
 
 def split_address(url: str) -> tuple[str, list[tuple[str, str]]]:
-    """What may be secret is kept out of the address that is stored and printed."""
+    """Return an address without its login and its query, and the query's arguments.
+
+    Those may be secret, so they are kept out of what is stored and printed.
+    """
     try:
         parts = urlsplit(url)
         valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
@@ -46,6 +50,8 @@ def split_address(url: str) -> tuple[str, list[tuple[str, str]]]:
 
 
 class _Bearer(AuthBase):
+    """Authentication by a token. With an empty one, it only keeps requests from using .netrc."""
+
     def __init__(self, token: str) -> None:
         self._token = token
 
@@ -56,6 +62,11 @@ class _Bearer(AuthBase):
 
 
 class Connection:
+    """A session with one server, which logs in, tries again, and stays on that host.
+
+    With `eager`, a password is sent as Basic before the server has asked for it.
+    """
+
     def __init__(
         self,
         url: str,
@@ -64,7 +75,6 @@ class Connection:
         say: Callable[[str], None],
         eager: bool = False,
     ) -> None:
-        """With `eager`, a password is sent as Basic before the server has asked for it."""
         self.url, self.arguments = split_address(url)
         self.timeout, self._retries, self._say = timeout, retries, say
         parts = urlsplit(url)
@@ -83,7 +93,10 @@ class Connection:
     def request(
         self, method: str, url: str, read: Callable[[requests.Response], Result], **options: Any
     ) -> Result:
-        """`read` may raise PassingError, to have the request made again."""
+        """Make a request, and return what `read` makes of the reply.
+
+        `read` may raise PassingError, to have the request made again.
+        """
         tries = 0
         while True:
             try:
@@ -122,7 +135,7 @@ class Connection:
         raise ServerError(f"{self.url}: it redirects in a circle")
 
     def _log_in(self, reply: requests.Response) -> bool:
-        """In the way that the server asks for, if that has not been tried."""
+        """Switch to the login that the server asks for. Return False if that was tried already."""
         is_digest = "digest" in reply.headers.get("WWW-Authenticate", "").lower()
         if not self._login or isinstance(self._session.auth, HTTPDigestAuth):
             return False
@@ -135,14 +148,11 @@ class Connection:
         return True
 
     def _follow(self, url: str, location: str) -> str:
+        """Return the target of a redirect, if it is on the same server."""
         old, new = urlsplit(url), urlsplit(urljoin(url, location))
         target = f"{new.scheme}://{new.netloc.rpartition('@')[2]}{new.path}"
-        is_upgrade = (old.scheme, old.hostname, new.scheme, new.port) == (
-            "http",
-            new.hostname,
-            "https",
-            None,
-        )
+        is_same_host = old.hostname == new.hostname and new.port is None
+        is_upgrade = is_same_host and (old.scheme, new.scheme) == ("http", "https")
         if not is_upgrade and (old.scheme, old.netloc) != (new.scheme, new.netloc):
             raise ServerError(
                 f"{self.url}: it redirects to {target}; if that is right, use that address"
@@ -155,15 +165,13 @@ def status_of(reply: requests.Response) -> str:
 
 
 def passing(reply: requests.Response, cause: str = "") -> PassingError:
-    """With the wait that the server asks for."""
+    """Return the error for a reply that is worth another try, with the wait that it asks for."""
     header = reply.headers.get("Retry-After", "").strip()
-    wait: float | None
-    try:
-        wait = (
-            int(header)
-            if header.isdecimal()
-            else max(0, round((parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds()))
-        )
-    except (ValueError, TypeError):
-        wait = None
+    wait: float | None = None
+    with suppress(ValueError, TypeError):
+        if header.isdecimal():
+            wait = int(header)
+        else:
+            left = parsedate_to_datetime(header) - datetime.now(UTC)
+            wait = max(0, round(left.total_seconds()))
     return PassingError(cause or status_of(reply), wait)

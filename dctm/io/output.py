@@ -1,6 +1,5 @@
 """Output that is written whole or not at all, and never over what is not ours."""
 
-import contextlib
 import errno
 import gzip
 import hashlib
@@ -10,7 +9,7 @@ import signal
 import sys
 import threading
 from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
@@ -22,7 +21,7 @@ if sys.platform != "win32":
 
 @contextmanager
 def _staging(target: Path, inside: bool = False) -> Iterator[Path]:
-    """A locked, empty folder on the target's file system.
+    """Give a locked, empty folder on the target's file system.
 
     Its name is fixed, so that two runs meet at the lock, and a run clears up after a killed one.
     """
@@ -44,17 +43,19 @@ def _staging(target: Path, inside: bool = False) -> Iterator[Path]:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Keeps other runs from writing a folder."""
+    """Keep other runs from writing a folder until the block ends."""
     with explained(folder), _staging(folder.resolve(), _stages_inside(folder.resolve())):
         yield
 
 
 def _stages_inside(target: Path) -> bool:
+    """Whether the staging folder must lie inside the target, since it cannot lie beside it."""
     return target.exists() and (target.is_mount() or not os.access(target.parent, os.W_OK))
 
 
 @contextmanager
 def explained(target: Path | str) -> Iterator[None]:
+    """Turn an OSError into a message that names what could not be written."""
     try:
         yield
     except BrokenPipeError:
@@ -81,7 +82,7 @@ def _flush(path: Path) -> None:
 
 @contextmanager
 def replacing_file(path: Path, inputs: Collection[Path] = ()) -> Iterator[IO[bytes]]:
-    """A stream whose content takes the place of the file if the block ends well."""
+    """Give a stream whose content takes the place of the file if the block ends well."""
     with explained(path):
         if path.is_dir():
             raise DctmError(f"{path}: it is a folder; name a file to write")
@@ -110,7 +111,7 @@ def replacing_file(path: Path, inputs: Collection[Path] = ()) -> Iterator[IO[byt
 def replacing_files(
     folder: Path, names: Collection[str], own: Collection[str], inputs: Collection[Path]
 ) -> Iterator[Path]:
-    """A place to write the named files, which move into the folder if the block ends well.
+    """Give a place to write the named files, which move into the folder if the block ends well.
 
     Of files that are there already, only those in `own` are ever replaced.
     """
@@ -137,7 +138,7 @@ def replacing_files(
 
 @contextmanager
 def replacing_folder(folder: Path) -> Iterator[Path]:
-    """An empty folder that takes the place of this one if the block ends well."""
+    """Give an empty folder that takes the place of this one if the block ends well."""
     target = folder.resolve()
     with explained(folder), _staging(target) as staging:
         yield staging / "new"
@@ -152,7 +153,7 @@ def replacing_folder(folder: Path) -> Iterator[Path]:
 
 
 def _swap(staging: Path, target: Path, names: Collection[str]) -> None:
-    """A few renames with signals held off, and undone if one fails."""
+    """Rename the new files into place with signals held off, and undo that if one fails."""
     done = []
     with _uninterrupted():
         try:
@@ -164,21 +165,20 @@ def _swap(staging: Path, target: Path, names: Collection[str]) -> None:
         except OSError:
             for name in done:
                 (target / name).unlink(missing_ok=True)
-                with contextlib.suppress(FileNotFoundError):
+                with suppress(FileNotFoundError):
                     (staging / "old" / name).rename(target / name)
             raise
 
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C and SIGTERM back until the block ends."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
     caught: list[int] = []
     numbers = (signal.SIGINT, signal.SIGTERM)
-    handlers = [
-        signal.signal(number, lambda number, _: caught.append(number)) for number in numbers
-    ]
+    handlers = [signal.signal(each, lambda number, _: caught.append(number)) for each in numbers]
     try:
         yield
     finally:

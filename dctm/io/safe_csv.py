@@ -10,9 +10,10 @@ _FORMULA_STARTS = frozenset("=+-@\t\r'")
 
 
 class Table:
-    """A cell that a spreadsheet would run as a formula gets an apostrophe before it.
+    """A CSV file that is being written, in which no cell can run as a formula.
 
-    So does one that starts with an apostrophe, so that taking one off always gives the value.
+    Such a cell gets an apostrophe before it. So does one that starts with an apostrophe, so that
+    taking one off always gives the value.
     """
 
     def __init__(self, stream: IO[bytes], header: Sequence[str]) -> None:
@@ -26,6 +27,7 @@ class Table:
 
 
 def render_rows(rows: Iterable[Iterable[object]]) -> bytes:
+    """Return rows as guarded CSV, so that a worker can render them."""
     text = io.StringIO()
     csv.writer(text).writerows(
         [f"'{c}" if type(c) is str and c[:1] in _FORMULA_STARTS else c for c in row] for row in rows

@@ -20,6 +20,8 @@ def scratch_error(cause: object) -> DctmError:
 
 
 class _Raw(io.FileIO):
+    """A file whose write errors name the folder for temporary files."""
+
     def write(self, data: Any) -> int:
         try:
             return super().write(data)
@@ -28,19 +30,22 @@ class _Raw(io.FileIO):
 
 
 class _Buffered(io.BufferedRandom):
+    """A buffered file that can be closed though the disk is full."""
+
     def close(self) -> None:
         with suppress(DctmError):  # a full disk need not take what is thrown away
             super().close()
 
 
 def scratch_file() -> IO[bytes]:
-    """It has no name, so it vanishes with the process, however that ends."""
+    """Open a temporary file with no name, which vanishes however the process ends."""
     with tempfile.TemporaryFile(buffering=0) as file:
         return _Buffered(_Raw(os.dup(file.fileno()), "r+"), 2**16)
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
+    """Give a temporary folder, which is removed when the block ends."""
     with tempfile.TemporaryDirectory(prefix="dctm-") as name:
         try:
             yield Path(name)

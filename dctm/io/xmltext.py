@@ -6,18 +6,19 @@ FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def escape(text: str) -> str:
-    """For element content. A parser would turn a bare carriage return into a line feed."""
+    """Escape element content, also a carriage return, which a parser would make a line feed."""
     return (
         text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
     )
 
 
 def attribute(text: str) -> str:
+    """Escape an attribute's value, for double quotes."""
     return escape(text).replace('"', "&quot;")
 
 
 def unwritable(text: str) -> str | None:
-    """Why XML cannot hold the text, if it cannot."""
+    """Return why XML cannot hold the text, or None if it can."""
     if text.isprintable() or not (found := FORBIDDEN.findall(text)):
         return None
     points = ", ".join(sorted({f"U+{ord(character):04X}" for character in found}))
@@ -25,4 +26,5 @@ def unwritable(text: str) -> str | None:
 
 
 def writable(text: str) -> str:
+    """Put U+FFFD in the place of each character that XML cannot hold."""
     return FORBIDDEN.sub("\ufffd", text)

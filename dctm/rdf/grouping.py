@@ -9,15 +9,16 @@ Nodes = dict[str, dict[str, list[str]]]
 
 
 def by_subject(statements: Iterable[Statement]) -> Nodes:
-    """Graph names are dropped, and a triple that several graphs hold is given once."""
+    """Group values by subject and property. A triple that several graphs hold is given once."""
     nodes: Nodes = {}
-    for subject, predicate, value in dict.fromkeys(statement[:3] for statement in statements):
+    for subject, predicate, value in {(s, p, o): None for s, p, o, _ in statements}:
         nodes.setdefault(subject, {}).setdefault(predicate, []).append(value)
     return nodes
 
 
 def by_graph(statements: Iterable[Statement]) -> dict[str, Nodes]:
+    """Group values by graph, subject and property."""
     graphs: dict[str, list[Statement]] = {}
-    for statement in statements:
-        graphs.setdefault(statement[3], []).append(statement)
+    for subject, predicate, value, graph in statements:
+        graphs.setdefault(graph, []).append((subject, predicate, value, graph))
     return {graph: by_subject(members) for graph, members in graphs.items()}

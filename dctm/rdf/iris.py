@@ -27,7 +27,7 @@ def is_iri(text: str) -> bool:
 
 
 def resolve(reference: str, base: str) -> str:
-    """An absolute IRI is returned untouched, dot segments and all."""
+    """Resolve a reference. An absolute IRI is returned untouched, dot segments and all."""
     if SCHEME.match(reference):
         return reference
     if reference[:1] in ("#", ""):
@@ -55,11 +55,12 @@ def repair(text: str) -> str:
 
 
 def locator(reference: str, base: str) -> str:
-    """A reference in a topic map, as an absolute IRI."""
+    """Return a reference in a topic map as a valid, absolute IRI."""
     return repair(resolve(reference, base))
 
 
 def check_option(name: str, value: str | None) -> None:
+    """Refuse an option that is given, and is no absolute IRI."""
     if value is not None and not is_iri(value):
         raise DctmError(
             f"{name} must be an absolute IRI such as https://example.org/, not {value!r}"
@@ -67,7 +68,7 @@ def check_option(name: str, value: str | None) -> None:
 
 
 def mint(kind: str, name: str, base: str | None) -> str:
-    """The name-based IRI of a `record` or an `agent`."""
+    """Return the name-based IRI of a thing of some kind, such as `record` or `agent`."""
     identifier = uuid.uuid5(_MINTING, f"{kind}/{name}")
     if not base:
         return f"urn:uuid:{identifier}"

@@ -70,7 +70,7 @@ KNOWN_PREFIXES = PREFIXES | {
 
 
 def abbreviate(iri: str) -> str:
-    """`dc:title` for its IRI, for people to read. An unknown namespace is left as it is."""
+    """Return `dc:title` for its IRI, for people to read. An unknown namespace stays as it is."""
     for prefix, namespace in PREFIXES.items():
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"
@@ -78,7 +78,7 @@ def abbreviate(iri: str) -> str:
 
 
 def relator(code: str) -> str:
-    """The term for a role. The codes that Denmark adds to MARC's have five letters."""
+    """Return the property for a role. The codes that Denmark adds to MARC's have five letters."""
     return f"<{DKDCPLUS if len(code) > 3 else MARCREL}{code}>"
 
 

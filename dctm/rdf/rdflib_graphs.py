@@ -45,7 +45,7 @@ def _absolute(iri: URIRef) -> str:
 
 
 def to_graph(statements: Iterable[Statement], named: bool = False) -> rdflib.Graph:
-    """A Graph or, with `named`, a Dataset whose default graph is the union of its graphs."""
+    """Return a Graph or, with `named`, a Dataset whose default graph is the union of its graphs."""
     graph = rdflib.Dataset(default_union=True) if named else rdflib.Graph()
     for prefix, namespace in PREFIXES.items():
         graph.bind(prefix, namespace, replace=True)
@@ -59,7 +59,7 @@ def to_graph(statements: Iterable[Statement], named: bool = False) -> rdflib.Gra
 
 
 def from_graph(graph: rdflib.Graph) -> list[Statement]:
-    """Sorted, since the order of an rdflib graph differs from run to run."""
+    """Return a graph's statements, sorted, since rdflib's order differs from run to run."""
     if not isinstance(graph, rdflib.Graph):
         raise DctmError(
             f"expected an rdflib.Graph, not {type(graph).__name__}; dctm.read makes one"

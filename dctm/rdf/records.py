@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 Statement = tuple[str, str, str, str]
 """Subject, property, value and graph name (empty for the default graph), as in `dctm.rdf.terms`."""
+Place = tuple[str | None, int | None]
+"""A file and a line, as far as they are known."""
 
 
 class Version(NamedTuple):
-    """What an OAI-PMH header says. Of the versions with one key, only the latest counts."""
+    """One version of a record, as an OAI-PMH header gives it. Only a key's latest counts."""
 
     key: str
     datestamp: str
@@ -38,26 +40,23 @@ class Description:
     context: Sequence[Statement] = ()
     """What rules need to know about linked nodes, which other descriptions hold."""
 
-    def locate(self, triple: tuple[str, str, str]) -> tuple[str | None, int | None]:
+    def locate(self, triple: tuple[str, str, str]) -> Place:
+        """Return the file and line of a triple or, failing that, of the description."""
         places = self.places()
         return places.get(triple) or places[None]
 
-    def places(self) -> dict[tuple[str, str, str | None] | None, tuple[str | None, int | None]]:
-        """The file and line of each triple whose line is known and, under None, of the whole."""
-        places: dict[tuple[str, str, str | None] | None, tuple[str | None, int | None]] = {
-            None: (self.fragments[0].source, self.fragments[0].line)
-            if self.fragments
-            else (None, None)
-        }
-        for fragment in self.fragments if len(self.fragments) > 1 else ():
-            places |= {
-                s[:3]: (fragment.source, fragment.line)
-                for s in fragment.statements
-                if fragment.source
-            }
+    def places(self) -> dict[tuple[str, str, str | None] | None, Place]:
+        """Return the file and line of each triple where known and, under None, of the whole."""
+        places: dict[tuple[str, str, str | None] | None, Place] = {None: (None, None)}
+        if self.fragments:
+            places[None] = self.fragments[0].source, self.fragments[0].line
+        for _, statements, source, line, _ in self.fragments:
+            if source and len(self.fragments) > 1:
+                places |= {(s, p, o): (source, line) for s, p, o, _ in statements}
         for _, statements, source, _, lines in self.fragments:
             if lines:
-                places |= {s[:3]: (source, n) for s, n in zip(statements, lines, strict=False)}
+                numbered = zip(statements, lines, strict=False)
+                places |= {(s, p, o): (source, line) for (s, p, o, _), line in numbered}
         return places
 
 
@@ -65,6 +64,6 @@ Batch = list[Description]
 
 
 def split_lines(triples: str) -> list[Statement]:
-    """The statements of canonical N-Triples."""
+    """Return the statements of canonical N-Triples."""
     lines = [line.split(" ", 2) for line in triples.split(" .\n")[:-1]]
     return [(subject, predicate, value, "") for subject, predicate, value in lines]

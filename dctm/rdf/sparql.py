@@ -29,7 +29,7 @@ def _unescaped(query: str) -> str:
 
 
 def keywords(query: str) -> set[str]:
-    """The words outside strings, IRIs, comments, variables and local names, in upper case."""
+    """Return, in upper case, the words outside strings, IRIs, comments and names."""
     texts = (query, _unescaped(query))
     words = {m["word"].upper() for text in texts for m in _TOKEN.finditer(text) if m["word"]}
     # Parsers need no space after a keyword, nor after `true` or `a` before one.
@@ -37,7 +37,7 @@ def keywords(query: str) -> set[str]:
 
 
 def form(query: str) -> str:
-    """The keyword that says what a query or an update does, or the empty string."""
+    """Return the keyword that says what a query or an update does, or the empty string."""
     text = _unescaped(query)
     for match in _TOKEN.finditer(text):
         word = (match["word"] or "").upper()
@@ -48,9 +48,10 @@ def form(query: str) -> str:
 
 
 def without(keyword: str, query: str) -> str:
-    """With a word misspelt wherever it stands, however it is written. The length stays the same.
+    """Return the query with a word misspelt wherever it stands, however it is written.
 
-    If that still parses, the word was only ever part of a string, an IRI, a name or a comment.
+    The length stays the same. If that still parses, the word was only ever part of a string, an
+    IRI, a name or a comment.
     """
 
     def letter(each: str) -> str:
@@ -66,7 +67,7 @@ def without(keyword: str, query: str) -> str:
 
 
 def with_prefixes(query: str) -> str:
-    """The common prefixes that it uses and does not declare, on its first line."""
+    """Declare, on the query's first line, the common prefixes that it uses and does not declare."""
     declared = re.findall(r"(?i)PREFIX\s*([\w.-]*):", query)
     used = set(re.findall(r"(?<![\w.-])(\w+):", query)) - set(declared)
     return (
@@ -80,12 +81,12 @@ def saved_queries() -> dict[str, str]:
 
 
 def wanted_graph(query: str) -> str:
-    """A comment `# graph: crm` makes that graph of a build or a store the default one."""
+    """Return which graph of a build a query is for, by a comment such as `# graph: crm`."""
     return match[1] if (match := re.search(r"^# *graph: *(\w+) *$", query, re.MULTILINE)) else "dc"
 
 
 def with_values(query: str, values: Mapping[str, str]) -> str:
-    """A parameter is a variable with one text: `VALUES ?name { "" }`."""
+    """Fill in a query's parameters. Each is a variable with one text: `VALUES ?name { "" }`."""
     parameter = r"""VALUES\s+\?(\w+)\s*\{\s*"(?:[^"\\]|\\.)*"\s*\}"""
     names = re.findall(parameter, query)
     if unknown := sorted(values.keys() - set(names)):

@@ -42,6 +42,7 @@ def _unescape(match: re.Match[str]) -> str:
 
 
 def literal(text: str, language: str = "", datatype: str = "") -> str:
+    """Return the term for a literal."""
     if not text.isprintable() or '"' in text or "\\" in text:
         text = _SPECIAL.sub(_escape, text)
     if language:
@@ -52,7 +53,7 @@ def literal(text: str, language: str = "", datatype: str = "") -> str:
 
 
 def split_literal(term: str) -> tuple[str, str, str]:
-    """The text, language and datatype of a literal; the last two may be empty."""
+    """Return the text, language and datatype of a literal; the last two may be empty."""
     text, _, tail = term[1:].rpartition('"')
     if "\\" in text:
         text = _ESCAPE.sub(_unescape, text)
@@ -60,7 +61,7 @@ def split_literal(term: str) -> tuple[str, str, str]:
 
 
 def plain(term: str) -> str:
-    """A term as people read it: a literal's text, an IRI, or a blank node's `_:label`."""
+    """Return a term as people read it: a literal's text, an IRI, or a blank node's `_:label`."""
     if term[0] == '"':
         return term[1:-1] if term[-1] == '"' and "\\" not in term else split_literal(term)[0]
     return term[1:-1] if term[0] == "<" else term
@@ -68,7 +69,7 @@ def plain(term: str) -> str:
 
 @lru_cache(maxsize=1024)
 def language_case(tag: str) -> str:
-    """A language tag in BCP 47's conventional case: `zh-Hant-TW`."""
+    """Return a language tag in BCP 47's conventional case: `zh-Hant-TW`."""
     subtags = tag.lower().split("-")
     for index in range(1, len(subtags)):
         if len(subtags[index - 1]) == 1:
@@ -81,5 +82,5 @@ def language_case(tag: str) -> str:
 
 
 def in_language_case(lines: str) -> str:
-    """N-Triples or N-Quads from Oxigraph, which writes language tags in lower case."""
+    """Restore the case of the language tags in N-Triples or N-Quads that Oxigraph wrote."""
     return _SUBTAGS.sub(lambda match: f'"@{language_case(match[1])}', lines)

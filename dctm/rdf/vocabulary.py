@@ -1,6 +1,7 @@
 """The facts in `vocab/`, as the code needs them."""
 
 from functools import cache
+from operator import itemgetter
 
 from pyoxigraph import parse
 
@@ -12,6 +13,7 @@ from dctm.rdf.terms import SUBPROPERTY_OF, TYPE
 
 @cache
 def statements(name: str) -> tuple[Statement, ...]:
+    """Return the statements of a Turtle file in `vocab/`."""
     quads = parse(path=data_path(f"vocab/{name}.ttl"))
     return tuple((str(q.subject), str(q.predicate), str(q.object), "") for q in quads)
 
@@ -26,35 +28,38 @@ def is_dublin_core(predicate: str) -> bool:
 
 @cache
 def properties() -> frozenset[str]:
+    """Return all properties of the `dc:` and `dcterms:` namespaces."""
     return frozenset(filter(is_dublin_core, _subjects("dcmi", TYPE, f"<{RDF}Property>")))
 
 
 @cache
 def family(element: str) -> frozenset[str]:
-    """One of the fifteen elements, with its twin and its refinements."""
+    """Return one of the fifteen elements, with its `dcterms:` twin and its refinements."""
     return _subjects("dcmi", SUBPROPERTY_OF, f"<{DC}{element}>") | {f"<{DC}{element}>"}
 
 
 @cache
 def vocabulary_schemes() -> frozenset[str]:
+    """Return DCMI's vocabulary encoding schemes, such as LCSH."""
     return _subjects("dcmi", TYPE, f"<{DCAM}VocabularyEncodingScheme>")
 
 
 @cache
 def syntax_schemes() -> frozenset[str]:
+    """Return DCMI's syntax encoding schemes, such as W3CDTF."""
     return _subjects("dcmi", TYPE, f"<{RDFS}Datatype>")
 
 
 @cache
 def agent_properties() -> dict[str, str]:
-    """Each property whose value is an agent, with the dcterms: property that links to one."""
+    """Map each property whose value is an agent to the `dcterms:` property that links to one."""
     ranged = _subjects("dcmi-2012", f"<{RDFS}range>", f"<{DCTERMS}Agent>")
     twins = {term.replace(DCTERMS, DC): term for term in ranged}
     return {term: term for term in ranged} | {e: t for e, t in twins.items() if e in properties()}
 
 
 def dcmi_terms(edition: str | None) -> list[Statement]:
-    """DCMI's declarations, with the domains and ranges of one edition or of both."""
+    """Return DCMI's declarations, with the domains and ranges of one edition or of both."""
     editions = [edition] if edition else ["2012", "2020"]
     return [
         s for name in ("dcmi", *(f"dcmi-{year}" for year in editions)) for s in statements(name)
@@ -63,7 +68,7 @@ def dcmi_terms(edition: str | None) -> list[Statement]:
 
 @cache
 def elements() -> dict[str, str]:
-    """For each property, the name of the one of the fifteen elements that it is or refines."""
+    """Map each property to the name of the one of the fifteen elements that it is or refines."""
     names = [term[len(DC) + 1 : -1] for term in sorted(properties()) if term.startswith(DC, 1)]
     # dcterms:source also refines relation, but its own element comes last, and wins.
     return {term: name for name in names for term in family(name)}
@@ -75,8 +80,8 @@ def element_of(term: str) -> str | None:
 
 @cache
 def ranked_naming() -> list[str]:
-    """The properties whose value names a thing, the best first."""
-    return [s[0] for s in sorted(statements("names"), key=lambda s: s[2])]
+    """Return the properties whose value names a thing, the best first."""
+    return [term for term, _, _, _ in sorted(statements("names"), key=itemgetter(2))]
 
 
 def naming() -> frozenset[str]:

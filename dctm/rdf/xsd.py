@@ -66,7 +66,7 @@ def days_in(year: int, month: int) -> int:
 
 
 def is_well_formed(text: str, datatype: str) -> bool:
-    """True for any datatype that is not known."""
+    """Whether a text is in a datatype's lexical space. Any is, if the datatype is not known."""
     name = datatype.removeprefix(XSD)
     if name not in _LEXICAL:
         return True
@@ -82,6 +82,8 @@ def is_well_formed(text: str, datatype: str) -> bool:
 
 
 class _Value(NamedTuple):
+    """A literal's value, which can be compared with others of its kind."""
+
     kind: str
     value: Decimal | float | str
     has_zone: bool = False
@@ -113,7 +115,7 @@ def _value(term: str) -> _Value | None:
 
 
 def compare(one: str, other: str) -> int | None:
-    """The order of two terms as SPARQL's `<` has it: -1, 0, 1, or None if they have none."""
+    """Return the order of two terms as SPARQL's `<` has it: -1, 0, 1, or None if they have none."""
     a, b = _value(one), _value(other)
     if not a or not b or a.kind != b.kind:
         return None
