@@ -27,7 +27,7 @@ _EMPTIED = re.compile(r"[(\[<][\s,;]*[)\]>]")
 
 
 def _has_right_check_digit(digits: str) -> bool:
-    """ISO 7064 MOD 11-2, as in an ORCID and an ISNI."""
+    """Check the last digit by ISO 7064 MOD 11-2, as in an ORCID and an ISNI."""
     total = 0
     for digit in digits[:-1]:
         total = (total + int(digit)) * 2
@@ -35,7 +35,7 @@ def _has_right_check_digit(digits: str) -> bool:
 
 
 def split_ids(text: str) -> tuple[str, tuple[str, ...]]:
-    """A text without the ids in it, and those. One with a wrong check digit stays in the text."""
+    """Return a text without its ids, and their IRIs. One with a wrong check digit stays in it."""
     if not _HINT.search(_LIFE.sub("", text, 1) if "000" not in text else text):
         return text, ()
     ids = set()
@@ -51,7 +51,7 @@ def split_ids(text: str) -> tuple[str, tuple[str, ...]]:
 
 
 def as_id(text: str) -> str | None:
-    """The IRI for what a source gives as an agent's id, or a user types."""
+    """Return the IRI for what a source gives as an agent's id, or a user types, or else None."""
     rest, ids = split_ids(text.strip())
     if ids and not rest:
         return ids[0]

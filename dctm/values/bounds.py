@@ -14,7 +14,10 @@ _SEASONS = {21: (3, 5), 22: (6, 8), 23: (9, 11), 24: (12, 14)}
 
 
 class Bounds(NamedTuple):
-    """As xsd:dateTime writes them. What is open, or does not apply, is empty."""
+    """The limits of a date, as xsd:dateTime writes them. What is open or unknown is empty.
+
+    The fields are named as the CRM queries name them. The last two are the inner limits of a range.
+    """
 
     begin: str
     end: str
@@ -25,7 +28,7 @@ class Bounds(NamedTuple):
 
 
 def bounds(text: str) -> list[Bounds]:
-    """One for each date in the text that is understood, as far as it is certain."""
+    """Return the limits of each date in a text that is understood, as far as it is certain."""
     try:
         dates = parse_date(text)
     except AmbiguousError as error:
@@ -41,14 +44,18 @@ def _edtf(text: str) -> Bounds:
     is_set = text[0] in "[{"
     parts = re.split(r",|\.\." if is_set else "/", text.strip("[]{}"))
     (begin, first), (last, end) = _point(parts[0]), _point(parts[-1])
-    notes = [
-        next((n for mark, n in _QUALIFIERS.items() if mark in p), "") for p in (parts[0], parts[-1])
-    ]
-    is_sure = len(parts) == 2 and not is_set and not any(notes) and "" < first < last
-    return Bounds(begin, end, notes[0], notes[1], first * is_sure, last * is_sure)
+    begin_note, end_note = _note(parts[0]), _note(parts[-1])
+    if len(parts) == 2 and not (is_set or begin_note or end_note) and "" < first < last:
+        return Bounds(begin, end, surelyFrom=first, surelyTo=last)
+    return Bounds(begin, end, begin_note, end_note)
+
+
+def _note(text: str) -> str:
+    return next((note for mark, note in _QUALIFIERS.items() if mark in text), "")
 
 
 def _point(text: str) -> tuple[str, str]:
+    """Return the first and the last moment of one EDTF date."""
     if "T" in text:
         return text, text
     if not (match := _POINT.fullmatch(re.sub("[~?%]", "", text))):
@@ -60,7 +67,7 @@ def _point(text: str) -> tuple[str, str]:
         years[1], last = years[1] + 1, last - 12
     day = int(match[3]) if match[3] and "X" not in match[3] and first == last else 0
     days = xsd.days_in(years[1], last)
-    start, stop = (f"{'-' * (year < 0)}{abs(year):04}" for year in years)
+    start, stop = (f"{year:05}" if year < 0 else f"{year:04}" for year in years)
     return (
         f"{start}-{first:02}-{min(day or 1, xsd.days_in(years[0], first)):02}T00:00:00",
         f"{stop}-{last:02}-{min(day or days, days):02}T23:59:59",

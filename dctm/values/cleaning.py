@@ -16,7 +16,8 @@ from dctm.values.text import mended
 from dctm.values.words import fold, is_placeholder, split_outside, word_table, words
 
 _TEMPORAL = f"<{DCTERMS}temporal>"
-_ONE_LINE = ("title", "subject", "type", "language", "format", "date")
+_CONTROLLED = ("type", "language", "format", "date")
+_ONE_LINE = ("title", "subject", *_CONTROLLED)
 _MEDIA_TYPE = re.compile(
     r"((?:application|audio|font|images?|message|model|multipart|text|video)/[\w.+-]*\w)(.*)",
     re.I | re.S,
@@ -31,10 +32,10 @@ _STATEMENTS = "InC InC-OW-EU InC-EDU InC-NC InC-RUU NoC-CR NoC-NC NoC-OKLR NoC-U
 
 
 class Cleaned(NamedTuple):
+    """What takes the place of a value that is not clean."""
+
     values: tuple[tuple[str, str], ...]
-    """Each with the rule that made it. No rule means that the value stays, and no value that it
-    goes.
-    """
+    """Each value with the rule that made it. An empty rule keeps it; an empty value removes it."""
     doubt: str = ""
     """The readings of a date that has several."""
 
@@ -44,49 +45,39 @@ _Values = list[tuple[str, str]]
 
 @lru_cache(maxsize=2**15)
 def clean(predicate: str, term: str) -> Cleaned | None:
-    """None if the value stays as it is."""
+    """Return the clean form of a property's value, or None if it stays as it is."""
     element = "date" if predicate == _TEMPORAL else vocabulary.element_of(predicate)
     if term[0] == "<":
-        iri = (
-            _rights_iri(term[1:-1])
-            if element == "rights"
-            else _type_iri(term[1:-1])
-            if element == "type"
-            else None
-        )
-        return (
-            Cleaned(((iri, "rights-iri" if element == "rights" else "dcmi-type"),))
-            if iri and iri != term
-            else None
-        )
+        return _clean_iri(element, term)
     written, language, datatype = split_literal(term)
     text = mended(written)
     rule = "garbled-text" if text != written else "stray-space"
     text = " ".join(text.split()) if element in _ONE_LINE else text.strip()
-    if (
-        element in _ONE_LINE[2:]
-        and is_placeholder(text)
-        and not (element == "language" and text.lower() == "na")
-    ) or not text:
+    is_nauruan = element == "language" and text.lower() == "na"
+    if not text or (element in _CONTROLLED and is_placeholder(text) and not is_nauruan):
         return Cleaned((("", "placeholder"),))
-    own = literal(text, language, datatype)
+    tidied = literal(text, language, datatype)
     if element == "coverage" and re.search(r"\b(?:start|end) *=", text):
         element = "date"
-    values, doubt = [(own, "")], ""
+    values, doubt = [(tidied, "")], ""
     if predicate not in (f"<{DCTERMS}extent>", f"<{DCTERMS}medium>") and element in _CLEANERS:
         try:
-            values = _CLEANERS[element](own, text, language, datatype) or values
+            values = _CLEANERS[element](tidied, text, language, datatype) or values
         except AmbiguousError as error:
             doubt = str(error)
-            values += [
-                (literal(d.text, datatype=d.datatype), "ambiguous-date")
-                for d in [error.certain]
-                if d
-            ]
-    values = [
-        (value, (rule if own != term else "") if value == own else why) for value, why in values
-    ]
+            if sure := error.certain:
+                values.append((literal(sure.text, datatype=sure.datatype), "ambiguous-date"))
+    repair = rule if tidied != term else ""
+    values = [(value, repair if value == tidied else why) for value, why in values]
     return Cleaned(tuple(dict.fromkeys(values)), doubt) if doubt or values != [(term, "")] else None
+
+
+def _clean_iri(element: str | None, term: str) -> Cleaned | None:
+    if element == "rights" and (iri := _rights_iri(term[1:-1])) and iri != term:
+        return Cleaned(((iri, "rights-iri"),))
+    if element == "type" and (iri := _type_iri(term[1:-1])) and iri != term:
+        return Cleaned(((iri, "dcmi-type"),))
+    return None
 
 
 def _dates(term: str, text: str, language: str, datatype: str) -> _Values:
@@ -116,9 +107,7 @@ def _languages(term: str, text: str, language: str, datatype: str) -> _Values:
     for part in _listed(text):
         tags = [language_tag(part)]
         if not tags[0]:
-            tags = [
-                language_tag(each) for each in split_outside(r"[,/&+]| (?:and|et|und|og|y) ", part)
-            ]
+            tags = list(map(language_tag, split_outside(r"[,/&+]| (?:and|et|und|og|y) ", part)))
         if tags and all(tags):
             values += [
                 (term if tag == text and not language else literal(tag or ""), "language")
@@ -131,24 +120,23 @@ def _languages(term: str, text: str, language: str, datatype: str) -> _Values:
 
 @cache
 def _type_names() -> dict[str, str]:
-    names = {
-        s[len(DCMITYPE) + 1 : -1]
-        for s, *_ in vocabulary.statements("dcmi")
-        if s.startswith(DCMITYPE, 1)
-    }
+    terms = {term for term, _, _, _ in vocabulary.statements("dcmi")}
+    names = {term[len(DCMITYPE) + 1 : -1] for term in terms if term.startswith(DCMITYPE, 1)}
     return {name.lower(): f"<{DCMITYPE}{name}>" for name in names if name}
 
 
 def _type_iri(text: str) -> str | None:
-    name = re.sub(
-        r"^(?:https?://purl\.org/dc/dcmitype/|dc(?:mi)?type:)", "", text, flags=re.IGNORECASE
-    )
+    """Return the DCMI type that a text names outright, or None."""
+    name = re.sub(r"(?i)^(?:https?://purl\.org/dc/dcmitype/|dc(?:mi)?type:)", "", text)
     name = fold(name).replace(" ", "")
     return _type_names().get(name) or _type_names().get(name.removesuffix("s"))
 
 
 def implied_type(text: str) -> str | None:
-    """By the whole of a local term, or else by its last word: a `Technical Report` is a report."""
+    """Return the DCMI type that a local term implies, or None.
+
+    The whole term is looked up, and then its last word: a `Technical Report` is a report.
+    """
     if iri := _type_iri(text):
         return iri
     name = re.split(r"[/:](?=\S+$)", re.sub(r"\s*\(.*\)", "", text))[-1]
@@ -177,7 +165,7 @@ def _media_types() -> dict[str, str]:
 
 
 def _formats(term: str, text: str, language: str, datatype: str) -> _Values:
-    """A size or an address that stands with a media type becomes a value of its own."""
+    """Return the media types in a text. A size or an address beside one becomes a value too."""
     values, found = [], False
     for part in split_outside(r";(?! *\w+=)|\||, (?=\w+$|\d)", text):
         name = re.sub(r"^\*?\.| (?:image|file|document|format|audio|video)s?$", "", part.lower())
@@ -186,15 +174,15 @@ def _formats(term: str, text: str, language: str, datatype: str) -> _Values:
             has_parameters = re.fullmatch(r"(?: *; *\w+=[^;]+)+", rest)
             media_type = _media_types().get(name, name) + (rest if has_parameters else "")
             values.append(media_type)
-            values += [rest.strip(" ,.")] * bool(rest.strip(" ,.") and not has_parameters)
+            if rest.strip(" ,.") and not has_parameters:
+                values.append(rest.strip(" ,."))
         else:
             values.append(_media_types().get(name, part))
         found |= bool(match) or name in _media_types()
     if not found or values == [text]:
         return []
-    return [
-        (literal(each, datatype=datatype * (len(values) == 1)), "media-type") for each in values
-    ]
+    datatype = datatype if len(values) == 1 else ""
+    return [(literal(each, datatype=datatype), "media-type") for each in values]
 
 
 def _rights_iri(text: str) -> str | None:
@@ -209,10 +197,9 @@ def _rights_iri(text: str) -> str | None:
 def _rights(term: str, text: str, language: str, datatype: str) -> _Values:
     if iri := _rights_iri(text.strip("<>. ")):
         return [(iri, "rights-iri")]
-    # A long statement may well name a licence that covers only a part.
-    found = (
-        {_rights_iri(match[0]) for match in _RIGHTS.finditer(text)} if len(text) < 250 else set()
-    )
+    if len(text) >= 250:  # a long statement may well name a licence that covers only a part
+        return []
+    found = {_rights_iri(match[0]) for match in _RIGHTS.finditer(text)}
     return [(term, ""), (iri, "rights-iri")] if len(found) == 1 and (iri := found.pop()) else []
 
 

@@ -21,6 +21,8 @@ _SET = re.compile(r"[\[{](?:\.\.)?[\d-]{4,10}(?:(?:, ?|\.\.)[\d-]{4,10})*(?:\.\.
 
 
 class Date(NamedTuple):
+    """A date in standard form, with the datatype of that form."""
+
     text: str
     datatype: str
     is_whole: bool = True
@@ -28,13 +30,15 @@ class Date(NamedTuple):
 
 
 class AmbiguousError(ValueError):
+    """A date that reads two ways. `certain` is what both readings agree on, if anything."""
+
     def __init__(self, certain: Date | None, readings: str) -> None:
         super().__init__(readings)
         self.certain = certain
 
 
 def read_date(text: str) -> list[Date]:
-    """Empty if it is not understood, or reads two ways. A list gives several."""
+    """Return the dates in a text: none if it is not understood, or reads two ways."""
     try:
         return parse_date(text)
     except AmbiguousError:
@@ -43,7 +47,7 @@ def read_date(text: str) -> list[Date]:
 
 @lru_cache(maxsize=2**14)
 def parse_date(text: str) -> list[Date]:
-    """The same, but a date that reads two ways raises AmbiguousError."""
+    """Return the dates in a text, and raise AmbiguousError if it reads two ways."""
     text = " ".join(unicodedata.normalize("NFKC", text).split())
     if len(text) > 200:
         return []
@@ -58,6 +62,7 @@ def parse_date(text: str) -> list[Date]:
 
 
 def _typed(edtf: str) -> Date:
+    """Give an EDTF text the XSD datatype that fits it, if there is one."""
     name = _TYPES.get(len(edtf.lstrip("-")), "")
     return Date(edtf, XSD + name if name and xsd.is_well_formed(edtf, XSD + name) else EDTF)
 
@@ -82,7 +87,7 @@ def _timestamp(text: str) -> Date | None:
 
 
 def _period(parts: dict[str, str]) -> list[Date]:
-    """DCMI Period. EDTF's intervals have no time of day."""
+    """Read the parts of a DCMI Period. EDTF's intervals have no time of day."""
     if not parts.get("scheme", "w3c").lower().startswith(("w3c", "iso")):
         return []
     written = [parts.get(key, "") for key in ("start", "end")]
@@ -94,11 +99,12 @@ def _period(parts: dict[str, str]) -> list[Date]:
 
 @cache
 def _pattern(template: str) -> re.Pattern[str]:
-    """`{about}` stands for the words of that list, in all languages."""
+    """Compile a pattern in which `{about}` stands for that word list, in all languages."""
     return re.compile(re.sub(r"\{([a-z]+)\}", lambda match: any_of(f"dates.{match[1]}"), template))
 
 
 def _expression(text: str) -> str | None:
+    """Return the EDTF for a date, a range or a choice of dates, or None."""
     text = unaccented(text.lower()).replace("©", "").replace("’", "'")
     text = re.sub(r"[\[\]()<>]", "", re.sub("[‐-―−~](?=.*\\d)(?!/)|[‐-―−]", "-", text)).strip(" ,")
     if not re.search(r"\d|[ivx]", text):
@@ -113,11 +119,8 @@ def _expression(text: str) -> str | None:
         return point and (f"../{point}" if match[2] else f"{point}/..")
     if len(choices := _pattern(" {or} ").split(text)) > 1:
         points = [_point(each) or "" for each in choices]
-        return (
-            f"[{','.join(points)}]"
-            if all(re.fullmatch(r"[\d-]+", each) for each in points)
-            else None
-        )
+        are_plain = all(re.fullmatch(r"[\d-]+", each) for each in points)
+        return f"[{','.join(points)}]" if are_plain else None
     return _range(_pattern(r"^{from} ").sub("", text))
 
 
@@ -126,10 +129,7 @@ def _range(text: str) -> str | None:
     for cut in _pattern(r" {to} | ?--? ?|/|_(?=\d)").finditer(text):
         left, right = text[: cut.start()].strip(), text[cut.end() :].strip()
         if left in ("", "..") or right in ("", "..", "?", "present", "9999"):
-            start, end = (
-                _point(left) if left.strip(".") else "..",
-                _point(right) if not left.strip(".") else "..",
-            )
+            start, end = (_point(left), "..") if left.strip(".") else ("..", _point(right))
             if interval := _interval(start, end):
                 return interval
             continue
@@ -137,14 +137,9 @@ def _range(text: str) -> str | None:
         if start and not end and re.fullmatch(r"\d\d?", right):  # 1912-13, and 1882 November 1-2
             is_year = len(right) == 2 and len(start.rstrip("~?%")) == 4
             is_day = len(start) == 10 and re.search("[a-z]", left)
-            end = (
-                _point(start[:2] + right if is_year else f"{start[:8]}{right}")
-                if is_year or is_day
-                else None
-            )
-        elif not (start and end) and re.search(
-            "[a-z]", text
-        ):  # 1-2 March 1882, and March 1-2, 1882
+            if is_year or is_day:
+                end = _point(start[:2] + right if is_year else start[:8] + right)
+        elif not (start and end) and re.search("[a-z]", text):  # 1-2 March 1882; March 1-2, 1882
             start, end = _completed(left, right), _completed(right, left)
         if about and end and end[-1] not in "~?%":
             end += "~"
@@ -154,7 +149,7 @@ def _range(text: str) -> str | None:
 
 
 def _completed(text: str, other: str) -> str | None:
-    """One end of a range, with the year and the month that only the other end names."""
+    """Return one end of a range, with the year and the month that only the other end names."""
     years = [] if re.search(r"\d{4}", text) else re.findall(r"\d{4}", other)
     months = [] if _months(text) or not re.search(r"\b\d\d?\b", text) else _months(other)
     return _point(" ".join([text, *months[:1], *years[:1]]))
@@ -174,16 +169,15 @@ def _interval(start: str | None, end: str | None) -> str | None:
 
 
 def _point(text: str) -> str | None:
-    """One date, with its doubt."""
+    """Return the EDTF for one date, with its mark of doubt, or None."""
     text, about = _pattern(r"(?<![a-z]){about}(?:\. ?| |(?=\d))(?=.*\w)|[~%]$").subn(
         "", re.sub(r"(?<=\d)\.? ?b\.? ?c\.?(?:e\.?)?$", " bc", text)
     )
     text, doubt = _pattern(
         r"{doubt} |(?:(?<=\d{4})|(?<=[a-z ])|(?<=-\d\d)|(?<=\d--)|(?<=\d{3}-))\?$|^\? ?(?=\d{4})"
     ).subn("", text)
-    if not (
-        date := _plain_date(_pattern(r"(?<![a-z]){filler}\b[ .-]*").sub("", text).strip(" ,."))
-    ):
+    text = _pattern(r"(?<![a-z]){filler}\b[ .-]*").sub("", text).strip(" ,.")
+    if not (date := _plain_date(text)):
         return None
     return date + ("%" if about and doubt else "~" if about else "?" if doubt else "")
 
@@ -194,12 +188,8 @@ def _plain_date(text: str) -> str | None:
         r"(\d{4}|[x?]{4})(?:[-/. ](\d\d?|[x?u]{2})(?:[-/. ](\d\d?|[x?u]{2}))?)?", text
     ):
         year, month, day = match.groups("")
-        if (
-            not day
-            and "/" in text
-            and month.isdigit()
-            and int(month) == int(year[2:].strip("x?") or 0) + 1
-        ):
+        is_next_year = month.isdigit() and int(month) == int(year[2:].strip("x?") or 0) + 1
+        if is_next_year and not day and "/" in text:
             return None  # 1904/05 is two years
         return _day(year, month, day) if year.isdigit() or month.isdigit() else None
     if match := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)", text):
@@ -251,7 +241,7 @@ def _in_words(text: str) -> str | None:
 
 
 def _day(year: str, month: str, day: str) -> str | None:
-    """Parts that are not known become X, or are left off."""
+    """Return the EDTF for a date's parts. Those that are not known become X, or are left off."""
     parts = [each.zfill(2) if each.isdigit() and int(each) else "XX" for each in (month, day)]
     year = year if year.isdigit() else "XXXX"
     if year == "0000" or "2200" < year < "XXXX":

@@ -11,6 +11,7 @@ _ADDRESS = re.compile(
 
 @lru_cache(maxsize=4096)
 def language_tag(text: str) -> str | None:
+    """Return the BCP 47 tag for a language's code, address or name, or None."""
     import langcodes  # slow to load, and not all records have a language
 
     text = _ADDRESS.sub(r"\1", text).strip(" .")
@@ -34,7 +35,10 @@ def language_tag(text: str) -> str | None:
 
 
 def _by_name(kind: str, name: str) -> str | None:
-    """The whole name must match: langcodes' own search takes `English and Danish` for English."""
+    """Return the code of a language, territory or script, by its whole name.
+
+    langcodes' own search would take `English and Danish` for English.
+    """
     from language_data.names import name_to_code
 
     for language in (*_NAMED_IN, "und"):

@@ -7,6 +7,7 @@ _GARBLED = re.compile("[Â-ô][\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’
 
 
 def mended(text: str) -> str:
+    """Return `Café` for `CafÃ©`, and any sound text as it is."""
     if text.isascii() or not _GARBLED.search(text):
         return text
     import ftfy  # slow to load, and most runs do not need it

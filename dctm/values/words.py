@@ -13,7 +13,7 @@ _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|&#?\w+;|://\S*[^\s;|,]")
 
 
 class _Folding(dict[int, str]):
-    """For `str.translate`: punctuation parts words, but an apostrophe does not."""
+    """A table for `str.translate` in which punctuation parts words, but an apostrophe does not."""
 
     def __missing__(self, point: int) -> str:
         character = chr(point)
@@ -29,7 +29,10 @@ class _Folding(dict[int, str]):
 
 
 class _Unaccenting(dict[int, str]):
-    """Marks in Indic and other scripts are vowels, and stay."""
+    """A table for `str.translate` that takes accents off.
+
+    Marks in Indic and other scripts are vowels, and stay.
+    """
 
     def __missing__(self, point: int) -> str:
         letters = re.sub(
@@ -43,6 +46,7 @@ _FOLDING, _UNACCENTING = _Folding(), _Unaccenting()
 
 
 def accented_words(text: str) -> list[str]:
+    """Return the words of a text in lower case, without punctuation but with their accents."""
     text = text.translate(_FOLDING).casefold()
     return (
         text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_FOLDING)
@@ -55,7 +59,7 @@ def unaccented(text: str) -> str:
 
 @lru_cache(maxsize=2**14)
 def fold(text: str) -> str:
-    """What is left of a text without its letter case, accents and punctuation."""
+    """Return a text without its letter case, accents and punctuation."""
     return " ".join(unaccented(" ".join(accented_words(text))).split())
 
 
@@ -64,7 +68,7 @@ def words(text: str) -> list[str]:
 
 
 def split_outside(separator: str, text: str) -> list[str]:
-    """At a pattern, but not inside brackets, an address or a character entity."""
+    """Split at a pattern, but not inside brackets, an address or a character entity."""
     masked = _BRACKETS.sub(lambda match: "_" * len(match[0]), text)
     edges = [0, *(n for match in re.finditer(separator, masked) for n in match.span()), len(text)]
     parts = (text[start:end].strip() for start, end in zip(edges[::2], edges[1::2], strict=True))
@@ -83,7 +87,7 @@ def _entries(text: str) -> list[str]:
 
 @cache
 def word_list(*names: str) -> frozenset[str]:
-    """The entries of some lists, in all languages. `dates.about` is a list in a table."""
+    """Return the folded entries of some lists, in all languages. `dates.about` is in a table."""
     found: set[str] = set()
     for file in _files():
         for name in names:
@@ -94,13 +98,13 @@ def word_list(*names: str) -> frozenset[str]:
 
 @cache
 def word_table(name: str, language: str = "*") -> dict[str, str]:
-    """For each entry of a table, the key that it stands under."""
+    """Map each folded entry of a table to the key that it stands under."""
     tables = [file.get(name, {}) for file in _files(language)]
     return {word: key for table in tables for key, text in table.items() for word in _entries(text)}
 
 
 def any_of(*names: str) -> str:
-    """A pattern for the entries of some lists."""
+    """Return a pattern for the entries of some lists."""
     return f"(?:{'|'.join(sorted(word_list(*names), key=lambda each: (-len(each), each)))})"
 
 
@@ -110,5 +114,5 @@ def is_placeholder(text: str) -> bool:
 
 
 def role_name(code: str) -> str:
-    """The first English word for a MARC relator, or else its code."""
+    """Return the first English word for a MARC relator, or else its code."""
     return next((word for word, each in word_table("roles", "en").items() if each == code), code)
