@@ -14,7 +14,7 @@ from dctm.rdf.records import Batch, Fragment, Statement
 
 
 def infer(collection: Collection, reasoner: str | None) -> None:
-    """Conclusions go to the default graph. None has a literal as its subject."""
+    """Add a reasoner's conclusions to the default graph. None has a literal as its subject."""
     check_choice("reasoner", reasoner, REASONERS)
     if not reasoner:
         return
@@ -32,6 +32,7 @@ def infer(collection: Collection, reasoner: str | None) -> None:
 
 
 def _rdfs(closure: list[Statement], batch: Batch) -> list[Fragment]:
+    """Return what RDFS concludes of a batch, given the closure of the schema."""
     store = Store((s for each in batch for s in each.statements), closure)
     found = []
     for query in queries("infer"):
@@ -41,26 +42,27 @@ def _rdfs(closure: list[Statement], batch: Batch) -> list[Fragment]:
 
 
 def _new(batch: Batch, conclusions: Iterable[Statement]) -> list[Fragment]:
-    """Each goes to the description of its subject."""
-    known = {s[:3] for each in batch for s in each.statements}
-    owners = {s[0]: each.subject for each in batch for s in each.statements}
-    new = sorted({(owners.get(s[0], s[0]), s) for s in conclusions if s[:3] not in known})
+    """Return the conclusions that are new, each for the description that holds its subject."""
+    known = {(s, p, o, "") for each in batch for s, p, o, _ in each.statements}
+    owners = {s: each.subject for each in batch for s, _, _, _ in each.statements}
+    new = sorted((owners.get(s, s), (s, p, o, g)) for s, p, o, g in set(conclusions) - known)
     return [Fragment(owner, [s for _, s in group]) for owner, group in groupby(new, itemgetter(0))]
 
 
 def _owl_rl(batch: Batch, ontology: list[Statement]) -> Iterable[Statement]:
+    """Yield what OWL RL concludes of the data, without what it says of everything."""
     import owlrl  # slow to load, as is rdflib
 
     from dctm.rdf.rdflib_graphs import to_graph, to_term
 
     data = [s for each in batch for s in each.statements]
     # owlrl takes literals of equal value for the same, and copies their statements.
-    literals = {s[2]: "" for s in data if s[2][0] == '"'}
+    literals = {value for _, _, value, _ in data if value[0] == '"'}
     graph = to_graph([*data, *ontology])
     owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
-    ours = {term for s in data for term in (s[0], s[2]) if term[0] != '"'}
-    terms = {s[0] for s in ontology} | {s[2] for s in ontology}
-    nodes = terms | ours | literals.keys()
+    ours = {term for s, _, o, _ in data for term in (s, o) if term[0] != '"'}
+    terms = {term for s, _, o, _ in ontology for term in (s, o)}
+    nodes = terms | ours | literals
     trivial = (f"<{OWL}Thing>", f"<{RDFS}Resource>")
     for triple in graph:
         subject, predicate, value = map(to_term, triple)

@@ -11,6 +11,8 @@ BATCH_BYTES = 4 * 2**20
 
 
 class Packed(NamedTuple):
+    """A description whose fragments are still bytes."""
+
     subject: str
     is_record: bool
     fragments: list[bytes]
@@ -29,7 +31,7 @@ def unpack_fragment(packed: bytes) -> Fragment:
 
 
 def pack(description: Description) -> Packed:
-    """As one fragment, at the place where it starts."""
+    """Pack a description as one fragment, which lies where the description starts."""
     subject, first = description.subject, description.fragments[0]
     fragment = Fragment(subject, description.statements, first.source, first.line)
     return Packed(subject, description.is_record, [pack_fragment(fragment)], [])
@@ -39,6 +41,6 @@ def unpack(batch: PackedBatch) -> Batch:
     descriptions = []
     for subject, is_record, packed, context in batch:
         fragments = [unpack_fragment(fragment) for fragment in packed]
-        statements = dict.fromkeys(chain.from_iterable([each[1] for each in fragments]))
+        statements = dict.fromkeys(chain.from_iterable([each.statements for each in fragments]))
         descriptions.append(Description(subject, list(statements), is_record, fragments, context))
     return descriptions

@@ -13,7 +13,7 @@ _stage = lru_cache(maxsize=2)(pickle.loads)
 
 
 def tune_process(debug: bool = False) -> None:
-    """Only for processes of dctm's own."""
+    """Set up the garbage collector and logging for a process of dctm's own, and never a user's."""
     # Batches are millions of small objects that all stay in use.
     gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)
@@ -24,6 +24,7 @@ def tune_process(debug: bool = False) -> None:
 
 
 def call(stage: bytes, task: bytes) -> bytes:
+    """Run a pickled stage on a pickled task, and return its result or its error, pickled."""
     try:
         return pickle.dumps((_stage(stage)(pickle.loads(task)), None))
     except Exception as error:
@@ -32,6 +33,7 @@ def call(stage: bytes, task: bytes) -> bytes:
 
 
 def returned(answer: bytes) -> Any:
+    """Return the result in an answer from `call`, or raise its error."""
     result, error = pickle.loads(answer)
     if error:
         raise error

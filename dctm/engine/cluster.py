@@ -36,6 +36,8 @@ def _run_batch(versions: str, stage: bytes, task: bytes) -> bytes:
 
 
 class Cluster:
+    """An `Executor` on a Dask cluster."""
+
     def __init__(self, address: str) -> None:
         try:
             import distributed
@@ -67,7 +69,7 @@ class Cluster:
 
     @property
     def size(self) -> int:
-        """Workers come and go."""
+        """The number of workers, counted again now and then, since they come and go."""
         if time.monotonic() - self._counted > _POLL_SECONDS:
             with self._explained():
                 self._workers, self._counted = len(self._client.nthreads()), time.monotonic()

@@ -16,6 +16,8 @@ from dctm.engine.processes import start_worker
 
 @dataclass
 class _Ticket:
+    """The place for a task's answer, which is None until it comes."""
+
     answer: bytes | None = None
 
 
@@ -28,7 +30,10 @@ def _serve(pipe: Connection) -> None:
 
 
 class Pool:
-    """A task goes only to a worker that waits for one, so the two never both write."""
+    """An `Executor` with processes on this machine.
+
+    A task goes only to a worker that waits for one, so the two never both write.
+    """
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -56,6 +61,7 @@ class Pool:
         return ticket.answer
 
     def _exchange(self, timeout: float | None) -> None:
+        """Collect the answers that are ready, and hand waiting tasks to idle workers."""
         try:
             ready = wait(list(self._busy), timeout)
             for pipe in [each for each in self._busy if each in ready]:

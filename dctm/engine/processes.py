@@ -10,7 +10,7 @@ from multiprocessing.process import BaseProcess
 
 
 def start_worker(work: Callable[..., None], *arguments: object) -> tuple[BaseProcess, Connection]:
-    """`work` gets its end of the pipe, and the arguments."""
+    """Start a process that calls `work` with its end of a pipe and the arguments."""
     # Spawned, because forking a process that has threads (a progress bar) can hang.
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()

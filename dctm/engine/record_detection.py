@@ -1,6 +1,6 @@
 """Tells records from the things that are merely their values.
 
-A subject is a record if its weightiest property weighs as much as the links to it demand.
+A subject is a record if one of its properties gives as much evidence as the links to it demand.
 """
 
 from enum import IntEnum
@@ -11,6 +11,8 @@ from dctm.rdf.vocabulary import agent_properties, family, is_dublin_core
 
 
 class RecordEvidence(IntEnum):
+    """How strongly a property suggests that its subject is a record."""
+
     NONE = 0
     ANY = 1
     """Any Dublin Core property."""
@@ -31,7 +33,10 @@ def evidence(predicate: str) -> RecordEvidence:
 
 @lru_cache(maxsize=1024)
 def evidence_needed(link: str) -> RecordEvidence:
-    """Parts, versions and sources are records too. Agents, licences and formats are not."""
+    """Return the evidence that a thing needs, to be a record though this property links to it.
+
+    Parts, versions and sources are records too. Agents, licences and formats are not.
+    """
     if link in family("subject") or link == f"<{DCTERMS}hasFormat>":
         return RecordEvidence.TITLED
     if link == f"<{DCTERMS}conformsTo>" or is_relator(link):

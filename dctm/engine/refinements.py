@@ -1,4 +1,4 @@
-"""What each property in use comes to in DCMI's terms, for the rules that know only those."""
+"""Finds the DCMI term that each property comes under, for the rules that know only those."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ from dctm.rdf.terms import TYPE
 def dcmi_equivalents(
     properties: Iterable[str], refinements: Iterable[Statement]
 ) -> list[Statement]:
-    """The results of `queries/refinements`, which other queries find in the graph dctm:vocab."""
+    """Return the results of `queries/refinements`, for other queries to find in dctm:vocab."""
     used = [(each, TYPE, f"<{RDF}Property>", "") for each in properties]
     store, found = Store([*used, *refinements], vocabulary.statements("dcmi")), []
     for query in queries("refinements"):

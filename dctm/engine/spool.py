@@ -1,4 +1,4 @@
-"""The first pass: fragments go to disk in any order, and come back as batches of descriptions."""
+"""The spool: fragments go to disk in any order, and come back as batches of descriptions."""
 
 import os
 import sqlite3
@@ -90,12 +90,14 @@ class GraphSummary:
     has_named_graphs: bool = False
 
     def note(self, statements: list[Statement]) -> set[str]:
-        properties = {statement[1] for statement in statements}
+        """Add what some statements show, and return their properties."""
+        properties = {predicate for _, predicate, _, _ in statements}
         self.properties |= properties
         if TYPE in properties:
-            self.classes.update([s[2] for s in statements if s[1] == TYPE])
+            self.classes.update([o for _, p, o, _ in statements if p == TYPE])
         if not SCHEMA_PROPERTIES.isdisjoint(properties):
-            self.schema += [s for s in statements if s[1] in SCHEMA_PROPERTIES and s[2][0] != '"']
+            declared = [(s, p, o, g) for s, p, o, g in statements if p in SCHEMA_PROPERTIES]
+            self.schema += [(s, p, o, g) for s, p, o, g in declared if o[0] != '"']
         return properties
 
     def update(self, other: "GraphSummary") -> None:
@@ -106,7 +108,7 @@ class GraphSummary:
 
 
 class _Bodies:
-    """Packed fragments in a file, by their numbers from 1."""
+    """A file of packed fragments, numbered from 1."""
 
     def __init__(self) -> None:
         self._file = scratch_file()
@@ -129,7 +131,10 @@ class _Bodies:
 
 
 class Spool:
-    """`add` everything and `seal`, or else `add_batch`. Then read `batches` as often as needed."""
+    """The descriptions of a collection, on disk.
+
+    `add` every fragment and `seal` it, or else `add_batch`. Then read `batches` as often as needed.
+    """
 
     def __init__(self) -> None:
         # SQLite keeps a database without a name in a file that vanishes with the process.
@@ -142,7 +147,7 @@ class Spool:
         self.last = 0
         self.summary = GraphSummary()
         self.shared_properties: set[str] = set()
-        """Those that one description may have to look up in another."""
+        """The properties that one description may have to look up in another."""
         self.records = self.descriptions = self.deleted = self.superseded = self.refused = 0
 
     def close(self) -> None:
@@ -150,6 +155,7 @@ class Spool:
         self._bodies.close()
 
     def add(self, fragment: Fragment, version: Version | None = None) -> None:
+        """Add a fragment, and note the links that decide what is a record."""
         self.last += 1
         execute, packed = self._db.execute, pack_fragment(fragment)
         self._bodies.add(packed)
@@ -160,9 +166,7 @@ class Spool:
         predicates = self.summary.note(fragment.statements)
         if not version:  # what an OAI record says of its own values, it holds itself
             self.shared_properties |= predicates
-        for subject, predicate, value, graph in [
-            s for s in fragment.statements if s[2][0] != '"' or s[3]
-        ]:
+        for subject, predicate, value, graph in fragment.statements:
             if value[0] != '"' and subject == fragment.subject:
                 needed = RecordEvidence.ANY if value == subject else evidence_needed(predicate)
                 if needed > RecordEvidence.ANY or value[0] == "_":
@@ -207,7 +211,7 @@ class Spool:
         ).fetchone()
 
     def add_batch(self, batch: PackedBatch, summary: GraphSummary) -> None:
-        """Descriptions that are whole already, each in one fragment."""
+        """Add descriptions that are whole already, each in one fragment."""
         rows = list(enumerate(batch, self.last + 1))
         for each in batch:
             self._bodies.add(each.fragments[0])
@@ -222,7 +226,7 @@ class Spool:
         self._batches, self._room = self._batches + 1, 0
 
     def amend(self, fragment: Fragment) -> None:
-        """More statements for a sealed spool. No description moves to another batch for them."""
+        """Add statements to a sealed spool. No description moves to another batch for them."""
         self.last += 1
         if not (place := self._place(fragment.subject)):
             if not self._room:
@@ -232,13 +236,15 @@ class Spool:
             self.descriptions += 1
         self.shared_properties |= self.summary.note(fragment.statements)
         self._bodies.add(pack_fragment(fragment))
-        row = (*place[:3], self.last, fragment.subject, place[3])
+        batch, first, hangs, is_record = place
+        row = (batch, first, hangs, self.last, fragment.subject, is_record)
         self._db.execute("INSERT INTO layout VALUES (?, ?, ?, ?, ?, ?)", row)
 
     def _fragment(self, number: int) -> Fragment:
         return unpack_fragment(self._bodies.get(number))
 
     def _keep_latest_versions(self, notify: Notify) -> set[str]:
+        """Drop all but the latest version of each record, and return the deleted subjects."""
         removed = set()
         (self.deleted,) = self._db.execute("SELECT count(*) FROM version WHERE deleted").fetchone()
         rows = self._db.execute(
@@ -247,8 +253,7 @@ class Spool:
         )
         for _, group in groupby(rows, itemgetter(0)):
             versions = [(stamp, deleted, n, self._fragment(n)) for _, n, stamp, deleted in group]
-            # Content settles a tie, so that the order of the files does not.
-            _, gone, winner, latest = max(versions, key=lambda v: (v[0], not v[1], _values(v[3])))
+            _, gone, winner, latest = max(versions, key=_recency)
             for _, deleted, number, fragment in versions:
                 if number != winner and not deleted:
                     self.superseded += 1
@@ -267,7 +272,7 @@ class Spool:
         for batch, first, numbers in suspects:
             fragments = [self._fragment(int(number)) for number in numbers.split(",")]
             # Only text counts: a collection may link to any number of parts.
-            texts = (s[2] for fragment in fragments for s in fragment.statements if s[2][0] == '"')
+            texts = (o for each in fragments for _, _, o, _ in each.statements if o[0] == '"')
             if sum(len(text.encode()) for text in texts) > limits.RECORD_BYTES:
                 self._db.execute("DELETE FROM layout WHERE batch = ? AND first = ?", (batch, first))
                 self.refused += 1
@@ -285,15 +290,15 @@ class Spool:
         return next(self._look_up("batch, first, hangs, is_record", subject), None)
 
     def is_record(self, subject: str) -> bool:
-        return bool((place := self._place(subject)) and place[3])
+        return any(is_record for (is_record,) in self._look_up("is_record", subject).fetchmany(1))
 
     def about(self, subject: str) -> list[Statement]:
-        """The statements of one subject, for the few look-ups that cross batches."""
+        """Return the statements of one subject, for the few look-ups that cross batches."""
         numbers = sorted(self._look_up("id", subject))
         return [s for (number,) in numbers for s in self._fragment(number).statements]
 
     def description(self, subject: str) -> Description | None:
-        """The one that describes a subject."""
+        """Return the description that holds this subject, or None."""
         if not (place := self._place(subject)):
             return None
         rows = self._db.execute(f"{_PARTS} WHERE batch = ? AND first = ? {_ORDER}", place[:2])
@@ -303,7 +308,7 @@ class Spool:
         return self._packed(self._db.execute(f"{_PARTS} WHERE batch = ? {_ORDER}", (number,)))
 
     def batches(self, linked: frozenset[str] = frozenset()) -> Iterator[PackedBatch]:
-        """The descriptions, in the order in which the input first describes them.
+        """Yield the descriptions in batches, in the order in which the input first describes them.
 
         As its context, each gets the statements with the `linked` properties about its values.
         """
@@ -311,12 +316,13 @@ class Spool:
 
         @lru_cache(maxsize=4096)
         def facts(node: str) -> list[Statement]:
-            return [s for s in self.about(node) if s[1] in linked and s[0] == node]
+            return [(s, p, o, g) for s, p, o, g in self.about(node) if p in linked and s == node]
 
         for number in range(self._batches):
             batch = self.batch(number)
-            for each in batch if linked else ():
-                each.context.extend(s for node in _links(each.fragments) for s in facts(node))
+            if linked:
+                for each in batch:
+                    each.context.extend(s for node in _links(each.fragments) for s in facts(node))
             yield batch
 
     def descriptions_in_order(self) -> Iterator[Description]:
@@ -338,6 +344,12 @@ class Spool:
         return batch
 
 
+def _recency(version: tuple[str, bool, int, Fragment]) -> tuple[object, ...]:
+    """Order versions by their datestamps. Content settles a tie, and not the order of the files."""
+    datestamp, is_deleted, _, fragment = version
+    return datestamp, not is_deleted, _values(fragment)
+
+
 def _report_left_out(earlier: Fragment, latest: Fragment, fate: str, notify: Notify) -> None:
     kept = set(_values(latest))
     message = f"the record was {fate} later, so this value is left out"
@@ -348,11 +360,12 @@ def _report_left_out(earlier: Fragment, latest: Fragment, fate: str, notify: Not
 
 
 def _links(fragments: Iterable[bytes]) -> list[str]:
+    """Return the nodes that some fragments link to, and do not describe."""
     statements = [s for packed in fragments for s in unpack_fragment(packed).statements]
-    own = {statement[0] for statement in statements}
-    return list({s[2]: None for s in statements if s[2][0] != '"' and s[2] not in own})
+    own = {subject for subject, _, _, _ in statements}
+    return list({o: None for _, _, o, _ in statements if o[0] != '"' and o not in own})
 
 
 def _values(fragment: Fragment) -> list[tuple[str, str]]:
-    """What a version says, apart from the labels of its blank nodes."""
+    """Return what a version says, apart from the labels of its blank nodes."""
     return [(predicate, value) for _, predicate, value, _ in fragment.statements if value[0] != "_"]

@@ -28,13 +28,13 @@ _TRUE_DATATYPE = (
 
 @cache
 def queries(folder: str) -> tuple[str, ...]:
-    """The query files of a folder under `queries/`, by name."""
+    """Return the queries in a folder under `queries/`, in the order of their files' names."""
     paths = sorted(data_path(f"queries/{folder}").glob("*.rq"))
     return tuple(path.read_text(encoding="utf-8") for path in paths)
 
 
 class Store:
-    """Data in the default graph, and the tables that rules consult in the graph dctm:vocab."""
+    """A store for one batch: its data in the default graph, and the rules' tables in dctm:vocab."""
 
     def __init__(self, statements: Iterable[Statement], vocab: Iterable[Statement] = ()) -> None:
         self._store = ox.Store()
@@ -43,14 +43,15 @@ class Store:
         linked: list[Statement] = []
         ground: list[Statement] = []
         for statement in statements:
-            blank = statement[0][0] == "_" or statement[2][0] == "_"
-            (linked if blank else ground).append(statement)
-        self._properties = " ".join({s[1] for each in (ground, linked) for s in each})
+            subject, _, value, _ = statement
+            (linked if subject[0] == "_" or value[0] == "_" else ground).append(statement)
+        self._properties = " ".join({p for each in (ground, linked) for _, p, _, _ in each})
         self._store.load(self._mask(ground), ox.RdfFormat.N_TRIPLES, lenient=True)
         # `load` is faster, but would rename the blank nodes that batches share.
         self._store.extend(ox.parse(self._mask(linked), ox.RdfFormat.N_TRIPLES, lenient=True))
 
     def _mask(self, statements: list[Statement]) -> str:
+        """Return N-Triples with XSD's datatypes disguised, so that the store rewrites no value."""
         text, count = _REWRITTEN.subn(f'"^^<{_MASK}', _lines(statements))
         self._masked += count
         return text
@@ -63,27 +64,24 @@ class Store:
             query = _PROPERTIES_IN_USE.sub(rf"{{ VALUES \1 {{ {self._properties} }} }}", query)
         return _DATATYPE.sub(_TRUE_DATATYPE, query) if self._masked else query
 
-    def _triples(self, query: str) -> ox.QueryTriples:
-        triples = self._query(query)
-        assert isinstance(triples, ox.QueryTriples)
-        return triples
-
     def derive(self, query: str) -> None:
         """Add the result of a CONSTRUCT query to the data, for later queries to use."""
         self._store.update(self._adapted(_CONSTRUCT.sub("INSERT", query, 1)))
         self._properties = ""
 
     def construct(self, query: str) -> list[Statement]:
-        """The result of a CONSTRUCT query, in no fixed order."""
+        """Return the result of a CONSTRUCT query, in no fixed order."""
         return split_lines(self.construct_text(query))
 
     def construct_text(self, query: str) -> str:
-        """The same as N-Triples."""
-        text = (self._triples(query).serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
+        """Return the result of a CONSTRUCT query as N-Triples, in no fixed order."""
+        triples = self._query(query)
+        assert isinstance(triples, ox.QueryTriples)
+        text = (triples.serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
         return in_language_case(_MASKED.sub('"^^<', text) if self._masked else text)
 
     def select(self, query: str) -> Iterator[list[str]]:
-        """The rows of a SELECT query, as terms. An unbound variable is the empty string."""
+        """Yield the rows of a SELECT query, as terms. An unbound variable is the empty string."""
         solutions = self._query(query)
         assert isinstance(solutions, ox.QuerySolutions)
         for solution in solutions:

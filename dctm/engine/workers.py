@@ -16,14 +16,14 @@ _WORTH_A_POOL = 4  # with fewer batches, starting the processes costs more than 
 
 
 class Executor(Protocol):
-    """Runs `calls.call` elsewhere."""
+    """Other processes, which run `calls.call`."""
 
     @property
     def size(self) -> int:
         """How many calls it runs at once."""
 
     def submit(self, stage: bytes, task: bytes) -> Any:
-        """A ticket for `result`."""
+        """Start a call, and return a ticket for `result`."""
 
     def result(self, ticket: Any) -> bytes: ...
 
@@ -35,7 +35,7 @@ def available_cores() -> int:
 
 
 class Workers:
-    """Gives results in the order of the tasks, so that where they ran never shows in them."""
+    """The place where a run's stages run: this process, a pool or a cluster."""
 
     def __init__(self, jobs: int = 1, scheduler: str | None = None) -> None:
         if jobs < 1:
@@ -52,13 +52,14 @@ class Workers:
             self._executor.close()
 
     def start(self) -> None:
-        """For a run that will need them: the processes then start while it reads."""
+        """Start the pool early, so that its processes load while the input is read."""
         if self._jobs > 1 and not self._executor:
             from dctm.engine.pool import Pool
 
             self._executor = Pool(self._jobs)
 
     def map(self, stage: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        """Yield a stage's results in the order of the tasks, so that where they ran never shows."""
         rest = iter(tasks)
         if len(first := list(islice(rest, _WORTH_A_POOL))) == _WORTH_A_POOL:
             self.start()
