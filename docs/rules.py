@@ -6,7 +6,7 @@ from dctm.core.findings import SEVERITIES, notices
 from dctm.core.syntaxes import PROFILES
 from dctm.validation.profiles import built_in
 from dctm.validation.shacl.plans import compiled
-from dctm.validation.shacl.shapegraph import own
+from dctm.validation.shacl.shapegraph import dctm_term
 
 _HEAD = """# Rules
 
@@ -31,9 +31,9 @@ def rules_page() -> str:
     for profile in (*PROFILES, "maps"):
         shapes = compiled(built_in(profile).packed)
         for node in shapes.graph.nodes:
-            if shapes.graph.all(node, own("rule")):
-                verdict = shapes.rules.verdict(node, "node")
-                found.setdefault(verdict.rule, {}).setdefault(profile, set()).add(verdict.severity)
+            if shapes.graph.all(node, dctm_term("rule")):
+                kind = shapes.rules.result_kind(node, "node")
+                found.setdefault(kind.rule, {}).setdefault(profile, set()).add(kind.severity)
     lines = []
     for rule, profiles in sorted(found.items()):
         groups = {}

@@ -1,4 +1,7 @@
-"""Quality reports: one module a syntax, loaded when it is asked for."""
+"""Quality reports: one module a syntax, loaded when it is asked for.
+
+A report shows what validation has logged. Nothing here finds a fault itself.
+"""
 
 from importlib import import_module
 from typing import IO

@@ -1,24 +1,28 @@
 """Every finding, for a spreadsheet."""
 
+from operator import itemgetter
 from typing import IO
 
 from dctm.core.findings import FIELDS
 from dctm.io.safe_csv import Table, render_rows
 from dctm.reports.report import Report
-from dctm.validation.log import Row
+from dctm.validation.log import RECORD, RESULT, RULE, VALUE, Row
+
+_fault = itemgetter(RULE, RECORD, VALUE)
 
 
 def _render(rows: list[Row], left: list[Row] | None = None) -> bytes:
+    """Render rows as CSV. Given those `left` after normalising, each gets its status."""
     if left is None:
-        return render_rows([row[:8] for row in rows])
-    before, after = ({(row[0], row[2], row[4]) for row in each} for each in (rows, left))
+        return render_rows([row[:RESULT] for row in rows])
+    before, after = ({_fault(row) for row in each} for each in (rows, left))
     # A value may have changed and still be at fault.
-    changed = {key[:2] for key in after - before}
+    changed = {(rule, record) for rule, record, _ in after - before}
 
     def is_open(row: Row) -> bool:
-        return not row[8] or (row[0], row[2], row[4]) in after or (row[0], row[2]) in changed
+        return not row[RESULT] or _fault(row) in after or (row[RULE], row[RECORD]) in changed
 
-    return render_rows([(*row[:8], "open" if is_open(row) else "mended") for row in rows])
+    return render_rows([(*row[:RESULT], "open" if is_open(row) else "mended") for row in rows])
 
 
 def write(stream: IO[bytes], report: Report) -> None:

@@ -18,7 +18,7 @@ _WEIGHTS = {"violation": 30, "warning": 5, "info": 1}
 
 
 def _priorities(report: Report) -> list[RuleSummary]:
-    """Input that is missing comes first, and what normalising mends comes late."""
+    """Return the three rules most worth fixing: lost input first, and mendable faults late."""
 
     def worth(summary: RuleSummary) -> float:
         share = report.after.count(summary.rule.id) / summary.count if report.after else 1
@@ -31,7 +31,7 @@ def _priorities(report: Report) -> list[RuleSummary]:
 
 
 def _sources(report: Report) -> list[tuple[str, Counter[str]]]:
-    """The largest, and the rest as one."""
+    """Return the largest sources with their counts, and the rest as one."""
     sources = sorted(report.before.completeness.sources.items(), key=lambda each: -each[1][RECORDS])
     if rest := sources[_MOST_SOURCES:]:
         others = sum((counts for _, counts in rest), Counter[str]())

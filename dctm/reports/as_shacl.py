@@ -5,20 +5,19 @@ from typing import IO
 from dctm.rdf.namespaces import DCTM, SH
 from dctm.rdf.terms import literal
 from dctm.reports.report import Report
-from dctm.validation.log import Row, as_finding
+from dctm.validation.log import MESSAGE, RESULT, RULE, SEVERITY, SOURCE, Row, as_finding
 from dctm.validation.shacl.plans import compiled
 from dctm.validation.shacl.shapegraph import sh
 
 
 def _result(row: Row) -> str:
-    message = row[5]
-    if row[8]:
-        focus, value, rest = row[8]
+    message = row[MESSAGE]
+    if row[RESULT]:
+        focus, value, rest = row[RESULT]
     else:  # input that was not checked is a result too, or the report would pass it
-        focus, value, message = literal(row[6] or ""), None, str(as_finding(row))
-        rest = (
-            f"sh:sourceConstraintComponent <{DCTM}rule/{row[0]}> ; sh:resultSeverity sh:Violation"
-        )
+        focus, value, message = literal(row[SOURCE] or ""), None, str(as_finding(row))
+        rule = f"<{DCTM}rule/{row[RULE]}>"
+        rest = f"sh:sourceConstraintComponent {rule} ; sh:resultSeverity sh:Violation"
     value = f" ; sh:value {value}" if value else ""
     return (
         f"\n_:report sh:result [ a sh:ValidationResult ; sh:focusNode {focus}{value} ;\n"
@@ -27,7 +26,8 @@ def _result(row: Row) -> str:
 
 
 def _render(rows: list[Row]) -> bytes:
-    return "".join([_result(row) for row in rows if row[8] or row[1] == "violation"]).encode()
+    results = [row for row in rows if row[RESULT] or row[SEVERITY] == "violation"]
+    return "".join(map(_result, results)).encode()
 
 
 def write(stream: IO[bytes], report: Report) -> None:

@@ -5,7 +5,7 @@ from typing import IO
 
 from dctm.core.findings import place
 from dctm.core.wording import count_noun, printable
-from dctm.reports.phrases import by_severity, extent, what
+from dctm.reports.phrases import by_severity, extent, gist
 from dctm.reports.report import Report
 
 
@@ -22,9 +22,8 @@ def write(stream: IO[bytes], report: Report) -> None:
         lines += textwrap.wrap(rule.remedy, 96, initial_indent="  Fix: ", subsequent_indent=" " * 7)
         for example, count in log.examples(summary, 3):
             more = f" (and {count - 1:,} more)" if count > 1 else ""
-            lines.append(
-                f"    {': '.join(filter(None, (place(example), what(example, 60))))}{more}"
-            )
+            shown = ": ".join(filter(None, (place(example), gist(example, 60))))
+            lines.append(f"    {shown}{more}")
     if any(summary.count > 3 for summary in log.summaries()):
         lines += ["", "For every finding, use --to csv or --to json."]
     stream.write("".join(f"{printable(line)}\n" for line in lines).encode())

@@ -15,7 +15,7 @@ _MARKS = {
 
 
 def extent(summary: RuleSummary, records: int) -> str:
-    """`4,000 of 5,000 records (80%)`, or a plain count where no record is concerned."""
+    """Return `4,000 of 5,000 records (80%)`, or a plain count where no record is concerned."""
     if not summary.records or summary.records > records or summary.rule.id == "superseded-value":
         return count_noun(summary.count, "time")
     whole = count_noun(records, "record")
@@ -23,25 +23,28 @@ def extent(summary: RuleSummary, records: int) -> str:
 
 
 def share(part: int, whole: int) -> str:
+    """Return a percentage that is never rounded to none or to all."""
     percent = 100 * part / whole
-    return (
-        "under 1%" if 0 < percent < 1 else "over 99%" if 99 < percent < 100 else f"{percent:.0f}%"
-    )
+    if 0 < percent < 1:
+        return "under 1%"
+    return "over 99%" if 99 < percent < 100 else f"{percent:.0f}%"
 
 
 def by_severity(summary: RuleSummary) -> str:
+    """Return `2 violations, 1 note`."""
     counts = ((summary.severities[each], "note" if each == "info" else each) for each in SEVERITIES)
     return ", ".join(count_noun(count, noun) for count, noun in counts if count)
 
 
-def what(finding: Finding, length: int) -> str:
-    """The heart of a finding: its value, else its record, else its message."""
+def gist(finding: Finding, length: int) -> str:
+    """Return the heart of a finding: its value, else its record, else its message."""
     if finding.rule not in notices() and finding.value is not None:
         hint = finding.message.partition(". ")[2] if finding.rule == "unknown-term" else ""
         name = abbreviate(finding.property or "")
         mark = _MARKS.get(finding.rule)
         start = max(0, found.start() - 20) if mark and (found := mark.search(finding.value)) else 0
-        return f'{name} "{"..." * bool(start)}{clip(finding.value[start:], length)}" {hint}'.strip()
+        shown = ("..." if start else "") + clip(finding.value[start:], length)
+        return f'{name} "{shown}" {hint}'.strip()
     if finding.rule not in notices() and finding.record:
         return finding.record
     return finding.message + (f': "{clip(finding.value, length)}"' if finding.value else "")

@@ -12,6 +12,8 @@ from dctm.validation.validator import Validation
 
 @dataclass
 class Report:
+    """The findings of a run, and the workers that help to render them."""
+
     before: Validation
     after: FindingLog | None = None
     """In a build, what is left after normalising."""
@@ -22,7 +24,7 @@ class Report:
         return self.before.log
 
     def render(self, render: Callable[..., bytes], with_after: bool = False) -> Iterator[bytes]:
-        """The findings, chunk by chunk. `render` gets the rows, and may get those that are left."""
+        """Render the findings chunk by chunk. `with_after` also passes the rows that are left."""
         logs = [self.log, self.after] if with_after and self.after else [self.log]
         tasks = ([log.packed(name) for log in logs] for name in self.log.names())
         return self.workers.map(partial(_rendered, render), tasks)

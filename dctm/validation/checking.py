@@ -4,11 +4,12 @@ import difflib
 import hashlib
 import marshal
 from array import array
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pyoxigraph as ox
 
@@ -21,13 +22,15 @@ from dctm.rdf.records import Batch, Description
 from dctm.rdf.terms import literal, plain
 from dctm.validation.log import Chunk, Row, make_chunk
 from dctm.validation.shacl.compiler import Result, Shape
-from dctm.validation.shacl.data import Data, Index
+from dctm.validation.shacl.data import DataGraph, GraphIndex
 from dctm.validation.shacl.paths import Path, compile_path
-from dctm.validation.shacl.plans import Planner, Shapes, compiled, run_plan
-from dctm.validation.shacl.shapegraph import own, sh
+from dctm.validation.shacl.plans import CompiledShapes, Planner, compiled, run_plan
+from dctm.validation.shacl.shapegraph import dctm_term, sh
 
 
-class Checked(NamedTuple):
+class CheckedBatch(NamedTuple):
+    """What the shapes found in one batch."""
+
     chunk: Chunk
     records: int
     others: int
@@ -38,48 +41,32 @@ class Checked(NamedTuple):
 
 
 @dataclass
-class Rows:
-    """Turns results into the rows of a log."""
+class FindingRows:
+    """Rows for a log, made of the shapes' results."""
 
-    shapes: Shapes
+    shapes: CompiledShapes
     rows: list[Row] = field(default_factory=list)
     rules: dict[str, Rule] = field(default_factory=dict)
 
     def add(
-        self,
-        results: Iterable[tuple[str, str, str, str | None, str | None]],
-        description: Description,
-        data: Data | None = None,
+        self, results: Iterable[Result], description: Description, data: DataGraph | None = None
     ) -> None:
         record, places = plain(description.subject), description.places()
-        start, verdicts = places.pop(None), self.shapes.rules.verdict
+        start, result_kind = places.pop(None), self.shapes.rules.result_kind
         for shape, focus, name, value, predicate in results:
-            verdict = verdicts(shape, name)
-            rule, message, shown = verdict.rule, verdict.message, value
-            self.rules[rule.id] = rule
-            result = verdict.result
-            if predicate and name in ("closed", "sparql") and "resultPath" not in result:
-                result += f" ; sh:resultPath {predicate}"
-            if verdict.about and data and value in (None, focus):
-                shown = next(iter(verdict.about.follow(data, focus)), None)
+            rule, severity, message, path, about, turtle = result_kind(shape, name)
+            self.rules[rule.id], shown = rule, value
+            if predicate and name in ("closed", "sparql") and "resultPath" not in turtle:
+                turtle += f" ; sh:resultPath {predicate}"
+            if about and data and value in (None, focus):
+                shown = next(iter(about.follow(data, focus)), None)
             if rule.id == "unknown-term" and predicate:
                 message += _nearest(predicate)
-            source, line = (
-                places and places.get((focus, predicate or f"<{verdict.property}>", shown))
-            ) or start
-            self.rows.append(
-                (
-                    rule.id,
-                    verdict.severity,
-                    record,
-                    predicate[1:-1] if predicate else verdict.property,
-                    shown and plain(shown),
-                    message,
-                    source,
-                    line,
-                    (focus, value, result),
-                )
-            )
+            place = places and places.get((focus, predicate or f"<{path}>", shown))
+            source, line = place or start
+            path, text = predicate[1:-1] if predicate else path, shown and plain(shown)
+            result = (focus, value, turtle)
+            self.rows.append((rule.id, severity, record, path, text, message, source, line, result))
 
     def chunk(self) -> Chunk:
         return make_chunk(self.rows, self.rules)
@@ -87,6 +74,7 @@ class Rows:
 
 @lru_cache(maxsize=256)
 def _nearest(term: str) -> str:
+    """Return a sentence that names the DCMI term most like an unknown one, if there is one."""
     namespace, _, name = plain(term).rpartition("/")
     # The term's own namespace comes last, and so wins.
     known = sorted(map(plain, vocabulary.properties()), key=lambda p: (p.startswith(namespace), p))
@@ -101,73 +89,79 @@ def _nearest(term: str) -> str:
 
 @lru_cache(maxsize=4)
 def _planner(packed: bytes, summary: bytes) -> Planner:
-    return Planner(compiled(packed).fast, GraphSummary(*marshal.loads(summary)))
+    return Planner(compiled(packed).native, GraphSummary(*marshal.loads(summary)))
 
 
 def planner(packed: bytes, summary: GraphSummary) -> Planner:
-    """Its plans and cached verdicts serve all the batches that a process gets."""
+    """Return this process's planner, whose plans and cached verdicts serve all its batches."""
     return _planner(packed, marshal.dumps((set(), sorted(summary.classes), summary.schema), 2))
 
 
 def check(
-    packed: bytes, summary: GraphSummary, batch: Batch, index: Index | None = None
-) -> Checked:
-    """Without an index, it raises ElsewhereError if a shape has to look beyond the batch."""
-    shapes, data, plans = compiled(packed), Data(batch, summary, index), planner(packed, summary)
+    packed: bytes, summary: GraphSummary, batch: Batch, index: GraphIndex | None = None
+) -> CheckedBatch:
+    """Run packed shapes on a batch.
+
+    Without an index, it raises OutsideBatchError if a shape has to look beyond the batch.
+    """
+    shapes, data, plans = (
+        compiled(packed),
+        DataGraph(batch, summary, index),
+        planner(packed, summary),
+    )
     found: list[list[Result]] = []
     asked: dict[Shape, list[tuple[int, str]]] = {}
-    targeted = [0, 0]
+    targeted: Counter[bool] = Counter()
     for number, (description, nodes) in enumerate(zip(batch, data.owned, strict=True)):
         results, is_targeted = [], False
         for node in nodes:
-            plan = plans.plan(
-                data.nodes[node], description.is_record and node == description.subject
-            )
+            is_record = description.is_record and node == description.subject
+            plan = plans.plan(data.nodes[node], is_record)
             if plan.roots:
                 is_targeted = True
                 results += run_plan(plan, data, node)
                 for shape in plan.queries:
                     asked.setdefault(shape, []).append((number, node))
         found.append(results)
-        targeted[not description.is_record] += is_targeted
-    keyed: list[tuple[Any, ...]] = []
+        targeted[description.is_record] += is_targeted
+    keyed: list[tuple[int, Result, object]] = []
     for shape, focuses in asked.items():
-        if key := shapes.graph.one(shape.query or "", own("key")):
-            paths = [compile_path(shapes.graph, p) for p in shapes.graph.items(own("key"), key)]
+        if key := shapes.graph.one(shape.query or "", dctm_term("key")):
+            paths = [
+                compile_path(shapes.graph, p) for p in shapes.graph.items(dctm_term("key"), key)
+            ]
             keyed += _keys(shape, paths, focuses, data, batch)
         else:
             for number, result in _filter(shapes, shape, focuses, data):
                 found[number].append(result)
-    rows = Rows(shapes)
+    rows = FindingRows(shapes)
     for description, results in zip(batch, found, strict=True):
         if results:
-            rows.add([(r[0].node, *r[1:]) for r in results], description, data)
-    digests = array("q", [each[0] for each in keyed])
-    return Checked(rows.chunk(), targeted[0], targeted[1], digests, marshal.dumps(keyed))
+            rows.add(results, description, data)
+    digests = array("q", [digest for digest, _, _ in keyed])
+    return CheckedBatch(
+        rows.chunk(), targeted[True], targeted[False], digests, marshal.dumps(keyed)
+    )
 
 
 def _keys(
-    shape: Shape, paths: list[Path], focuses: list[tuple[int, str]], data: Data, batch: Batch
-) -> Iterator[tuple[object, ...]]:
+    shape: Shape, paths: list[Path], focuses: list[tuple[int, str]], data: DataGraph, batch: Batch
+) -> Iterator[tuple[int, Result, object]]:
+    """Yield the digest of each of a node's keys, its result if that repeats, and its place."""
     for number, focus in focuses:
         description, values = batch[number], [path.follow(data, focus) for path in paths]
-        first = description.fragments[0]
+        start = description.subject, description.fragments[0].source, description.fragments[0].line
         holders = {v: p for p in reversed(paths[0].properties) for v in data.values(focus, p)}
         for key in product(*values):
             digest = hashlib.blake2b(" ".join((shape.node, *key)).encode(), digest_size=8).digest()
-            yield (
-                int.from_bytes(digest, signed=True),
-                (shape.node, focus, "sparql", key[0], holders[key[0]]),
-                description.subject,
-                first.source,
-                first.line,
-            )
+            result = (shape.node, focus, "sparql", key[0], holders[key[0]])
+            yield int.from_bytes(digest, signed=True), result, start
 
 
 def _filter(
-    shapes: Shapes, shape: Shape, focuses: list[tuple[int, str]], data: Data
+    shapes: CompiledShapes, shape: Shape, focuses: list[tuple[int, str]], data: DataGraph
 ) -> Iterator[tuple[int, Result]]:
-    """A query that only filters `$this ?path ?value` runs once for each different text."""
+    """Run a query that only filters `$this ?path ?value`, once for each different text."""
     query = shapes.graph.text(shape.query or "", sh("select"))
     pattern, _, filters = query.partition(" ?value .")
     variable = "?value" if "?value" in filters else "?path"
@@ -179,7 +173,7 @@ def _filter(
         if not wanted or predicate in wanted
         for value in values
     ]
-    terms = [s[3] if variable == "?value" else s[2] for s in statements]
+    terms = [value if variable == "?value" else predicate for _, _, predicate, value in statements]
     distinct = [term for term in dict.fromkeys(terms) if term[0] != "_"]
     table = " ".join(f"({n} {literal(plain(term))})" for n, term in enumerate(distinct))
     prefixes = pattern[: pattern.upper().find("SELECT")]
@@ -188,4 +182,4 @@ def _filter(
     if rejected := {distinct[int(row["n"].value)] for row in rows}:
         for (number, focus, predicate, value), term in zip(statements, terms, strict=True):
             if term in rejected:
-                yield number, (shape, focus, "sparql", value, predicate)
+                yield number, (shape.node, focus, "sparql", value, predicate)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from itertools import count, groupby
+from itertools import groupby
 from pathlib import Path
 from urllib.parse import quote
 
 from dctm.core.errors import DctmError, ReadError
-from dctm.core.findings import Finding, notice
+from dctm.core.findings import Finding, ignore, notice
 from dctm.crosswalks.fields import expand, squash
 from dctm.rdf.namespaces import DCTM, KNOWN_PREFIXES, RDF, XSD
 from dctm.rdf.records import Statement
@@ -16,7 +16,7 @@ from dctm.sources import delimited, workbook
 from dctm.sources.delimited import Row
 from dctm.sources.document import Document, ReadOptions
 from dctm.sources.files import file_source
-from dctm.validation.shacl.shapegraph import FIRST, NIL, RECORD, REST, sh
+from dctm.validation.shacl.shapegraph import ONE, RECORD, ShapeBuilder, sh
 
 _Pairs = list[tuple[str, str]]
 _Row = tuple[int, dict[str, str]]
@@ -25,20 +25,19 @@ _BOOLEANS = dict.fromkeys(("true", "t", "1", "yes", "y", "x"), True)
 _BOOLEANS |= dict.fromkeys(("false", "f", "0", "no", "n"), False)
 _NODE_TYPES = {"bnode": "BlankNode", "iri": "IRI", "uri": "IRI", "literal": "Literal"}
 _NUMERIC = {n.lower(): n for n in ("minLength", "maxLength", "minInclusive", "maxInclusive")}
-_TRUE = literal("true", datatype=XSD + "boolean")
 
 
 class _UnknownPrefixError(Exception):
-    pass
+    """A name whose prefix is not declared. It costs only the check that uses it."""
 
 
 def _tables(path: Path) -> Iterator[list[Row]]:
-    """The file as each separator parts it, or else its sheets."""
+    """Yield the file's rows as each separator parts them, or else each of its sheets."""
     source = file_source(path, path.name)
     if next(source.chunks(), b"").startswith(b"PK"):
         yield from (list(rows) for _, rows in workbook.sheets(source))
         return
-    text = Document(source, 0, ReadOptions(), lambda finding: None).whole_text()
+    text = Document(source, 0, ReadOptions(), ignore).whole_text()
     for separator in delimited.SEPARATORS:
         errors: list[ReadError] = []
         rows = list(delimited.rows(delimited.lines([text]), separator, errors.append))
@@ -48,6 +47,7 @@ def _tables(path: Path) -> Iterator[list[Row]]:
 
 
 def _under_header(rows: list[Row], column: str) -> list[_Row] | None:
+    """Return the rows below the first header that has a column, or None if none has."""
     for index, (_, cells) in enumerate(rows):
         if column in (header := [squash(cell) for cell in cells]):
             return [
@@ -58,14 +58,15 @@ def _under_header(rows: list[Row], column: str) -> list[_Row] | None:
 
 
 def read(path: Path) -> tuple[list[Statement], list[Finding]]:
-    """The shapes, and a finding for each row that they have to leave out."""
+    """Return a table's shapes, and a finding for each row that they have to leave out."""
     try:
         tables = list(_tables(path))
         rows = next(filter(None, (_under_header(each, "propertyid") for each in tables)), None)
         if not rows:
             raise ReadError("it has no rows under a column propertyID; for SHACL, use --shapes", 1)
         for name in (f"{path.stem}-prefixes.csv", "prefixes.csv", "namespaces.csv"):
-            tables += _tables(path.with_name(name)) if path.with_name(name).is_file() else ()
+            if path.with_name(name).is_file():
+                tables += _tables(path.with_name(name))
         prefixes = {
             row["prefix"].rstrip(":"): row.get("namespace") or row.get("uri", "")
             for table in tables
@@ -83,29 +84,24 @@ def _words(cell: str) -> list[str]:
     return [word for word in re.split(r"[\s,;|]+", cell) if word not in ("", "or")]
 
 
-class _Builder:
+def _property_id(row: _Row) -> str:
+    _, cells = row
+    return cells["propertyid"]
+
+
+class _Builder(ShapeBuilder):
+    """The shapes of one DCTAP table, and a notice for each row that they leave out."""
+
     def __init__(self, path: Path, prefixes: dict[str, str]) -> None:
+        super().__init__("tap", 1)
         self._name, self._prefixes = path.name, prefixes
-        self._labels = (f"_:tap{number}" for number in count(1))
         self._shapes: dict[str, list[_Row]] = {}
-        self.statements: list[Statement] = []
         self.notices: list[Finding] = []
-
-    def _node(self, pairs: _Pairs, node: str = "") -> str:
-        node = node or next(self._labels)
-        self.statements += [(node, p if p[0] == "<" else sh(p), o, "") for p, o in pairs]
-        return node
-
-    def _list(self, members: list[str]) -> str:
-        head = NIL
-        for member in reversed(members):
-            head = self._node([(FIRST, member), (REST, head)])
-        return head
 
     def _any_of(self, choices: list[_Pairs]) -> _Pairs:
         if len(choices) < 2 or not all(choices):
             return choices[0] if len(choices) == 1 else []
-        return [("or", self._list([self._node(choice) for choice in choices]))]
+        return [("or", self.rdf_list([self.node(choice) for choice in choices]))]
 
     def _iri(self, name: str, line: int) -> str:
         if term := expand(name, self._prefixes):
@@ -121,35 +117,33 @@ class _Builder:
         name = "default"
         for line, row in rows:
             name = row.get("shapeid") or name
-            if row.get("shapeid") or row.get("propertyid"):
-                self._shapes.setdefault(name, []).extend(
-                    [(line, row)] * bool(row.get("propertyid"))
-                )
-        for number, (name, own) in enumerate(self._shapes.items()):
+            if row.get("propertyid"):
+                self._shapes.setdefault(name, []).append((line, row))
+            elif row.get("shapeid"):
+                self._shapes.setdefault(name, [])
+        for number, (name, members) in enumerate(self._shapes.items()):
             pairs: _Pairs = []
-            own.sort(key=lambda row: row[1]["propertyid"])
-            for _, alternatives in groupby(own, lambda row: row[1]["propertyid"]):
+            for _, alternatives in groupby(sorted(members, key=_property_id), _property_id):
                 pairs += self._property(list(alternatives))
             if not number and not any(predicate == "targetClass" for predicate, _ in pairs):
                 pairs.append(("targetClass", RECORD))
-            self._node([(TYPE, sh("NodeShape")), *pairs], self._shape(name))
+            self.node([(TYPE, sh("NodeShape")), *pairs], self._shape(name))
         self.notices.sort(key=lambda finding: finding.line or 0)
-        if not any(statement[1] == sh("path") for statement in self.statements) and self.notices:
+        if not any(p == sh("path") for _, p, _, _ in self.statements) and self.notices:
             raise ReadError(self.notices[0].message, self.notices[0].line)
 
     def _skip(self, what: str, prefix: object, line: int) -> None:
-        message = (
-            f"{what} is not checked: the prefix {prefix} is not known; declare it in prefixes.csv"
-        )
+        cause = f"the prefix {prefix} is not known; declare it in prefixes.csv"
+        message = f"{what} is not checked: {cause}"
         self.notices.append(notice("unchecked-row", message, source=self._name, line=line))
 
     def _property(self, rows: list[_Row]) -> _Pairs:
-        """Several rows for one property are alternatives."""
+        """Return a shape's pairs for the rows of one property, which are alternatives."""
         line, first = rows[0]
         try:
             path = self._iri(first["propertyid"], line)
             if refined := first.get("subpropertyof") or first.get("refines"):
-                self._node([(SUBPROPERTY_OF, self._iri(refined, line))], path)
+                self.node([(SUBPROPERTY_OF, self._iri(refined, line))], path)
         except _UnknownPrefixError as prefix:
             self._skip("the row", prefix, line)
             return []
@@ -168,16 +162,19 @@ class _Builder:
             choices = choices if is_mandatory and len(kinds) == 1 else []
             is_mandatory = is_mandatory and not choices
         pairs += self._any_of(choices)
-        one = literal("1", datatype=XSD + "integer")
-        pairs += [("minCount", one)] * is_mandatory
-        pairs += [("maxCount", one)] * all(self._flag(r, "repeatable", n) is False for n, r in rows)
+        if is_mandatory:
+            pairs.append(("minCount", ONE))
+        if all(self._flag(row, "repeatable", number) is False for number, row in rows):
+            pairs.append(("maxCount", ONE))
         severity = first.get("severity", "").removeprefix("sh:").title()
         if severity not in ("", "Violation", "Warning", "Info"):
             raise ReadError(f"the severity {severity!r} is not Violation, Warning or Info", line)
-        pairs += [("severity", sh(severity))] if severity else []
+        if severity:
+            pairs.append(("severity", sh(severity)))
         for column, name in (("propertylabel", "name"), ("note", "description")):
-            pairs += [(name, literal(first[column]))] if first.get(column) else []
-        return [*targets, ("property", self._node(pairs))]
+            if first.get(column):
+                pairs.append((name, literal(first[column])))
+        return [*targets, ("property", self.node(pairs))]
 
     def _flag(self, row: dict[str, str], column: str, line: int) -> bool | None:
         if (cell := row.get(column, "").lower()) and cell not in _BOOLEANS:
@@ -185,6 +182,7 @@ class _Builder:
         return _BOOLEANS.get(cell)
 
     def _constraints(self, row: dict[str, str], line: int, path: str) -> _Pairs:
+        """Return the constraints that one row puts on a value."""
         words = _words(row.get("valuenodetype", "").lower())
         if unknown := [word for word in words if word not in _NODE_TYPES]:
             raise ReadError(f"the valueNodeType {unknown[0]!r} is not IRI, BNODE or literal", line)
@@ -212,12 +210,13 @@ class _Builder:
     def _constraint(
         self, kind: str, value: str, is_iri: bool, datatype: str, line: int
     ) -> tuple[str, str]:
+        """Return the SHACL parameter and value for a valueConstraint of some type."""
         if kind in ("", "picklist"):
             parts = re.split(r"\s*[,|;]\s*", value) if kind else [value]
             parts = value.split() if len(parts) == 1 and (kind or is_iri) else parts
             datatype = "" if datatype == RDF + "langString" else datatype
             members = [self._iri(p, line) if is_iri else literal(p, "", datatype) for p in parts]
-            return "in", self._list(members)
+            return "in", self.rdf_list(members)
         if kind == "iristem":
             stems = (self._iri(word, line)[1:-1] for word in _words(value))
             escaped = (re.sub(r"[.?*+()\[\]$]", r"\\\g<0>", stem) for stem in stems)
@@ -230,7 +229,7 @@ class _Builder:
                 raise ReadError(f"the pattern {value} is not valid: {error}", line) from error
             return "pattern", literal(pattern)
         if kind == "languagetag":
-            return "languageIn", self._list([literal(tag.lstrip("@")) for tag in _words(value)])
+            return "languageIn", self.rdf_list([literal(tag.lstrip("@")) for tag in _words(value)])
         if kind not in _NUMERIC:
             known = f"picklist, IRIstem, pattern, languageTag, {', '.join(_NUMERIC.values())}"
             raise ReadError(f"the valueConstraintType {kind!r} is none of {known}", line)

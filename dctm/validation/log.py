@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 from dctm.core.findings import FIELDS, SEVERITIES, Finding, Rule, notice_rules
 from dctm.io.scratch import scratch_file
-from dctm.validation.tally import Tally
+from dctm.validation.tally import ValueCounts
 
 Row = tuple[Any, ...]
 """A finding's FIELDS and, if a shape made it, its focus node, its value and the rest as Turtle."""
+RULE, SEVERITY, RECORD, PROPERTY, VALUE, MESSAGE, SOURCE, LINE, RESULT = range(9)
+"""The places in a row. There are millions of rows, so they are plain tuples."""
 
 _as_row = attrgetter(*FIELDS)
 
@@ -21,16 +23,21 @@ def as_finding(row: Row) -> Finding:
     return Finding(**dict(zip(FIELDS, row, strict=False)))
 
 
-def _sameness(row: Row) -> Hashable:
-    return (row[3], row[4][:200]) if row[4] is not None else row[2] if row[8] else row[5]
+def _example_key(row: Row) -> Hashable:
+    """Return what two findings must share, to be shown as one example."""
+    if row[VALUE] is not None:
+        return row[PROPERTY], row[VALUE][:200]
+    return str(row[RECORD] if row[RESULT] else row[MESSAGE])
 
 
 @dataclass
 class RuleSummary:
+    """The counts of one rule's findings, and their most common values."""
+
     rule: Rule
     severities: Counter[str] = field(default_factory=Counter)
     records: int = 0
-    values: Tally[Hashable] = field(default_factory=Tally)
+    values: ValueCounts[Hashable] = field(default_factory=ValueCounts)
     from_shapes: bool = False
 
     @property
@@ -39,12 +46,12 @@ class RuleSummary:
 
     @property
     def severity(self) -> str:
-        """The worst."""
+        """The worst severity among its findings."""
         return next(severity for severity in SEVERITIES if self.severities[severity])
 
 
 class Chunk(NamedTuple):
-    """Workers make these, so that the coordinator need not touch each finding."""
+    """The findings of one batch, packed by a worker so that the coordinator need not see each."""
 
     rows: bytes
     summaries: list[RuleSummary]
@@ -53,14 +60,14 @@ class Chunk(NamedTuple):
 def make_chunk(rows: list[Row], rules: Mapping[str, Rule]) -> Chunk:
     by_rule: dict[str, list[Row]] = {}
     for row in rows:
-        by_rule.setdefault(row[0], []).append(row)
+        by_rule.setdefault(row[RULE], []).append(row)
     summaries = [
         RuleSummary(
             rules[rule],
-            Counter([row[1] for row in own]),
-            len({row[2] for row in own} - {None}),
-            Tally(map(_sameness, [row for row in own if row[4] is not None])),
-            bool(own[0][8]),
+            Counter([row[SEVERITY] for row in own]),
+            len({row[RECORD] for row in own} - {None}),
+            ValueCounts(map(_example_key, [row for row in own if row[VALUE] is not None])),
+            bool(own[0][RESULT]),
         )
         for rule, own in by_rule.items()
     ]
@@ -68,19 +75,22 @@ def make_chunk(rows: list[Row], rules: Mapping[str, Rule]) -> Chunk:
 
 
 class FindingLog:
+    """All findings of a run, in the order in which they were added."""
+
     def __init__(self) -> None:
         self.records = 0
         self._file = scratch_file()
         self._summaries: dict[str, RuleSummary] = {}
         self._places: dict[Hashable, tuple[int, int, set[str]]] = {}
+        """Where each chunk starts in the file, its size, and the rules in it."""
         self._notices: list[Row] = []
 
     def close(self) -> None:
         self._file.close()
 
     def add(self, finding: Finding) -> None:
-        """One that no shape made."""
-        if len(self._notices) > 5000 and self._notices[-1][2] != (finding.record or 0):
+        """Add a finding that no shape made."""
+        if len(self._notices) > 5000 and self._notices[-1][RECORD] != (finding.record or 0):
             self._flush()
         self._notices.append((*_as_row(finding), None))
 
@@ -90,7 +100,7 @@ class FindingLog:
             self.add_chunk(("notices", len(self._places)), make_chunk(rows, notice_rules()))
 
     def add_chunk(self, name: Hashable, chunk: Chunk) -> None:
-        """The name says what was checked, so that two logs can be compared chunk by chunk."""
+        """Add a chunk under a name for what was checked, by which two logs can be compared."""
         self._flush()
         if not chunk.summaries:
             return
@@ -105,47 +115,49 @@ class FindingLog:
             total.from_shapes = each.from_shapes
 
     def add_notices(self, other: "FindingLog") -> None:
-        """Only to its summary."""
-        self._summaries |= {
-            each.rule.id: each for each in other.summaries() if not each.from_shapes
-        }
+        """Count another log's findings that no shape made, in the summaries only."""
+        self._summaries |= {s.rule.id: s for s in other.summaries() if not s.from_shapes}
 
     def names(self) -> list[Hashable]:
+        """Return the names of the chunks."""
         self._flush()
         return list(self._places)
 
     def packed(self, name: Hashable) -> bytes:
+        """Return the rows of a chunk, as marshal packs them."""
         if name not in self._places:
             return marshal.dumps([])
-        self._file.seek(self._places[name][0])
-        return self._file.read(self._places[name][1])
+        start, size, _ = self._places[name]
+        self._file.seek(start)
+        return self._file.read(size)
 
     def rows(self, rule: str | None = None) -> Iterator[Row]:
         for name in self.names():
-            if rule is None or rule in self._places[name][2]:
-                yield from (r for r in marshal.loads(self.packed(name)) if rule in (None, r[0]))
+            _, _, rules = self._places[name]
+            if rule is None or rule in rules:
+                yield from (r for r in marshal.loads(self.packed(name)) if rule in (None, r[RULE]))
 
     def __iter__(self) -> Iterator[Finding]:
         return map(as_finding, self.rows())
 
     def examples(self, summary: RuleSummary, most: int) -> list[tuple[Finding, int]]:
-        """The most common values with their counts, or else the first findings."""
+        """Return a rule's most common values with their counts, or else its first findings."""
         wanted = dict(summary.values.most_common(most))
         found: dict[Hashable, Row] = {}
         worst = None  # one of that severity is always among them
         for row in self.rows(summary.rule.id):
-            if not wanted or _sameness(row) in wanted:
-                found.setdefault(_sameness(row), row)
-            worst = worst or (row if row[1] == summary.severity else None)
+            if not wanted or _example_key(row) in wanted:
+                found.setdefault(_example_key(row), row)
+            worst = worst or (row if row[SEVERITY] == summary.severity else None)
             if worst and len(found) >= (len(wanted) or most):
                 break
         rows = [found[key] for key in wanted or found][:most]
-        if worst and all(row[1] != summary.severity for row in rows):
+        if worst and all(row[SEVERITY] != summary.severity for row in rows):
             rows = [worst, *rows[: most - 1]]
-        return [(as_finding(row), summary.values.get(_sameness(row), 1)) for row in rows]
+        return [(as_finding(row), summary.values.get(_example_key(row), 1)) for row in rows]
 
     def summaries(self) -> list[RuleSummary]:
-        """The worst first, and then the most frequent."""
+        """Return the rules' summaries: the worst first, and then the most frequent."""
         self._flush()
         return sorted(
             self._summaries.values(),
@@ -157,7 +169,7 @@ class FindingLog:
 
     @property
     def conforms(self) -> bool:
-        """As in SHACL, any result of a shape counts. So does input that was not checked."""
+        """Whether no shape has a result, as in SHACL, and no input went unchecked."""
         return not any(e.from_shapes or e.severity == "violation" for e in self.summaries())
 
     def fails(self, level: str) -> bool:

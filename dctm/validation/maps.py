@@ -10,7 +10,7 @@ from dctm.rdf.terms import plain
 from dctm.validation.checking import check
 from dctm.validation.log import Chunk, FindingLog, make_chunk
 from dctm.validation.profiles import built_in
-from dctm.validation.shacl.shapegraph import own
+from dctm.validation.shacl.shapegraph import dctm_term
 
 
 def check_maps(
@@ -24,14 +24,15 @@ def check_maps(
 
 
 def _check_batch(skipped: str, batch: Batch) -> Chunk:
-    """Each description is a statement of the map. Its findings go to the statement's resource."""
+    """Check descriptions that are each a statement of a map. Findings go to its resource."""
     facts = {plain(each.subject): {p: plain(o) for _, p, o, _ in each.statements} for each in batch}
     summary = GraphSummary()
     summary.note([s for each in batch for s in each.statements])
     chunk = check(built_in("maps").packed, summary, batch).chunk
     rows = {}
-    for row in marshal.loads(chunk.rows):
-        about = [facts[row[2]].get(own(name)) for name in ("about", "property", "text")]
-        if row[0] != skipped:  # sh:equals gives a result for either side, and one is kept
-            rows[row[2], row[8][2]] = (*row[:2], *about, *row[5:])
+    for rule, severity, node, _, _, message, source, line, result in marshal.loads(chunk.rows):
+        about = [facts[node].get(dctm_term(name)) for name in ("about", "property", "text")]
+        _, _, constraint = result
+        if rule != skipped:  # sh:equals gives a result for either side, and one is kept
+            rows[node, constraint] = (rule, severity, *about, message, source, line, result)
     return make_chunk(list(rows.values()), {each.rule.id: each.rule for each in chunk.summaries})

@@ -21,11 +21,13 @@ from dctm.rdf.terms import SCHEMA_PROPERTIES, TYPE, plain
 from dctm.readers import read_rdf_file
 from dctm.validation import crm, dctap
 from dctm.validation.shacl.plans import compiled
-from dctm.validation.shacl.shapegraph import RECORD, BrokenShapeError, own, sh
+from dctm.validation.shacl.shapegraph import RECORD, BrokenShapeError, dctm_term, sh
 
 
 @dataclass(frozen=True)
 class Profile:
+    """The shapes that a run validates against, and the engine that is to run them."""
+
     name: str
     packed: bytes
     """Its statements, as they travel to a worker."""
@@ -39,15 +41,15 @@ class Profile:
         return statements
 
     def standalone(self) -> list[Statement]:
-        """For engines that do not know what a record is: whatever has a Dublin Core property."""
+        """Return the shapes for any engine: a record is whatever has a Dublin Core property."""
         paths = [o for _, p, o, _ in self.statements if p == sh("path") and o[0] == "<"]
         targets = sorted(vocabulary.properties().union(filter(vocabulary.is_dublin_core, paths)))
-        statements = []
-        for statement in self.statements:
-            if statement[1:3] == (sh("targetClass"), RECORD):
-                statements += [(statement[0], sh("targetSubjectsOf"), each, "") for each in targets]
+        statements: list[Statement] = []
+        for shape, predicate, value, graph in self.statements:
+            if (predicate, value) == (sh("targetClass"), RECORD):
+                statements += [(shape, sh("targetSubjectsOf"), each, "") for each in targets]
             else:
-                statements.append(statement)
+                statements.append((shape, predicate, value, graph))
         return statements
 
     @property
@@ -71,6 +73,7 @@ class Profile:
 
 @cache
 def built_in(name: str) -> Profile:
+    """Return one of the profiles in `shapes/profiles.toml`."""
     table = tomllib.loads(data_path("shapes/profiles.toml").read_text(encoding="utf-8"))[name]
     paths = [path for each in table["files"] for path in sorted(data_path("shapes").glob(each))]
     statements: list[Statement] = []
@@ -87,7 +90,7 @@ def built_in(name: str) -> Profile:
     severities = {
         shape: sh(table["severity"][rule].title())
         for shape, predicate, value, _ in statements
-        if predicate == own("rule")
+        if predicate == dctm_term("rule")
         and (rule := value[:-1].rpartition("/")[2]) in table.get("severity", ())
     }
     statements = [
@@ -103,6 +106,7 @@ def load_profile(
     shapes: str | PathLike[str] | list[Statement] | None = None,
     engine: str | None = None,
 ) -> Profile:
+    """Return the profile that the options `--profile`, `--shapes` and `--engine` ask for."""
     check_choice("engine", engine, ENGINES)
     if profile and shapes is not None:
         raise DctmError("a profile and shapes each take the place of the built-in rules; give one")
@@ -122,6 +126,7 @@ def load_profile(
 
 
 def _checked(profile: Profile, path: Path | None) -> Profile:
+    """Return a user's profile, unless it is ill-formed or has no shapes."""
     try:
         compiled(profile.packed)
     except BrokenShapeError as error:
@@ -133,10 +138,9 @@ def _checked(profile: Profile, path: Path | None) -> Profile:
 
 
 def _line(path: Path, error: BrokenShapeError) -> str:
-    """Parsers keep no lines, so the statement at fault is looked for in the text."""
-    name, value = (
-        re.escape(re.split("[/#]", plain(t))[-1]) for t in (error.predicate, error.value)
-    )
+    """Return `, line N` for the statement at fault, found in the text since parsers keep none."""
+    terms = error.predicate, error.value
+    name, value = (re.escape(re.split("[/#]", plain(term))[-1]) for term in terms)
     if error.value[0] == '"':
         quotes = """["'>]""" if error.value[-1] == '"' else ""
         value = quotes + re.escape(plain(error.value)).replace(r"\\", r"\\+")

@@ -8,7 +8,9 @@ Value = TypeVar("Value")
 _ROOM = 20_000
 
 
-class Tally(Counter[Value]):
+class ValueCounts(Counter[Value]):
+    """A counter that drops its rarest values when it grows too large."""
+
     is_exact = True
     """Once rare values have been dropped to make room, a count may be too low."""
 

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import groupby
 
 from dctm.core.errors import DctmError
 from dctm.core.findings import Notify, notice
@@ -18,18 +17,19 @@ from dctm.engine.spool import GraphSummary
 from dctm.io.scratch import scratch_file
 from dctm.rdf.records import Batch, Description, Fragment
 from dctm.rdf.terms import TYPE
-from dctm.validation.checking import Checked, Rows, check, planner
+from dctm.validation.checking import CheckedBatch, FindingRows, check, planner
 from dctm.validation.completeness import Completeness, measure_completeness
-from dctm.validation.log import FindingLog
+from dctm.validation.log import MESSAGE, FindingLog
 from dctm.validation.profiles import Profile
-from dctm.validation.shacl.data import Data, Index, OutsideBatchError
-from dctm.validation.shacl.plans import Planner, Root, compiled
+from dctm.validation.shacl.compiler import Result
+from dctm.validation.shacl.data import DataGraph, GraphIndex, OutsideBatchError
+from dctm.validation.shacl.plans import Planner, TargetedShape, compiled
 from dctm.validation.shacl.shapegraph import RECORD
 
 
 @dataclass
 class Validation:
-    """What a report is made of."""
+    """The outcome of validating a collection, which a report is made of."""
 
     log: FindingLog
     profile: Profile
@@ -40,7 +40,8 @@ class Validation:
 
 def _stage(
     packed: bytes | None, summary: GraphSummary, with_completeness: bool, batch: Batch
-) -> tuple[Checked | None, Completeness]:
+) -> tuple[CheckedBatch | None, Completeness]:
+    """Check a batch and count its elements. The check is None if it needs other batches."""
     completeness = measure_completeness(batch) if with_completeness else Completeness()
     try:
         return check(packed, summary, batch) if packed else None, completeness
@@ -68,34 +69,38 @@ def validate(
 
 
 class _Validator:
+    """One pass of a profile over a collection, and the checks that need all its batches."""
+
     def __init__(self, collection: Collection, validation: Validation, stack: ExitStack) -> None:
         self._collection, self._spool = collection, collection.spool
         self._validation, self._log = validation, validation.log
         self._packed = validation.profile.packed
         self._shapes = compiled(self._packed)
-        self._index = stack.enter_context(closing(Index(self._spool, self._shapes.reach())))
+        self._index = stack.enter_context(
+            closing(GraphIndex(self._spool, self._shapes.properties_beyond_a_batch()))
+        )
         self._keyed = stack.enter_context(scratch_file())
         self._digests: list[tuple[array[int], int]] = []
         self._records = self._others = 0
 
     def run(self, with_completeness: bool, notify: Notify) -> None:
         shapes, summary = self._shapes, self._spool.summary
-        fast = [] if self._validation.profile.engine == "pyshacl" else shapes.fast
-        if fast or with_completeness:
-            stage = partial(_stage, self._packed if fast else None, summary, with_completeness)
-            for number, (checked, completeness) in enumerate(
-                self._collection.each_batch("Validating", stage)
-            ):
+        native = [] if self._validation.profile.engine == "pyshacl" else shapes.native
+        if native or with_completeness:
+            stage = partial(_stage, self._packed if native else None, summary, with_completeness)
+            results = self._collection.each_batch("Validating", stage)
+            for number, (checked, completeness) in enumerate(results):
                 self._validation.completeness.add(completeness)
-                if fast:
+                if native:
                     self._add(number, checked)
         self._add_repeated_keys()
-        self._add_other_targets(fast)
-        if slow := shapes.slow if fast else shapes.fast + shapes.slow:
-            self._add_slow(slow)
+        self._add_other_targets(native)
+        if others := shapes.for_pyshacl if native else shapes.native + shapes.for_pyshacl:
+            self._add_from_pyshacl(others)
         self._note_extent(notify)
 
-    def _add(self, number: int, checked: Checked | None) -> None:
+    def _add(self, number: int, checked: CheckedBatch | None) -> None:
+        """Log a batch's findings. If a worker could not check it, check it here with the index."""
         if not checked:
             batch = unpack(self._spool.batch(number))
             checked = check(self._packed, self._spool.summary, batch, self._index)
@@ -105,7 +110,7 @@ class _Validator:
         self._digests.append((checked.digests, self._keyed.write(checked.keyed)))
 
     def _add_repeated_keys(self) -> None:
-        """Digests are counted a sixteenth at a time, so that memory stays small."""
+        """Log the nodes that share a key. Digests are counted by sixteenths, to save memory."""
         parts = [array("q") for _ in range(16)]
         for digests, _ in self._digests:
             for digest in digests:
@@ -113,23 +118,24 @@ class _Validator:
         repeated = {d for part in parts for d, count in Counter(part).items() if count > 1}
         self._keyed.seek(0)
         for number, (digests, size) in enumerate(self._digests):
-            packed, rows = self._keyed.read(size), Rows(self._shapes)
+            packed, rows = self._keyed.read(size), FindingRows(self._shapes)
             if not repeated.isdisjoint(digests):
-                found = {each[1]: each[2:] for each in marshal.loads(packed) if each[0] in repeated}
+                keyed = marshal.loads(packed)
+                found = {result: start for digest, result, start in keyed if digest in repeated}
                 for result, (subject, source, line) in found.items():
                     fragment = Fragment(subject, [], source, line)
                     rows.add([result], Description(subject, [], fragments=[fragment]))
                 self._log.add_chunk(("keys", number), rows.chunk())
 
-    def _add_other_targets(self, roots: list[Root]) -> None:
-        """sh:targetNode and sh:targetObjectsOf, whose nodes belong to no batch."""
-        rows, summary = Rows(self._shapes), self._spool.summary
+    def _add_other_targets(self, roots: list[TargetedShape]) -> None:
+        """Check the nodes of sh:targetNode and sh:targetObjectsOf, which belong to no batch."""
+        rows, summary = FindingRows(self._shapes), self._spool.summary
         plans, seen = planner(self._packed, summary), set()
         for root in roots:
-            data = Data([], summary, self._index)
+            data = DataGraph([], summary, self._index)
             objects = (node for each in root.objects_of for node in self._index.objects(each))
             for node in dict.fromkeys((*root.nodes, *objects)):
-                description = self._description(node)
+                description = self._spool.description(node) or Description(node, [])
                 is_record = description.is_record and description.subject == node
                 targeting = plans.plan(data.properties(node), is_record).roots
                 if not targeting and node not in seen:
@@ -137,14 +143,11 @@ class _Validator:
                     self._records += is_record
                     self._others += not is_record
                 if root not in targeting:
-                    results = root.shape.validate(data, node)
-                    rows.add([(r[0].node, *r[1:]) for r in results], description, data)
+                    rows.add(root.shape.validate(data, node), description, data)
         self._log.add_chunk("targets", rows.chunk())
 
-    def _description(self, node: str) -> Description:
-        return self._spool.description(node) or Description(node, [])
-
-    def _add_slow(self, roots: list[Root]) -> None:
+    def _add_from_pyshacl(self, roots: list[TargetedShape]) -> None:
+        """Run some shapes on pySHACL, with the whole graph in memory."""
         from dctm.validation.shacl.fallback import run_pyshacl  # slow to load, and seldom needed
 
         self._collection.progress.start("Running pySHACL", None)
@@ -152,31 +155,32 @@ class _Validator:
         statements = [s for each in batch for s in each.statements]
         if any(RECORD in root.classes for root in roots):
             statements += [(each.subject, TYPE, RECORD, "") for each in batch if each.is_record]
-        owners = {s[0]: number for number, each in enumerate(batch) for s in each.statements}
-        found = sorted(
-            run_pyshacl(self._shapes, roots, statements),
-            key=lambda each: (owners.get(each[0][1], len(batch)), str(each)),
-        )
-        rows, data = Rows(self._shapes), Data(batch, self._spool.summary, self._index)
-        for focus, group in groupby(found, lambda each: each[0][1]):
-            results = list(group)
+        owners = {s: n for n, each in enumerate(batch) for s, _, _, _ in each.statements}
+
+        def order(found: tuple[Result, str | None]) -> tuple[int, str]:
+            (_, focus, *_), _ = found
+            return owners.get(focus, len(batch)), str(found)
+
+        rows, data = FindingRows(self._shapes), DataGraph(batch, self._spool.summary, self._index)
+        for result, message in sorted(run_pyshacl(self._shapes, roots, statements), key=order):
+            shape, focus, *_ = result
             description = batch[owners[focus]] if focus in owners else Description(focus, [])
-            rows.add([result for result, _ in results], description, data)
-            for index, ((shape, *_), message) in enumerate(results, -len(results)):
-                if message and message != self._shapes.rules.verdict(shape, "sparql").message:
-                    rows.rows[index] = (*rows.rows[index][:5], message, *rows.rows[index][6:])
+            rows.add([result], description, data)
+            if message and message != self._shapes.rules.result_kind(shape, "sparql").message:
+                row = rows.rows.pop()
+                rows.rows.append((*row[:MESSAGE], message, *row[MESSAGE + 1 :]))
         self._log.add_chunk("pyshacl", rows.chunk())
         self._count_targets(batch, data, roots)
-        total = len(self._shapes.fast + self._shapes.slow)
+        total = count_noun(len(self._shapes.native + self._shapes.for_pyshacl), "shape")
         why = "" if self._validation.profile.engine == "pyshacl" else ", being beyond SHACL Core,"
-        self._validation.engine = (
-            f"Of {count_noun(total, 'shape')}, {len(roots):,}{why} ran on pySHACL."
-        )
+        self._validation.engine = f"Of {total}, {len(roots):,}{why} ran on pySHACL."
 
-    def _count_targets(self, batch: Batch, data: Data, slow: Iterable[Root]) -> None:
-        plans = Planner(self._shapes.fast + self._shapes.slow, self._spool.summary)
+    def _count_targets(
+        self, batch: Batch, data: DataGraph, others: Iterable[TargetedShape]
+    ) -> None:
+        plans = Planner(self._shapes.native + self._shapes.for_pyshacl, self._spool.summary)
         # Which nodes these target only pySHACL knows.
-        is_open = any(not (root.classes or root.subjects_of) for root in slow)
+        is_open = any(not (root.classes or root.subjects_of) for root in others)
         counts = Counter(
             each.is_record
             for each, nodes in zip(batch, data.owned, strict=True)
@@ -185,7 +189,7 @@ class _Validator:
         self._records, self._others = max(self._records, counts[True]), counts[False] + self._others
 
     def _note_extent(self, notify: Notify) -> None:
-        """Checking nothing is not a pass."""
+        """Say if the shapes passed records by, since checking nothing is not a pass."""
         records = self._spool.records
         # In the CRM every node counts, and none is a record.
         if self._validation.profile.checks_crm and self._others:

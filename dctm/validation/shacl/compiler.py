@@ -11,16 +11,16 @@ from functools import lru_cache, partial
 from dctm.rdf import xsd
 from dctm.rdf.namespaces import SH
 from dctm.rdf.terms import plain, split_literal
-from dctm.validation.shacl.data import Data
+from dctm.validation.shacl.data import DataGraph
 from dctm.validation.shacl.paths import Path, compile_path
-from dctm.validation.shacl.shapegraph import BrokenShapeError, ShapeGraph, own, sh
+from dctm.validation.shacl.shapegraph import BrokenShapeError, ShapeGraph, dctm_term, sh
 from dctm.validation.shacl.values import Test, value_tests
 
 Fault = tuple[str, str | None, str | None]
 """The parameter that is not met, the value at fault, and its property if that is not the path."""
-Result = tuple["Shape", str, str, str | None, str | None]
-"""A shape, a focus node, and a fault."""
-_Check = Callable[[Data, str, Collection[str]], Iterable[Fault]]
+Result = tuple[str, str, str, str | None, str | None]
+"""A shape's node, a focus node, and a fault."""
+_Check = Callable[[DataGraph, str, Collection[str]], Iterable[Fault]]
 
 _LOGIC: dict[str, Callable[[Iterable[object]], bool]] = {
     "and": all,
@@ -40,13 +40,14 @@ _BEYOND_CORE = ("sparql", "target", "expression", "js", "rule", "values")
 
 @dataclass(eq=False)
 class Shape:
+    """A compiled shape: its constraints as functions, and the shapes that it refers to."""
+
     node: str
     path: Path | None = None
     tests: list[tuple[str, Test]] = field(default_factory=list)
     checks: list[_Check] = field(default_factory=list)
     """The constraints that need more than the one value."""
-    least: int = 0
-    """Its sh:minCount."""
+    min_count: int = 0
     needs_no_values: bool = False
     """Whether a check can fail where the path has no values."""
     properties: list["Shape"] = field(default_factory=list)
@@ -72,21 +73,24 @@ class Shape:
                 return False
         return True
 
-    def validate(self, data: Data, focus: str, with_tests: bool = True) -> Iterator[Result]:
+    def validate(self, data: DataGraph, focus: str, with_tests: bool = True) -> Iterator[Result]:
+        """Yield the results for a focus node. Without `with_tests`, a plan has run the tests."""
         values = self.path.follow(data, focus) if self.path else (focus,)
-        if len(values) < self.least:
-            yield self, focus, "minCount", None, None
-        for value in values if with_tests and self.tests else ():
-            for name in self.faults(value):
-                yield self, focus, name, value, None
+        if len(values) < self.min_count:
+            yield self.node, focus, "minCount", None, None
+        if with_tests and self.tests:
+            for value in values:
+                for name in self.faults(value):
+                    yield self.node, focus, name, value, None
         for check in self.checks:
             for fault in check(data, focus, values):
-                yield self, focus, *fault
-        for shape in self.properties if with_tests or self.path else ():
-            for value in values:
-                yield from shape.validate(data, value)
+                yield self.node, focus, *fault
+        if with_tests or self.path:
+            for shape in self.properties:
+                for value in values:
+                    yield from shape.validate(data, value)
 
-    def conforms(self, data: Data, node: str) -> bool:
+    def conforms(self, data: DataGraph, node: str) -> bool:
         if self.is_pure:
             return not self.faults(node)
         key = self.node, node
@@ -102,6 +106,7 @@ class Shape:
 
     @lru_cache(maxsize=4096)  # noqa: B019
     def descendants(self) -> frozenset["Shape"]:
+        """Return all shapes that it refers to, however indirectly."""
         found: set[Shape] = set()
         waiting = [self]
         while waiting:
@@ -113,6 +118,8 @@ class Shape:
 
 
 class Compiler:
+    """The compiler of one shapes graph, which makes each of its shapes once."""
+
     def __init__(self, graph: ShapeGraph) -> None:
         self._graph = graph
         self._shapes: dict[str, Shape] = {}
@@ -155,10 +162,14 @@ class Compiler:
         return [self.shape(node) for node in nodes]
 
     def _note_extensions(self, shape: Shape) -> None:
+        """Note what the shape uses beyond SHACL Core, and refuse a misspelt term."""
         graph = self._graph
         for predicate, values in graph.nodes.get(shape.node, {}).items():
             name = predicate[len(SH) + 1 : -1] if predicate.startswith(SH, 1) else None
-            hints = graph.nodes.get(values[0], {}).keys() & {own("key"), own("perStatement")}
+            hints = graph.nodes.get(values[0], {}).keys() & {
+                dctm_term("key"),
+                dctm_term("perStatement"),
+            }
             if name == "sparql" and len(values) == 1 and hints:
                 shape.query = values[0]
             elif name in _BEYOND_CORE or predicate in self._custom:
@@ -167,7 +178,7 @@ class Compiler:
                 raise BrokenShapeError(predicate, "_", "is not a term of SHACL; check its spelling")
 
     def _add_logic(self, shape: Shape) -> None:
-        for name, combine in _LOGIC.items():
+        for name in _LOGIC:
             for value in self._graph.all(shape.node, sh(name)):
                 nodes = [value] if name in ("node", "not") else self._graph.items(sh(name), value)
                 parts = self._referred(name, nodes)
@@ -175,18 +186,16 @@ class Compiler:
                 if all(part.is_pure for part in parts):
                     shape.tests.append((name, _combined(name, parts)))
                 else:
-                    shape.checks.append(partial(_logic, name, combine, parts))
+                    shape.checks.append(partial(_logic, name, parts))
 
     def _add_counts(self, shape: Shape) -> None:
         graph, node = self._graph, shape.node
         for name in ("minCount", "maxCount", "uniqueLang", "lessThan", "lessThanOrEquals"):
             if not shape.path and (values := graph.all(node, sh(name))):
                 raise BrokenShapeError(sh(name), values[0], "needs a shape that has a sh:path")
-        shape.least = graph.number(node, sh("minCount")) or 0
+        shape.min_count = graph.number(node, sh("minCount")) or 0
         if (most := graph.number(node, sh("maxCount"))) is not None:
-            shape.checks.append(
-                lambda data, focus, values: [("maxCount", None, None)] * (len(values) > most)
-            )
+            shape.checks.append(partial(_at_most, most))
         if graph.is_true(node, sh("uniqueLang")):
             shape.checks.append(_unique_languages)
 
@@ -209,7 +218,7 @@ class Compiler:
             rivals = [r for each in siblings for r in graph.all(each, sh("qualifiedValueShape"))]
         parts = self._referred("node", [wanted, *(each for each in rivals if each != wanted)])
 
-        def check(data: Data, focus: str, values: Collection[str]) -> Iterator[Fault]:
+        def check(data: DataGraph, focus: str, values: Collection[str]) -> Iterator[Fault]:
             count = sum(
                 parts[0].conforms(data, value)
                 and not any(rival.conforms(data, value) for rival in parts[1:])
@@ -242,6 +251,7 @@ class Compiler:
 
 
 def _combined(name: str, parts: list[Shape]) -> Test:
+    """Return one test for a logical constraint whose parts all look only at the value."""
     tests = [part.tests[0][1] if len(part.tests) == 1 else part.passes for part in parts]
     if name == "not":
         return lambda term, text: not tests[0](term, text)
@@ -253,35 +263,37 @@ def _combined(name: str, parts: list[Shape]) -> Test:
 
 
 def _logic(
-    name: str,
-    combine: Callable[[Iterable[object]], bool],
-    parts: list[Shape],
-    data: Data,
-    focus: str,
-    values: Collection[str],
+    name: str, parts: list[Shape], data: DataGraph, focus: str, values: Collection[str]
 ) -> list[Fault]:
+    combine = _LOGIC[name]
     return [(name, v, None) for v in values if not combine(p.conforms(data, v) for p in parts)]
 
 
-def _instances(kind: str, data: Data, focus: str, values: Collection[str]) -> list[Fault]:
+def _instances(kind: str, data: DataGraph, focus: str, values: Collection[str]) -> list[Fault]:
     return [("class", value, None) for value in values if not data.is_instance(value, kind)]
 
 
-def _has_value(wanted: str, data: Data, focus: str, values: Collection[str]) -> list[Fault]:
+def _at_most(most: int, data: DataGraph, focus: str, values: Collection[str]) -> list[Fault]:
+    return [("maxCount", None, None)] if len(values) > most else []
+
+
+def _has_value(wanted: str, data: DataGraph, focus: str, values: Collection[str]) -> list[Fault]:
     return [] if wanted in values else [("hasValue", None, None)]
 
 
-def _closed(allowed: set[str], data: Data, focus: str, values: Collection[str]) -> list[Fault]:
+def _closed(allowed: set[str], data: DataGraph, focus: str, values: Collection[str]) -> list[Fault]:
     pairs = (pair for node in values for pair in data.properties(node).items())
     return [("closed", value, p) for p, objects in pairs if p not in allowed for value in objects]
 
 
-def _unique_languages(data: Data, focus: str, values: Collection[str]) -> list[Fault]:
+def _unique_languages(data: DataGraph, focus: str, values: Collection[str]) -> list[Fault]:
     languages = Counter(split_literal(value)[1] for value in values if value[0] == '"')
     return [("uniqueLang", None, None) for tag, count in languages.items() if tag and count > 1]
 
 
-def _pair(name: str, other: str, data: Data, focus: str, values: Collection[str]) -> list[Fault]:
+def _pair(
+    name: str, other: str, data: DataGraph, focus: str, values: Collection[str]
+) -> list[Fault]:
     ours, theirs = dict.fromkeys(values), dict.fromkeys(data.values(focus, other))
     if name == "equals":
         wrong = [value for value in ours | theirs if (value in ours) != (value in theirs)]

@@ -12,11 +12,11 @@ from dctm.rdf.terms import SUBCLASS_OF, TYPE
 
 
 class OutsideBatchError(Exception):
-    """A shape needs what another batch holds. Only the coordinator can look that up."""
+    """A shape needs what another batch holds, which only the coordinator can look up."""
 
 
-class Index:
-    """The whole graph's statements with some properties, or all. It is made on first use."""
+class GraphIndex:
+    """The whole graph's statements with some properties, or all, on disk. Made on first use."""
 
     def __init__(self, spool: Spool, properties: Collection[str] | None) -> None:
         self._spool = spool
@@ -34,11 +34,11 @@ class Index:
                 "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;"
                 "CREATE TABLE edge (s TEXT, p TEXT, o TEXT)"
             )
-            wanted = (
-                self._spool.summary.properties if self._properties is None else self._properties
-            )
+            every = self._spool.summary.properties
+            wanted = every if self._properties is None else self._properties
             for batch in map(unpack, self._spool.batches()):
-                edges = {s[:3]: None for each in batch for s in each.statements if s[1] in wanted}
+                statements = (statement for each in batch for statement in each.statements)
+                edges = {(s, p, o): None for s, p, o, _ in statements if p in wanted}
                 self._db.executemany("INSERT INTO edge VALUES (?, ?, ?)", edges)
             self._db.execute("CREATE INDEX forward ON edge (s)")
             self._is_filled = True
@@ -63,8 +63,12 @@ class Index:
         return self._by_property("SELECT DISTINCT o FROM edge WHERE p = ? ORDER BY o", predicate)
 
 
-class Data:
-    def __init__(self, batch: Batch, summary: GraphSummary, index: Index | None = None) -> None:
+class DataGraph:
+    """A batch as the shapes see it. With an index, it also answers for the other batches."""
+
+    def __init__(
+        self, batch: Batch, summary: GraphSummary, index: GraphIndex | None = None
+    ) -> None:
         self.nodes: Nodes = {}
         self.owned: list[list[str]] = []
         """For each description, the nodes that it describes."""
@@ -73,7 +77,7 @@ class Data:
             properties: dict[str, list[str]] = {}
             statements: Iterable[tuple[str, ...]] = description.statements
             if summary.has_named_graphs:
-                statements = {(*s[:3], ""): None for s in statements}
+                statements = {(s, p, o, ""): None for s, p, o, _ in statements}
             for node, predicate, value, _ in statements:
                 if node != subject:
                     subject = node
@@ -91,7 +95,7 @@ class Data:
         self.verdicts: dict[tuple[str, str], bool] = {}
         """Whether a node conforms to a shape, as far as that is known."""
 
-    def _beyond(self) -> Index:
+    def _beyond(self) -> GraphIndex:
         if not self._index:
             raise OutsideBatchError
         return self._index
@@ -119,7 +123,7 @@ class Data:
 
 
 def subclasses(summary: GraphSummary, kind: str) -> frozenset[str]:
-    """Those that have instances, the class itself among them."""
+    """Return a class and its subclasses, as far as they have instances."""
     found = {kind}
     while more := {s for s, p, o, _ in summary.schema if p == SUBCLASS_OF and o in found} - found:
         found |= more

@@ -11,17 +11,15 @@ from dctm.rdf.rdflib_graphs import to_graph, to_term
 from dctm.rdf.records import Statement
 from dctm.rdf.sparql import keywords
 from dctm.rdf.terms import TYPE, plain
-from dctm.validation.shacl.plans import TARGETS, Root, Shapes
+from dctm.validation.shacl.compiler import Result
+from dctm.validation.shacl.plans import TARGETS, CompiledShapes, TargetedShape
 from dctm.validation.shacl.rules import component_name
 from dctm.validation.shacl.shapegraph import sh
 
-Found = tuple[tuple[str, str, str, str | None, str | None], str | None]
-"""A result, and its message if that is not just its shape's."""
 
-
-def _only(shapes: Shapes, roots: list[Root]) -> Iterator[Statement]:
-    """The shapes graph, in which no other shape has a target."""
-    others = {root.shape.node for root in shapes.fast} - {root.shape.node for root in roots}
+def _only(shapes: CompiledShapes, roots: list[TargetedShape]) -> Iterator[Statement]:
+    """Yield the shapes graph, in which none but these shapes has a target."""
+    others = {root.shape.node for root in shapes.native} - {root.shape.node for root in roots}
     for node, properties in shapes.graph.nodes.items():
         for predicate, values in properties.items():
             for value in values:
@@ -37,11 +35,13 @@ def _refuse_requests(query: str) -> None:
         raise DctmError(f"a query in the shapes has {min(found)}, but dctm fetches nothing")
 
 
-def run_pyshacl(shapes: Shapes, roots: list[Root], data: list[Statement]) -> Iterator[Found]:
+def run_pyshacl(
+    shapes: CompiledShapes, roots: list[TargetedShape], data: list[Statement]
+) -> Iterator[tuple[Result, str | None]]:
+    """Yield each result of some shapes, with its message if that is not just its shape's."""
     statements = list(_only(shapes, roots))
-    advanced = any(
-        s[1] in map(sh, ("target", "rule", "expression", "returnType")) for s in statements
-    )
+    features = {sh(name) for name in ("target", "rule", "expression", "returnType")}
+    advanced = any(predicate in features for _, predicate, _, _ in statements)
     try:
         _, report, _ = pyshacl.validate(
             to_graph(data), shacl_graph=to_graph(statements), advanced=advanced, inplace=True

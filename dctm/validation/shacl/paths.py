@@ -4,28 +4,32 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from dctm.rdf.namespaces import abbreviate
-from dctm.validation.shacl.data import Data
+from dctm.validation.shacl.data import DataGraph
 from dctm.validation.shacl.shapegraph import FIRST, BrokenShapeError, ShapeGraph, sh
 
 _REPEATS = {"zeroOrMorePath": "*", "oneOrMorePath": "+", "zeroOrOnePath": "?"}
 
 
 class Path(NamedTuple):
-    follow: Callable[[Data, str], Collection[str]]
+    """A compiled property path."""
+
+    follow: Callable[[DataGraph, str], Collection[str]]
     properties: tuple[str, ...]
-    """All that it mentions."""
+    """All the properties that it mentions."""
     is_direct: bool
     """Whether it is one property, or a choice of some."""
     name: str
 
 
 def compile_path(graph: ShapeGraph, node: str, inverse: bool = False, depth: int = 0) -> Path:
+    """Compile the path that a node of the shapes graph spells out."""
+
     def inner(part: str, inverse: bool = inverse) -> Path:
         return compile_path(graph, part, inverse, depth + 1)
 
     if node[0] == "<" and not graph.all(node, FIRST):
-        step = Data.subjects if inverse else Data.values
-        name = "^" * inverse + abbreviate(node[1:-1])
+        step = DataGraph.subjects if inverse else DataGraph.values
+        name = ("^" if inverse else "") + abbreviate(node[1:-1])
         return Path(lambda data, start: step(data, start, node), (node,), not inverse, name)
     if depth < 50:
         if graph.all(node, FIRST):
@@ -46,7 +50,7 @@ def _mentioned(parts: list[Path]) -> tuple[str, ...]:
 
 
 def _sequence(steps: list[Path]) -> Path:
-    def follow(data: Data, start: str) -> Collection[str]:
+    def follow(data: DataGraph, start: str) -> Collection[str]:
         nodes: Collection[str] = (start,)
         for step in steps:
             nodes = {value: None for node in nodes for value in step.follow(data, node)}
@@ -58,7 +62,7 @@ def _sequence(steps: list[Path]) -> Path:
 def _choice(choices: list[Path]) -> Path:
     properties, is_direct = _mentioned(choices), all(choice.is_direct for choice in choices)
 
-    def follow(data: Data, start: str) -> Collection[str]:
+    def follow(data: DataGraph, start: str) -> Collection[str]:
         if is_direct and (known := data.nodes.get(start)) is not None:
             return {value: None for each in properties if each in known for value in known[each]}
         return {value: None for choice in choices for value in choice.follow(data, start)}
@@ -67,7 +71,7 @@ def _choice(choices: list[Path]) -> Path:
 
 
 def _repeat(step: Path, mark: str) -> Path:
-    def follow(data: Data, start: str) -> Collection[str]:
+    def follow(data: DataGraph, start: str) -> Collection[str]:
         found = {} if mark == "+" else {start: None}
         waiting = [start]
         while waiting:

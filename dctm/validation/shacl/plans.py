@@ -12,7 +12,7 @@ from dctm.engine.spool import GraphSummary
 from dctm.rdf.namespaces import OWL, RDFS
 from dctm.rdf.terms import SUBCLASS_OF, TYPE, plain
 from dctm.validation.shacl.compiler import Compiler, Result, Shape
-from dctm.validation.shacl.data import Data, subclasses
+from dctm.validation.shacl.data import DataGraph, subclasses
 from dctm.validation.shacl.rules import Rules
 from dctm.validation.shacl.shapegraph import RECORD, ShapeGraph, sh
 
@@ -20,7 +20,7 @@ TARGETS = ("targetClass", "targetSubjectsOf", "targetObjectsOf", "targetNode", "
 _CLASSES = (f"<{RDFS}Class>", f"<{OWL}Class>")
 
 
-class Root(NamedTuple):
+class TargetedShape(NamedTuple):
     """A shape with targets."""
 
     shape: Shape
@@ -31,28 +31,31 @@ class Root(NamedTuple):
 
 
 class Plan(NamedTuple):
-    roots: list[Root]
-    by_value: list[tuple[str, Callable[[str], list[tuple[Shape, str]]]]]
+    """The shapes that apply to nodes with some set of properties, sorted by how they are run."""
+
+    roots: list[TargetedShape]
+    by_value: list[tuple[str, Callable[[str], list[tuple[str, str]]]]]
     """For a property, all that is wrong with one of its values."""
     missing: list[Shape]
-    """Those whose sh:minCount cannot be met."""
+    """The shapes whose sh:minCount cannot be met."""
     rest: list[Shape]
     queries: list[Shape]
 
 
 @lru_cache(maxsize=4)
-def compiled(packed: bytes) -> "Shapes":
-    """Each process compiles a profile once."""
-    return Shapes(ShapeGraph(marshal.loads(packed)))
+def compiled(packed: bytes) -> "CompiledShapes":
+    """Return a profile's compiled shapes. Each process compiles a profile once."""
+    return CompiledShapes(ShapeGraph(marshal.loads(packed)))
 
 
-class Shapes:
+class CompiledShapes:
+    """The shapes of a profile that have targets, parted by the engine that runs them."""
+
     def __init__(self, graph: ShapeGraph) -> None:
         self.graph = graph
         self.rules = Rules(graph)
-        self.fast: list[Root] = []
-        self.slow: list[Root] = []
-        """Those that need pySHACL."""
+        self.native: list[TargetedShape] = []
+        self.for_pyshacl: list[TargetedShape] = []
         compiler = Compiler(graph)
         has_rules = any(graph.all(node, sh("rule")) for node in graph.nodes)  # they change the data
         for node in graph.nodes:
@@ -60,8 +63,12 @@ class Shapes:
             if self.is_class(node):
                 classes = [*classes, node]
             if classes or subjects or objects or nodes or others:
-                root = Root(compiler.shape(node), classes, frozenset(subjects), objects, nodes)
-                (self.slow if has_rules or not _is_fast(root) else self.fast).append(root)
+                root = TargetedShape(
+                    compiler.shape(node), classes, frozenset(subjects), objects, nodes
+                )
+                (self.for_pyshacl if has_rules or not _is_native(root) else self.native).append(
+                    root
+                )
 
     def is_class(self, node: str) -> bool:
         """Whether a shape is also a class, and so targets its instances."""
@@ -72,31 +79,33 @@ class Shapes:
             kinds += [each for each in self.graph.all(kind, SUBCLASS_OF) if each not in kinds]
         return any(kind in _CLASSES for kind in kinds)
 
-    def reach(self) -> set[str] | None:
-        """The properties that may be looked up beyond a batch, or None for all."""
-        reach = {TYPE}
-        for root in self.fast:
+    def properties_beyond_a_batch(self) -> set[str] | None:
+        """Return the properties that a shape may look up in another batch, or None for all."""
+        properties_beyond_a_batch = {TYPE}
+        for root in self.native:
             is_anywhere = bool(root.objects_of or root.nodes)
             near = set() if is_anywhere else set(_parts(root.shape))
             far = {part for shape in near for part in shape.parts}
             far |= {part for shape in near if shape.path for part in shape.properties}
             far |= {root.shape} if is_anywhere else set()
             far |= {each for shape in far for each in shape.descendants()}
-            reach.update(root.objects_of, root.subjects_of if is_anywhere else ())
+            properties_beyond_a_batch.update(
+                root.objects_of, root.subjects_of if is_anywhere else ()
+            )
             for shape in near | far:
                 if shape in far or shape.path:
-                    reach |= shape.reads
+                    properties_beyond_a_batch |= shape.reads
                 if shape.path and (shape in far or not shape.path.is_direct):
-                    reach.update(shape.path.properties)
-        return None if "*" in reach else reach
+                    properties_beyond_a_batch.update(shape.path.properties)
+        return None if "*" in properties_beyond_a_batch else properties_beyond_a_batch
 
 
 def _parts(shape: Shape) -> list[Shape]:
-    """Those that run on the focus node itself."""
+    """Return a shape, and those of its property shapes that run on the focus node itself."""
     return [shape] if shape.path else [shape, *shape.properties]
 
 
-def _is_fast(root: Root) -> bool:
+def _is_native(root: TargetedShape) -> bool:
     shape = root.shape
     if shape.query and (root.objects_of or root.nodes):
         return False
@@ -104,7 +113,9 @@ def _is_fast(root: Root) -> bool:
 
 
 class Planner:
-    def __init__(self, roots: list[Root], summary: GraphSummary) -> None:
+    """The maker of plans, which keeps each for the next node with the same properties."""
+
+    def __init__(self, roots: list[TargetedShape], summary: GraphSummary) -> None:
         self._roots = [
             (root, frozenset().union(*(subclasses(summary, kind) for kind in root.classes)))
             for root in roots
@@ -132,13 +143,13 @@ class Planner:
                     plan.rest.append(shape)
                 continue
             present = [each for each in shape.path.properties if each in properties]
-            for each in present if shape.tests else ():
-                tested.setdefault(each, []).append(shape)
-            if shape.needs_no_values or (
-                present and (shape.checks or shape.properties or shape.least > 1)
-            ):
+            if shape.tests:
+                for each in present:
+                    tested.setdefault(each, []).append(shape)
+            has_more = shape.checks or shape.properties or shape.min_count > 1
+            if shape.needs_no_values or (present and has_more):
                 plan.rest.append(shape)
-            elif shape.least and not present:
+            elif shape.min_count and not present:
                 plan.missing.append(shape)
         plan.by_value.extend(
             (each, self._testers(tuple(tested[each]))) for each in properties if each in tested
@@ -146,18 +157,20 @@ class Planner:
         return plan
 
 
-def _tester(shapes: Collection[Shape]) -> Callable[[str], list[tuple[Shape, str]]]:
-    tests = [((shape, name), test) for shape in shapes for name, test in shape.tests]
+def _tester(shapes: Collection[Shape]) -> Callable[[str], list[tuple[str, str]]]:
+    """Return a cached function that gives all that some shapes find wrong with one value."""
+    tests = [((shape.node, name), test) for shape in shapes for name, test in shape.tests]
 
     @lru_cache(maxsize=2048)
-    def faults(value: str) -> list[tuple[Shape, str]]:
+    def faults(value: str) -> list[tuple[str, str]]:
         text = plain(value)
         return [fault for fault, test in tests if not test(value, text)]
 
     return faults
 
 
-def run_plan(plan: Plan, data: Data, focus: str) -> list[Result]:
+def run_plan(plan: Plan, data: DataGraph, focus: str) -> list[Result]:
+    """Return the results of a plan on one node, apart from those of its queries."""
     properties = data.nodes[focus]
     results: list[Result] = [
         (shape, focus, name, value, predicate)
@@ -167,14 +180,17 @@ def run_plan(plan: Plan, data: Data, focus: str) -> list[Result]:
     ]
     if len(results) > 1:
         # A value that two properties of one path share is still one value.
-        firsts: dict[tuple[Shape, str | None], str | None] = {}
-        results = [r for r in results if firsts.setdefault((r[0], r[3]), r[4]) == r[4]]
-    for shape in plan.missing:
-        results.append((shape, focus, "minCount", None, None))
-    for shape in plan.rest:
-        if shape.path:
-            results += shape.validate(data, focus, with_tests=not shape.path.is_direct)
+        firsts: dict[tuple[str, str | None], str | None] = {}
+        results = [
+            (shape, node, name, value, predicate)
+            for shape, node, name, value, predicate in results
+            if firsts.setdefault((shape, value), predicate) == predicate
+        ]
+    results += [(shape.node, focus, "minCount", None, None) for shape in plan.missing]
+    for part in plan.rest:
+        if part.path:
+            results += part.validate(data, focus, with_tests=not part.path.is_direct)
         else:  # its property shapes are in the plan themselves
-            results += [(shape, focus, name, focus, None) for name in shape.faults(focus)]
-            results += shape.validate(data, focus, with_tests=False)
+            results += [(part.node, focus, name, focus, None) for name in part.faults(focus)]
+            results += part.validate(data, focus, with_tests=False)
     return results

@@ -9,7 +9,7 @@ from dctm.core.wording import clip
 from dctm.rdf.namespaces import SH, abbreviate
 from dctm.rdf.terms import LABEL, plain
 from dctm.validation.shacl.paths import Path, compile_path
-from dctm.validation.shacl.shapegraph import FIRST, ShapeGraph, own, sh
+from dctm.validation.shacl.shapegraph import FIRST, ShapeGraph, dctm_term, sh
 
 # For each parameter, what is wrong and what to do. {0} is the property, and {1} the parameter.
 _WORDS = {
@@ -46,7 +46,7 @@ _OTHER = ("{0} breaks a rule of the profile", "See the message of each finding."
 _KINDS = {"IRI": "an IRI", "BlankNode": "a blank node", "Literal": "text"}
 
 
-class Verdict(NamedTuple):
+class ResultKind(NamedTuple):
     """What all results of one constraint have in common."""
 
     rule: Rule
@@ -60,7 +60,7 @@ class Verdict(NamedTuple):
 
 
 def component_name(term: str) -> str:
-    """`minCount` for sh:MinCountConstraintComponent. Any other component stays as it is."""
+    """Return `minCount` for sh:MinCountConstraintComponent. Any other stays as it is."""
     match = re.fullmatch(f"<{re.escape(SH)}(\\w+)ConstraintComponent>", term)
     if not match:
         return term
@@ -72,25 +72,28 @@ def _local(term: str) -> str:
 
 
 class Rules:
+    """The rules of one shapes graph, each made when a result first needs it."""
+
     def __init__(self, graph: ShapeGraph) -> None:
         self._graph = graph
-        self.verdict = cache(self._make)
+        self.result_kind = cache(self._make)
 
     def declared(self, node: str) -> Rule:
+        """Return the rule that a `dctm:Rule` node describes."""
         label, problem, remedy = (
-            self._graph.text(node, p) for p in (LABEL, own("problem"), own("remedy"))
+            self._graph.text(node, p) for p in (LABEL, dctm_term("problem"), dctm_term("remedy"))
         )
         return Rule(
-            _local(node), label, problem, remedy, self._graph.is_true(node, own("mendable"))
+            _local(node), label, problem, remedy, self._graph.is_true(node, dctm_term("mendable"))
         )
 
-    def _make(self, shape: str, name: str) -> Verdict:
+    def _make(self, shape: str, name: str) -> ResultKind:
         graph = self._graph
-        path_node, about_node = graph.one(shape, sh("path")), graph.one(shape, own("about"))
+        path_node, about_node = graph.one(shape, sh("path")), graph.one(shape, dctm_term("about"))
         path = compile_path(graph, path_node) if path_node else None
         about = compile_path(graph, about_node) if about_node else None
         message = graph.text(shape, sh("message"))
-        declared = graph.one(shape, own("rule"))
+        declared = graph.one(shape, dctm_term("rule"))
         rule = self.declared(declared) if declared else self._in_words(shape, name, path, message)
         severity = graph.one(shape, sh("severity")) or sh("Violation")
         component = "SPARQL" if name == "sparql" else name[0].upper() + name[1:]
@@ -100,7 +103,7 @@ class Rules:
         if path_node and name != "closed":
             result += f" ; sh:resultPath {path_node}"
         named = path or about
-        return Verdict(
+        return ResultKind(
             rule,
             {sh("Warning"): "warning", sh("Info"): "info"}.get(severity, "violation"),
             message or f"{rule.label}.",
@@ -110,6 +113,7 @@ class Rules:
         )
 
     def _in_words(self, shape: str, name: str, path: Path | None, message: str) -> Rule:
+        """Return a rule for a user's constraint, which has no `dctm:rule`."""
         graph = self._graph
         subject = graph.text(shape, sh("name")) or (path.name if path else "The resource")
         parameter = clip(", ".join(map(self._show, graph.all(shape, sh(name)))), 300)
@@ -127,6 +131,7 @@ class Rules:
         return Rule("-".join(filter(None, (owner, *steps, kind))), label, problem, remedy)
 
     def _show(self, term: str, depth: int = 0) -> str:
+        """Return a parameter's value as people read it."""
         graph = self._graph
         if term.startswith(SH, 1):
             return " or ".join(_KINDS.get(kind, kind) for kind in _local(term).split("Or"))

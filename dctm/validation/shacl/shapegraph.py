@@ -1,25 +1,29 @@
-"""A shapes graph, as the compiler reads it."""
+"""A shapes graph: how the compiler reads one, and how code puts one together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 
 from dctm.rdf.grouping import by_subject
 from dctm.rdf.namespaces import DCTM, RDF, SH, XSD, abbreviate
 from dctm.rdf.records import Statement
-from dctm.rdf.terms import plain, split_literal
+from dctm.rdf.terms import literal, plain, split_literal
 
 RECORD = f"<{DCTM}Record>"
 FIRST, REST, NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))
+ONE, TRUE = literal("1", datatype=XSD + "integer"), literal("true", datatype=XSD + "boolean")
 
 
 def sh(name: str) -> str:
     return f"<{SH}{name}>"
 
 
-def own(name: str) -> str:
+def dctm_term(name: str) -> str:
     return f"<{DCTM}{name}>"
 
 
 class BrokenShapeError(Exception):
+    """A statement in the shapes that SHACL does not allow."""
+
     def __init__(self, predicate: str, value: str, fault: str) -> None:
         shown = "" if value[:1] in "_" else f" {abbreviate(plain(value))}"
         super().__init__(f"{abbreviate(plain(predicate))}{shown} {fault}")
@@ -28,6 +32,8 @@ class BrokenShapeError(Exception):
 
 
 class ShapeGraph:
+    """The statements of a shapes graph, with look-ups that refuse ill-formed values."""
+
     def __init__(self, statements: Iterable[Statement]) -> None:
         self.nodes = by_subject(statements)
 
@@ -41,7 +47,7 @@ class ShapeGraph:
         return values[0] if values else None
 
     def text(self, node: str, predicate: str) -> str:
-        """In English, where there is a choice."""
+        """Return a node's text for a property: the English one, where there is a choice."""
         texts = [split_literal(term) for term in self.all(node, predicate) if term[0] == '"']
         return min(texts, key=lambda text: text[1][:2] not in ("en", ""))[0] if texts else ""
 
@@ -59,7 +65,7 @@ class ShapeGraph:
         return int(plain(value))
 
     def items(self, predicate: str, head: str) -> list[str]:
-        """The members of a list that is the value of a property."""
+        """Return the members of a list that is the value of a property."""
         members: dict[str, str] = {}
         node = head
         while node != NIL:
@@ -70,7 +76,7 @@ class ShapeGraph:
         return list(members.values())
 
     def structure(self, node: str) -> Iterator[Statement]:
-        """The statements that spell out a path."""
+        """Yield the statements that spell out a path."""
         waiting, seen = [node], set()
         while waiting:
             node = waiting.pop()
@@ -79,3 +85,24 @@ class ShapeGraph:
                 for predicate, values in self.nodes.get(node, {}).items():
                     yield from ((node, predicate, value, "") for value in values)
                     waiting += values
+
+
+class ShapeBuilder:
+    """The statements of shapes that code makes. Blank nodes are numbered on from `label`."""
+
+    def __init__(self, label: str, first: int) -> None:
+        self.statements: list[Statement] = []
+        self._labels = (f"_:{label}{number}" for number in count(first))
+
+    def node(self, pairs: Iterable[tuple[str, str]], node: str = "") -> str:
+        """Describe a node, or a new blank one, and return it. A bare name is a term of SHACL."""
+        node = node or next(self._labels)
+        self.statements += [(node, p if p[0] == "<" else sh(p), o, "") for p, o in pairs]
+        return node
+
+    def rdf_list(self, members: Sequence[str]) -> str:
+        """Make a list, and return its head."""
+        head = NIL
+        for member in reversed(members):
+            head = self.node([(FIRST, member), (REST, head)])
+        return head

@@ -33,7 +33,7 @@ _TOKEN = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|.", re.DOTALL)
 
 
 def value_tests(graph: ShapeGraph, shape: str) -> Iterator[tuple[str, Test]]:
-    """Each with the name of its parameter."""
+    """Yield a shape's tests of a single value, each with the name of its parameter."""
     if datatype := graph.one(shape, sh("datatype")):
         if datatype[0] != "<":
             raise BrokenShapeError(sh("datatype"), datatype, "must be an IRI such as xsd:date")
@@ -100,7 +100,7 @@ def _matches(pattern: str, flags: str) -> Test:
 
 
 def _as_python(pattern: str, flags: str) -> re.Pattern[str]:
-    """In XPath's dialect `$` is only the very end, and `\\s` only ASCII's four."""
+    """Compile a pattern of XPath's, where `$` is only the very end and `\\s` only ASCII's four."""
     changes = {r"\s": r"[ \t\n\r]", r"\S": r"[^ \t\n\r]", "$": "$" if "m" in flags else r"\Z"}
     if "x" in flags:
         changes |= dict.fromkeys(" \t\n\r", "")
