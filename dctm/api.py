@@ -55,7 +55,7 @@ class Report:
 
 @contextmanager
 def _reporting(findings: list[Finding] | None) -> Iterator[Notify]:
-    """Findings go to the caller's list or, without one, into a warning."""
+    """Give a `Notify` whose findings go to the caller's list or, without one, into a warning."""
     found: list[Finding] = []
     try:
         yield found.append
@@ -209,7 +209,7 @@ def normalise(
     only_agents: bool = False,
     findings: list[Finding] | None = None,
 ) -> Graph:
-    """A new graph, in which agents that were text are entities, and other values are clean."""
+    """Return a new graph, in which agents are entities and not text, and other values are clean."""
     check_option("base", base)
     statements, decided = from_graph(graph), load_decisions([decisions], [agents])
     with _reporting(findings) as notify, read_input(statements, ReadRequest(), notify) as input:
@@ -227,7 +227,7 @@ def to_topic_map(
     locators: str | None = None,
     findings: list[Finding] | None = None,
 ) -> Graph:
-    """The topic map of a Dublin Core graph, in its RDF form."""
+    """Return the topic map of a Dublin Core graph, in its RDF form."""
     options = MapOptions(about and str(about), locators and str(locators), mapping)
     request = ReadRequest("topicmap")
     with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
@@ -237,7 +237,7 @@ def to_topic_map(
 def from_topic_map(
     graph: Graph, *, mapping: str | None = None, findings: list[Finding] | None = None
 ) -> Graph:
-    """The Dublin Core in a topic map's RDF form."""
+    """Return the Dublin Core in a topic map's RDF form."""
     request = ReadRequest(mapping=mapping)
     with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
         if not input.map_names:
@@ -253,14 +253,14 @@ def to_crm(
     ontology: Graph | _Path | None = None,
     findings: list[Finding] | None = None,
 ) -> Graph:
-    """The CIDOC CRM of a Dublin Core graph."""
+    """Return the CIDOC CRM of a Dublin Core graph."""
     request, options = ReadRequest("crm", schema=_schema(ontology)), CrmOptions(base, default_type)
     with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
         return _projected(input, "crm", notify, MapOptions(), options)
 
 
 def from_crm(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
-    """The Dublin Core in a CIDOC CRM graph."""
+    """Return the Dublin Core in a CIDOC CRM graph."""
     request = ReadRequest()
     with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
         if not input.was_crm:
@@ -271,7 +271,7 @@ def from_crm(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
 def dumb_down(
     graph: Graph, *, ontology: Graph | _Path | None = None, findings: list[Finding] | None = None
 ) -> Graph:
-    """The records in the fifteen elements, with text as their values."""
+    """Return the records in the fifteen elements, with text as their values."""
     request = ReadRequest("simple", schema=_schema(ontology))
     with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
         return _projected(input, "simple", notify, MapOptions(), CrmOptions())

@@ -19,6 +19,8 @@ from dctm.core.version import __version__
 
 
 class _Commands(click.Group):
+    """The group of commands, which also knows the spelling `normalize`."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)  # the main job first
 

@@ -1,3 +1,5 @@
+"""The command `dctm build`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 

@@ -13,7 +13,7 @@ from dctm.core.errors import DctmError
 
 
 def command(function: Callable[..., bool | None]) -> Callable[..., None]:
-    """Hands a command its `CommandContext`. The command returns True if the data has problems."""
+    """Wrap a command, which gets a `CommandContext` and returns True if the data has problems."""
 
     @functools.wraps(function)
     def guarded(debug: bool, **options: Any) -> None:

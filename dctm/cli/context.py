@@ -103,6 +103,7 @@ class CommandContext(ExitStack):
         return load_profile(*self._profile)
 
     def say(self, text: str, always: bool = False) -> None:
+        """Print a line on standard error, unless `--quiet` was given."""
         if always or not self._quiet:
             (self._bars or _Lines()).say(text)
 
@@ -120,6 +121,7 @@ class CommandContext(ExitStack):
             self.tell(finding)
 
     def sources(self, skip: Path | None = None) -> Sources:
+        """Return the files of the command's input, with what `--endpoint` gives fetched."""
         if not self._sources:
             self._sources = self.enter_context(
                 closing(Sources(self.inputs, [skip] if skip else []))
@@ -138,7 +140,7 @@ class CommandContext(ExitStack):
 
     @contextmanager
     def progress(self, to_terminal: bool = False) -> Iterator[Progress]:
-        """It is drawn until the block ends, unless data would cross it."""
+        """Show progress until the block ends: as bars, unless data would cross them."""
         with ExitStack() as stack:
             stack.callback(self._tell_the_rest)
             if sys.stderr.isatty() and not self._quiet and not to_terminal:
@@ -172,6 +174,7 @@ class CommandContext(ExitStack):
 
     @contextmanager
     def output(self, path: Path | None) -> Iterator[IO[bytes]]:
+        """Give the stream for `-o`: standard output, or a file that is replaced whole."""
         if is_stdout(path):
             with explained("standard output"):
                 yield sys.stdout.buffer

@@ -1,3 +1,5 @@
+"""The command `dctm convert`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING
 

@@ -1,3 +1,5 @@
+"""The command `dctm harvest`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING
 

@@ -1,3 +1,5 @@
+"""The command `dctm load`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,10 +23,8 @@ if TYPE_CHECKING:
 @click.option("--query-url", metavar="URL", help="Where queries go, if that is not a usual path.")
 @click.option("--update-url", metavar="URL", help="The same for SPARQL Update.")
 @click.option("--graph-store-url", metavar="URL", help="The same for the Graph Store Protocol.")
-@click.option(
-    "--protocol",
-    type=click.Choice(PROTOCOLS, case_sensitive=False),
-    help="How to upload. Default: graph-store, if the store has that.",
+@options.choice(
+    "--protocol", PROTOCOLS, "How to upload. Default: graph-store, if the store has that."
 )
 @options.network(timeout=300)
 @options.reading

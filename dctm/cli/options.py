@@ -1,6 +1,6 @@
 """Options that commands share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,12 @@ from dctm.core.syntaxes import (
 
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+POSITIVE = click.FloatRange(0, min_open=True)
+
 
 def _all(*decorators: _Decorator) -> _Decorator:
+    """Join decorators into one, which adds their options in this order."""
+
     def apply(function: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -29,6 +33,7 @@ def _all(*decorators: _Decorator) -> _Decorator:
 
 
 def output(syntaxes: dict[str, tuple[str, ...]], default: str = "") -> _Decorator:
+    """Return `-o` and `--to`, for a command that writes one file."""
     return _all(
         click.option(
             "-o",
@@ -37,55 +42,57 @@ def output(syntaxes: dict[str, tuple[str, ...]], default: str = "") -> _Decorato
             metavar="FILE",
             help="Write here, not to standard output.",
         ),
-        click.option(
+        choice(
             "--to",
-            type=click.Choice(list(syntaxes), case_sensitive=False),
-            help=f"The syntax. Default: by -o's extension, else {default or next(iter(syntaxes))}.",
+            syntaxes,
+            f"The syntax. Default: by -o's extension, else {default or next(iter(syntaxes))}.",
         ),
     )
 
 
 def folder(help: str) -> _Decorator:
+    """Return `-o`, for a command that writes a folder."""
     kind = click.Path(path_type=Path, readable=False)
     return click.option("-o", "--output", required=True, type=kind, metavar="DIR", help=help)
 
 
+def choice(flag: str, choices: Iterable[str], help: str, **more: Any) -> _Decorator:
+    """Return an option that takes one of some names, in any letter case."""
+    kind = click.Choice(list(choices), case_sensitive=False)
+    return click.option(flag, type=kind, help=help, **more)
+
+
 def model(default: str, models: Sequence[str] = MODELS) -> _Decorator:
-    return click.option(
+    return choice(
         "--model",
-        type=click.Choice(models, case_sensitive=False),
-        help=f"What to write. Default: topicmap for a Topic Maps syntax, else {default}.",
+        models,
+        f"What to write. Default: topicmap for a Topic Maps syntax, else {default}.",
     )
 
 
 def fail_on(default: str) -> _Decorator:
-    return click.option(
+    return choice(
         "--fail-on",
-        type=click.Choice(["violation", "warning", "info", "never"], case_sensitive=False),
+        ["violation", "warning", "info", "never"],
+        "Exit with 1 if a finding is this severe, or worse.",
         default=default,
         show_default=True,
-        help="Exit with 1 if a finding is this severe, or worse.",
+    )
+
+
+def number(flag: str, kind: Any, default: int, metavar: str, help: str) -> _Decorator:
+    """Return an option that takes a number, and shows its default."""
+    return click.option(
+        flag, type=kind, default=default, show_default=True, metavar=metavar, help=help
     )
 
 
 def network(timeout: int) -> _Decorator:
     return _all(
-        click.option(
-            "--timeout",
-            type=click.FloatRange(0, min_open=True),
-            default=timeout,
-            show_default=True,
-            metavar="SECONDS",
-            help="How long to wait for a server's answer.",
+        number(
+            "--timeout", POSITIVE, timeout, "SECONDS", "How long to wait for a server's answer."
         ),
-        click.option(
-            "--retries",
-            type=click.IntRange(0),
-            default=5,
-            show_default=True,
-            metavar="N",
-            help="How often to try a request again.",
-        ),
+        number("--retries", click.IntRange(0), 5, "N", "How often to try a request again."),
     )
 
 
@@ -130,10 +137,10 @@ reading = _all(
     click.option("--scheduler", metavar="ADDRESS", help="Run the batches on this Dask cluster."),
 )
 
-mapping = click.option(
+mapping = choice(
     "--mapping",
-    type=click.Choice(MAPPINGS, case_sensitive=False),
-    help="Whose rules link Dublin Core and a map. Default: Pepper's; on the way back, any.",
+    MAPPINGS,
+    "Whose rules link Dublin Core and a map. Default: Pepper's; on the way back, any.",
 )
 
 projecting = _all(
@@ -142,11 +149,11 @@ projecting = _all(
     click.option(
         "--locators", metavar="PREFIX", help="Make the IRIs under this prefix subject locators."
     ),
-    click.option(
+    choice(
         "--default-type",
-        type=click.Choice(DEFAULT_TYPES, case_sensitive=False),
+        DEFAULT_TYPES,
+        "In the CRM, the DCMI type of an untyped record, or unknown. Default: information.",
         metavar="TYPE",
-        help="In the CRM, the DCMI type of an untyped record, or unknown. Default: information.",
     ),
 )
 
@@ -163,18 +170,16 @@ profile = _all(
 
 validating = _all(
     profile,
-    click.option(
+    choice(
         "--engine",
-        type=click.Choice(ENGINES, case_sensitive=False),
-        help="With pyshacl, that runs all shapes. Default: only those beyond SHACL Core.",
+        ENGINES,
+        "With pyshacl, that runs all shapes. Default: only those beyond SHACL Core.",
     ),
 )
 
 inferring = _all(
-    click.option(
-        "--infer",
-        type=click.Choice(REASONERS, case_sensitive=False),
-        help="Add what follows from DCMI's domains, ranges and sub-properties.",
+    choice(
+        "--infer", REASONERS, "Add what follows from DCMI's domains, ranges and sub-properties."
     ),
     click.option("--ontology", metavar="FILE", help="Your own declarations of terms, as RDF."),
 )

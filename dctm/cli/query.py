@@ -1,3 +1,5 @@
+"""The command `dctm query`."""
+
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 

@@ -1,3 +1,5 @@
+"""The command `dctm serve`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,29 +20,10 @@ if TYPE_CHECKING:
 @click.option(
     "--host", default="127.0.0.1", show_default=True, metavar="ADDRESS", help="Where to listen."
 )
-@click.option(
-    "--port",
-    type=click.IntRange(0, 65535),
-    default=8000,
-    show_default=True,
-    metavar="N",
-    help="0 takes any free one.",
-)
-@click.option(
-    "--timeout",
-    type=click.FloatRange(0, min_open=True),
-    default=30,
-    show_default=True,
-    metavar="SECONDS",
-    help="A query is stopped after this long.",
-)
-@click.option(
-    "--max-size",
-    type=click.FloatRange(0, min_open=True),
-    default=50,
-    show_default=True,
-    metavar="MB",
-    help="And when its answer is larger than this.",
+@options.number("--port", click.IntRange(0, 65535), 8000, "N", "0 takes any free one.")
+@options.number("--timeout", options.POSITIVE, 30, "SECONDS", "A query is stopped after this long.")
+@options.number(
+    "--max-size", options.POSITIVE, 50, "MB", "And when its answer is larger than this."
 )
 @options.running
 @command

@@ -1,3 +1,5 @@
+"""The command `dctm shapes`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING
 

@@ -1,3 +1,5 @@
+"""The command `dctm terms`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING
 

@@ -1,3 +1,5 @@
+"""The command `dctm validate`."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING
 

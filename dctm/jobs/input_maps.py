@@ -17,12 +17,14 @@ from dctm.topicmaps.readers import read_map
 
 
 class InputMaps:
+    """The topic maps that a run has read so far, as one. `names` gains the name of each."""
+
     def __init__(self, names: list[str]) -> None:
-        """`names` gains the name of each map."""
         self._merged: TopicMap | None = None
         self._names = names
 
     def read(self, document: Document, syntax: str) -> None:
+        """Add the map in a file, or as much of it as can be read."""
         topic_map = TopicMap(document.url)
         try:
             read_map(document, syntax, topic_map)
@@ -35,6 +37,7 @@ class InputMaps:
         self._add(topic_map, document.name)
 
     def add_rdf_form(self, statements: list[Statement], base: str, name: str | None) -> None:
+        """Add a map that is written as RDF."""
         self._add(from_rdf(statements, base), name)
 
     def _add(self, topic_map: TopicMap, name: str | None) -> None:

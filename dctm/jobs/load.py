@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 
 def _by_graph(batch: Batch) -> dict[str, str]:
+    """Return a batch as N-Triples, by the name of their graph."""
     lines: dict[str, list[str]] = {}
     for each in batch:
         for s, p, o, graph in each.statements:
@@ -36,6 +37,8 @@ def _by_graph(batch: Batch) -> dict[str, str]:
 
 @dataclass
 class Loader:
+    """The loading of one run's input into a store."""
+
     inputs: Sequence[str | PathLike[str]]
     options: ReadOptions
     read: Callable[[], AbstractContextManager[Input]]
@@ -48,19 +51,18 @@ class Loader:
     def __post_init__(self) -> None:
         self._names = graph_names(self.graph)
         self._build = Path(self.inputs[0]) if len(self.inputs) == 1 else Path()
-        self._manifest: dict[str, Any] = (
-            len(self.inputs) == 1 and build_manifest(self._build)
-        ) or {}
+        manifest = build_manifest(self._build) if len(self.inputs) == 1 else None
+        self._manifest: dict[str, Any] = manifest or {}
         if self._manifest and self._manifest.get("format") != BUILD_FORMAT:
             raise DctmError(f"{self._build}: a later dctm built it; upgrade")
 
     def built(self, name: str) -> Path | None:
-        """A file of the last build. Those of an earlier one may be of other records."""
+        """Return a file of the last build, or None. An earlier build's may be of other records."""
         path = self._build / name
         return path if name in self._manifest.get("files", ()) and path.exists() else None
 
     def _as_they_are(self) -> list[GraphFile]:
-        """Turtle and N-Triples need no reader of ours, unless they turn out to need repairs."""
+        """Return the input files, if they are Turtle or N-Triples that a store can read itself."""
         paths = [self.built("graph.ttl")] if self._manifest else map(Path, self.inputs)
         files = [GraphFile(self._names["dc"], "dc", path or Path()) for path in paths]
         is_plain = all(f.path.suffix in (".nt", ".ttl") and f.path.is_file() for f in files)
@@ -68,7 +70,7 @@ class Loader:
 
     @contextmanager
     def files(self, plain: Sequence[GraphFile] = ()) -> Iterator[list[GraphFile]]:
-        """With `plain`, those stand for the records."""
+        """Give a file for each graph to load. With `plain`, those stand for the records."""
         names, files = self._names, list(plain)
         with_map = "topicmap" in self.roles and self.built("topicmap.xtm")
         with scratch_folder() as scratch:
@@ -84,7 +86,7 @@ class Loader:
             yield files
 
     def _map(self, collection: Collection, path: Path) -> GraphFile:
-        """Projecting again needs far less memory than reading the XTM would."""
+        """Project a build's topic map again, which needs far less memory than reading its XTM."""
         given = self._manifest["options"]
         options = MapOptions(given["about"], given["locators"], given["mapping"])
         with path.open("wb") as stream:
@@ -94,7 +96,7 @@ class Loader:
     def to_store(
         self, folder: Path, replace: bool, progress: Callable[[], AbstractContextManager[Progress]]
     ) -> dict[str, int]:
-        """The number of triples in each graph afterwards."""
+        """Load an embedded store, and return the number of triples in each graph afterwards."""
         embedded.check_folder(folder)
 
         def load(plain: Sequence[GraphFile]) -> dict[str, int]:
@@ -114,6 +116,7 @@ class Loader:
         protocol: str | None,
         progress: Callable[[], AbstractContextManager[Progress]],
     ) -> dict[str, int]:
+        """Load a remote store, and return the number of triples in each graph afterwards."""
         from dctm.stores.upload import Upload
 
         assert endpoint.query_url  # a wrong address is refused before anything is read
@@ -122,5 +125,6 @@ class Loader:
 
 
 def _refuse_old_terms(term: str) -> None:
+    """Stop the load of files as they are, if a property in them needs repair."""
     if todays_property(term) != term:
         raise SyntaxError(term)

@@ -22,6 +22,7 @@ from dctm.stores import embedded
 from dctm.stores.answers import Answer, answer
 from dctm.stores.graphs import ROLES
 
+_FOR_A_GRAPH = {None: "ttl", "table": "ttl", "json": "jsonld", "xml": "rdfxml"}
 _STANDARD = {
     "json": ox.QueryResultsFormat.JSON,
     "xml": ox.QueryResultsFormat.XML,
@@ -30,15 +31,14 @@ _STANDARD = {
 
 
 def query_text(given: str) -> str:
-    """The name of a saved query, a file, or the query itself."""
+    """Return the SPARQL for a QUERY argument: a saved query's name, a file, or the query itself."""
     saved = sparql.saved_queries()
     if "{" in given or (sparql.form(given) and " " in given.strip() and len(given) > 255):
         return given
     if Path(given).is_file():
         raw = Path(given).read_bytes()
-        return raw.decode(
-            "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace"
-        )
+        is_utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
+        return raw.decode("utf-16" if is_utf16 else "utf-8-sig", "replace")
     if given in saved:
         return saved[given]
     if len(given.split()) > 1:
@@ -49,6 +49,7 @@ def query_text(given: str) -> str:
 
 
 def ask_locally(target: str, query: str, loader: Loader, graph: str | None) -> Answer:
+    """Run a query on a store, or on files that are loaded into memory for it."""
     role = sparql.wanted_graph(query)
     if manifest := embedded.store_manifest(Path(target)):
         store, roles = ox.Store.read_only(target), embedded.roles_of(manifest)
@@ -72,6 +73,7 @@ def ask_remotely(
     retries: int,
     say: Callable[[str], None],
 ) -> Answer:
+    """Run a query on an endpoint, and return its answer as a local store would."""
     from dctm.stores.download import default_graph
     from dctm.stores.endpoint import Endpoint, EndpointOptions
 
@@ -81,12 +83,8 @@ def ask_remotely(
         content, media_type = endpoint.query(sparql.with_prefixes(query), graph)
     try:
         if sparql.form(query) in ("CONSTRUCT", "DESCRIBE"):
-            store = ox.Store()
-            store.load(
-                content,
-                ox.RdfFormat.from_media_type(media_type) or ox.RdfFormat.TURTLE,
-                lenient=True,
-            )
+            store, syntax = ox.Store(), ox.RdfFormat.from_media_type(media_type)
+            store.load(content, syntax or ox.RdfFormat.TURTLE, lenient=True)
             return store.query("CONSTRUCT WHERE { ?s ?p ?o }")
         results = json.loads(content, strict=False, object_hook=_standard_term)
         if sparql.form(query) == "ASK" and "boolean" not in results:  # Virtuoso gives a row for yes
@@ -97,7 +95,7 @@ def ask_remotely(
 
 
 def _standard_term(term: dict[str, object]) -> dict[str, object]:
-    """Virtuoso's labels for blank nodes look like IRIs."""
+    """Relabel a blank node in SPARQL's JSON, since Virtuoso's labels look like IRIs."""
     if term.get("type") == "bnode":
         return term | {"value": "b" + str(term["value"]).encode().hex()}
     return term
@@ -108,11 +106,9 @@ def rows(solutions: ox.QuerySolutions) -> Iterator[list[str]]:
 
 
 def write_answer(result: Answer, stream: IO[bytes], syntax: str | None, notify: Notify) -> None:
-    """By default, CSV or Turtle."""
+    """Write an answer in a syntax: by default, CSV or Turtle."""
     if isinstance(result, ox.QueryTriples):
-        syntax = {None: "ttl", "table": "ttl", "json": "jsonld", "xml": "rdfxml"}.get(
-            syntax, syntax
-        )
+        syntax = _FOR_A_GRAPH.get(syntax, syntax)
         if syntax not in RDF_SYNTAXES:
             raise DctmError(f"the answer is a graph; choose one of {', '.join(RDF_SYNTAXES)}")
         text = (result.serialize(format=ox.RdfFormat.N_TRIPLES) or b"").decode()
