@@ -89,7 +89,7 @@ def parse_field(entry: object, prefixes: Mapping[str, str] = PREFIXES) -> Field:
 
 
 @cache
-def tables() -> dict[str, Any]:
+def field_names() -> dict[str, Any]:
     return tomllib.loads(data_path("vocab/fields.toml").read_text(encoding="utf-8"))
 
 
@@ -108,14 +108,14 @@ def _by_name(namespace: str) -> dict[str, str]:
 def _synonyms() -> dict[str, Field]:
     return {
         squash(name): parse_field(term)
-        for term, names in tables()["synonyms"].items()
+        for term, names in field_names()["synonyms"].items()
         for name in names
     }
 
 
 @cache
 def _qualified() -> dict[str, Field]:
-    return {squash(name): parse_field(entry) for name, entry in tables()["qualified"].items()}
+    return {squash(name): parse_field(entry) for name, entry in field_names()["qualified"].items()}
 
 
 @cache
@@ -177,9 +177,9 @@ def _dublin_core(name: str, is_term: bool, dumb_down: bool = True) -> Field | No
         return Field(refinement or term)
     if (scheme := dcmi_scheme(qualifier)) in vocabulary.vocabulary_schemes():
         return Field(term, scheme=scheme)
-    details = tables()["agent_details"] if term in vocabulary.agent_properties() else ()
+    details = field_names()["agent_details"] if term in vocabulary.agent_properties() else ()
     if not dumb_down or any(squash(part) in details for part in qualifier.split(".")):
         return None
-    if scheme or squash(qualifier) in tables()["plain_qualifiers"]:
+    if scheme or squash(qualifier) in field_names()["plain_qualifiers"]:
         return Field(term)
     return Field(term, note=f"was read as {abbreviate(plain(term))}, without its qualifier")

@@ -22,21 +22,21 @@ class Item:
             if test:
                 items = [each for each in items if test.search(each.text())]
                 for each in items:  # a value that decides something has had its effect
-                    each.use()
+                    each.mark_used()
             found += items
         return found
 
     def at(self, path: str) -> Sequence["Item"]:
         return [self] if path == "." else []
 
-    def around(self) -> Iterator["Item"]:
+    def ancestors(self) -> Iterator["Item"]:
         """The items that it lies in, the nearest first."""
         return iter(())
 
     def text(self) -> str:
         raise NotImplementedError
 
-    def use(self) -> None:
+    def mark_used(self) -> None:
         """It has been mapped, or was left out on purpose."""
 
     def language(self) -> str:
@@ -50,7 +50,7 @@ class Item:
         return iter(())
 
 
-class Text(Item):
+class TextItem(Item):
     __slots__ = ("_text",)
 
     def __init__(self, text: str) -> None:
@@ -100,5 +100,5 @@ class Template:
         return "".join(texts).strip()
 
 
-def first(templates: Sequence[Template], item: Item, used: list[Item], join: str = " ") -> str:
+def fill_first(templates: Sequence[Template], item: Item, used: list[Item], join: str = " ") -> str:
     return next(filter(None, (each.fill(item, used, join) for each in templates)), "")

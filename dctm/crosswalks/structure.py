@@ -37,7 +37,7 @@ _ENTRY: dict[str, Any] = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class FieldRule:
     """What becomes of each item that a selector finds. Without a field, it is left out."""
 
     selector: str
@@ -59,7 +59,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Kind:
+class RecordKind:
     """One kind of record."""
 
     table: str
@@ -70,7 +70,7 @@ class Kind:
     title: tuple[Template, ...]
     type: str
     collection: str
-    entries: list[Entry]
+    entries: list[FieldRule]
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class NestedCrosswalk:
     format: str
     element: str
     trim: re.Pattern[str] | None
-    kinds: list[Kind]
+    kinds: list[RecordKind]
     maps: dict[str, dict[str, str]]
     keys: list[tuple[str, str, str, str]]
     """A table and its column, and the table and column that those refer to."""
@@ -207,7 +207,7 @@ def _kind(
     common: dict[str, Any],
     prefixes: Mapping[str, str],
     maps: Mapping[str, Mapping[str, str]],
-) -> Kind:
+) -> RecordKind:
     check_keys(table, _KIND)
     level = f"<{DCMITYPE}{table.get('type', '').removeprefix('dcmitype:')}>"
     if "type" in table and (level, TYPE) not in {s[:2] for s in vocabulary.statements("dcmi")}:
@@ -220,7 +220,7 @@ def _kind(
             raise ValueError(f"{selector!r}: {error}") from error
     # An id is most often one field, so its braces may be left out.
     ids = [each if "{" in each else f"{{{each}}}" for each in _texts(table.get("id"))]
-    return Kind(
+    return RecordKind(
         table["table"],
         table.get("select", "."),
         _templates(ids),
@@ -235,16 +235,16 @@ def _kind(
 
 def _entry(
     selector: str, given: object, prefixes: Mapping[str, str], maps: Mapping[str, Mapping[str, str]]
-) -> Entry:
+) -> FieldRule:
     if not isinstance(given, dict):
-        return Entry(selector, None if given is False else parse_field(given, prefixes))
+        return FieldRule(selector, None if given is False else parse_field(given, prefixes))
     own = {key: value for key, value in given.items() if key in _ENTRY}
     check_keys(own, _ENTRY)
     field = parse_field({key: given[key] for key in given if key not in own}, prefixes)
     if "map" in own and own["map"] not in maps:
         raise ValueError(f"there is no [maps.{own['map']}]")
     return replace(
-        Entry(selector, field, **own),
+        FieldRule(selector, field, **own),
         value=_templates(own.get("value")),
         period=_templates(own.get("period")),
         life=_templates(own.get("life")),

@@ -59,7 +59,9 @@ def sniff(document: Document) -> str:
     if document.source.is_workbook:
         return "xlsx"
     raw = next(document.source.chunks(), b"")
-    if raw.startswith(b"SQLite format 3\0") or (document.source.beside and table_files(document)):
+    if raw.startswith(b"SQLite format 3\0") or (
+        document.source.neighbours and table_files(document)
+    ):
         return "tables"
     if _ISO_2709.match(raw):
         return (

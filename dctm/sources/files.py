@@ -47,7 +47,7 @@ class Source:
     repository: str | None = None
     """In a harvest: where it is from, and which of the responses it is."""
     page: int = 0
-    beside: Mapping[str, "Source"] = field(default_factory=dict, compare=False, repr=False)
+    neighbours: Mapping[str, "Source"] = field(default_factory=dict, compare=False, repr=False)
     """For a table or a crosswalk: those of its folder, a table by its squashed stem."""
 
     @property
@@ -235,10 +235,10 @@ def _with_neighbours(sources: Iterable[Source]) -> list[Source]:
         path = source.path
         is_table, is_crosswalk = path.suffix.lower() in TABLE_SUFFIXES, path.name == OWN_CROSSWALK
         if is_table or is_crosswalk or path.suffix.lower().startswith((".sqlite", ".db")):
-            beside = folders.setdefault((source.on_disk or path).parent, {})
-            source = replace(source, beside=beside)
+            neighbours = folders.setdefault((source.on_disk or path).parent, {})
+            source = replace(source, neighbours=neighbours)
             if is_table or is_crosswalk:
-                beside.setdefault(squash(path.stem) if is_table else path.name, source)
+                neighbours.setdefault(squash(path.stem) if is_table else path.name, source)
         result.append(source)
     return result
 

@@ -46,7 +46,7 @@ class Links:
         if "_db" in vars(self):
             self._db.close()
 
-    def count(self, subject: str) -> int:
+    def count_minting(self, subject: str) -> int:
         """How often this IRI was minted before."""
         query = "INSERT INTO minted VALUES (?, 0) ON CONFLICT DO UPDATE SET times = times + 1"
         return int(self._db.execute(f"{query} RETURNING times", (subject,)).fetchone()[0])

@@ -18,7 +18,7 @@ class RecordStream:
     """Gives each element with one of the tags as it ends.
 
     The text is fed a record at a time. After an error, a new parser is put where records start, and
-    goes on at the next. Where that is, is told by `start`, or learnt from what is passed to `done`.
+    goes on at the next. Where that is, is told by `start`, or learnt from what is passed to `release`.
     """
 
     def __init__(
@@ -26,13 +26,13 @@ class RecordStream:
         document: Document,
         tags: Collection[str],
         start: re.Pattern[str] | None = None,
-        limited: bool = True,
+        limit_size: bool = True,
     ) -> None:
         self._document = document
         self._tags = tags
         self._start = start
         self._names: set[str] | None = None if start else set()
-        self._limited = limited
+        self._limited = limit_size
         self._parser = Parser("end", tags)
         self._opening = ""
         self._parent: Element | None = None
@@ -107,7 +107,7 @@ class RecordStream:
             self._parser.close()
             yield from self._parser.elements()
 
-    def done(self, record: Element) -> None:
+    def release(self, record: Element) -> None:
         """Frees a record that has been read, and learns from it where others start."""
         record.clear(keep_tail=True)
         if (parent := record.getparent()) is None:

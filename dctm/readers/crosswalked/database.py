@@ -208,7 +208,7 @@ class _Cell(Item):
     def text(self) -> str:
         return self._text
 
-    def use(self) -> None:
+    def mark_used(self) -> None:
         self._database.used.add(self._column)
 
 
@@ -239,7 +239,7 @@ def _read_files(document: Document) -> Iterator[Fragment]:
     if not (found := tablesets.table_files(document)):
         raise ReadError("no crosswalk has a table of this name; see --crosswalk")
     nested, files = found
-    if not files and len(document.source.beside) == 1:
+    if not files and len(document.source.neighbours) == 1:
         raise NotMetadataError("it is a crosswalk, with no tables beside it")
     if document.name != min((each.name for each in files.values()), default=None):
         return  # the first of the tables reads them all

@@ -74,7 +74,7 @@ def _start(name: str) -> re.Pattern[str]:
 
 def _read_xml(document: Document, crosswalks: CrosswalkReader, name: str) -> Iterator[Fragment]:
     # One finding aid is many records, so the limit on a record's size is not for it.
-    stream = RecordStream(document, [f"{{*}}{name}"], _start(name), limited=name != "ead")
+    stream = RecordStream(document, [f"{{*}}{name}"], _start(name), limit_size=name != "ead")
     found = False
     for element in stream:
         try:
@@ -85,7 +85,7 @@ def _read_xml(document: Document, crosswalks: CrosswalkReader, name: str) -> Ite
             yield from fragments
         except ReadError as error:
             document.refuse(error)
-        stream.done(element)
+        stream.release(element)
     if not (found or stream.has_errors):
         raise ReadError(f"it has no <{name}> of that format; see --from and --crosswalk")
 

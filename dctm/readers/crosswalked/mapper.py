@@ -8,8 +8,8 @@ from dataclasses import replace
 from dctm.core.errors import DctmError
 from dctm.core.wording import counted
 from dctm.crosswalks.fields import Field, expand
-from dctm.crosswalks.items import Item, SelectorError, first
-from dctm.crosswalks.structure import Entry, Kind, NestedCrosswalk
+from dctm.crosswalks.items import Item, SelectorError, fill_first
+from dctm.crosswalks.structure import FieldRule, NestedCrosswalk, RecordKind
 from dctm.rdf import iris, vocabulary
 from dctm.rdf.namespaces import DC, DCMITYPE, DCTERMS, FOAF, XSD, relator
 from dctm.rdf.records import Fragment
@@ -57,7 +57,7 @@ class Mapper:
         in_harvest = subject != UNNAMED
         for kind in self.nested.kinds:
             for item in self._select(root, kind.select):
-                whole, place = next((made[e] for e in item.around() if e in made), ("", ""))
+                whole, place = next((made[e] for e in item.ancestors() if e in made), ("", ""))
                 parts[whole] += 1
                 place = place and f"{place}/{parts[whole]}"
                 own = UNNAMED if made else subject
@@ -79,7 +79,12 @@ class Mapper:
         return DctmError(f"{self.nested.name}: the crosswalk is not valid: {error}")
 
     def record(
-        self, item: Item, kind: Kind, subject: str = UNNAMED, place: str = "", again: bool = False
+        self,
+        item: Item,
+        kind: RecordKind,
+        subject: str = UNNAMED,
+        place: str = "",
+        again: bool = False,
     ) -> tuple[Fragment | None, str]:
         """With its id, for which `place` may stand. With `again`, a repeat is the same record."""
         try:
@@ -88,15 +93,15 @@ class Mapper:
             raise self._broken(error) from error
 
     def _record(
-        self, item: Item, kind: Kind, subject: str, place: str, again: bool
+        self, item: Item, kind: RecordKind, subject: str, place: str, again: bool
     ) -> tuple[Fragment | None, str]:
         document, line, used = self._document, item.line(), list[Item]()
-        identifier = first(kind.id, item, used) or place
-        source = first(kind.source, item, used) or self._name or document.source_name
+        identifier = fill_first(kind.id, item, used) or place
+        source = fill_first(kind.source, item, used) or self._name or document.source_name
         source = document.options.source or source
         if subject == UNNAMED and identifier:
             subject = document.mint(identifier, self._name)
-            if not again and (repeats := document.links.count(subject)):
+            if not again and (repeats := document.links.count_minting(subject)):
                 subject = document.mint(f"{identifier}\n{repeats + 1}", self._name)
                 message = "an earlier record has the same id; they stay two records"
                 document.report("repeated-id", message, line, value=identifier)
@@ -104,7 +109,7 @@ class Mapper:
         for entry in kind.entries:
             for each in item.select(entry.selector):
                 self._apply(record, entry, each, links)
-        if not (record.statements or links or first(kind.title, item, [])):
+        if not (record.statements or links or fill_first(kind.title, item, [])):
             message = "the record has no value that the crosswalk maps, and is left out"
             document.report("empty-record", message, line, value=identifier or None)
             return None, ""
@@ -112,23 +117,23 @@ class Mapper:
         for field, text in self.nested.constants:
             record.add_field(field, text, line)
         record.add(subject, RECORD_SOURCE, literal(source), line)
-        if url := first(kind.url, item, used):
+        if url := fill_first(kind.url, item, used):
             record.add_field(Field(RECORD_ID, iri=bool(iris.SCHEME.match(url))), url, line)
         fragment = record.finish()
         assert fragment
         identifier = identifier or plain(fragment.subject)
         fragment.statements.append((fragment.subject, RECORD_ID, literal(identifier), ""))
         for each in used:
-            each.use()
+            each.mark_used()
         document.links.add(fragment, identifier, source, links)
         return fragment, identifier
 
     def _add_title_and_level(
-        self, record: RecordBuilder, kind: Kind, item: Item, identifier: str, used: list[Item]
+        self, record: RecordBuilder, kind: RecordKind, item: Item, identifier: str, used: list[Item]
     ) -> None:
         subject, line = record.subject, record.line
         if not any(s[1] in _TITLES for s in record.statements):
-            title = self._trimmed(first(kind.title, item, used)) or identifier or "Untitled"
+            title = self._trimmed(fill_first(kind.title, item, used)) or identifier or "Untitled"
             record.add(subject, _TITLES[0], literal(f"[{title}]"), line)
             record.add(subject, CONSTRUCTED_TITLE, literal("true", datatype=XSD + "boolean"), line)
         types = [n for n, s in enumerate(record.statements) if s[2].startswith(DCMITYPE, 1)]
@@ -143,15 +148,15 @@ class Mapper:
         return self.nested.trim.sub("", text).strip() if self.nested.trim else text
 
     def _apply(
-        self, record: RecordBuilder, entry: Entry, item: Item, links: list[tuple[str, str]]
+        self, record: RecordBuilder, entry: FieldRule, item: Item, links: list[tuple[str, str]]
     ) -> None:
         if not (field := entry.field):
-            item.use()
+            item.mark_used()
             return
         if not all(map(item.select, entry.when)) or any(map(item.select, entry.unless)):
             return
         used = [] if entry.value else [item]
-        text = first(entry.value, item, used, entry.join) if entry.value else item.text()
+        text = fill_first(entry.value, item, used, entry.join) if entry.value else item.text()
         if entry.pattern:
             match = entry.pattern.search(text)
             text = (match[match.lastindex or 0] if match else "").strip()
@@ -173,12 +178,12 @@ class Mapper:
                 language = item.language() if is_prose and not field.language else ""
                 record.add_field(field, part, item.line() or record.line, language)
         for each in used:
-            each.use()
+            each.mark_used()
 
     def _add_agent(
         self,
         record: RecordBuilder,
-        entry: Entry,
+        entry: FieldRule,
         field: Field,
         item: Item,
         name: str,
@@ -188,7 +193,7 @@ class Mapper:
         if not (name and entry.kind):
             return
         line, node = item.line() or record.line, self._document.blank_node()
-        if life := first(entry.life, item, used):
+        if life := fill_first(entry.life, item, used):
             name += f" ({life})"
         kind = entry.kind.fill(item, used).casefold()
         kinds = self.nested.maps.get("kinds", {})
@@ -200,7 +205,7 @@ class Mapper:
         for each in item.select(entry.aliases) if entry.aliases else ():
             used.append(each)
             pairs += [(ALTERNATIVE_NAME, literal(each.text()))] * (each.text() not in ("", name))
-        if period := first(entry.period, item, used):
+        if period := fill_first(entry.period, item, used):
             pairs.append((PERIOD, literal(period, datatype=DCTERMS + "Period")))
         for each in item.select(entry.ids) if entry.ids else ():
             if iri := as_id(each.text()):

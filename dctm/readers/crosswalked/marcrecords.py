@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from dctm.crosswalks.items import Item, SelectorError, Text
+from dctm.crosswalks.items import Item, SelectorError, TextItem
 
 _PATH = re.compile(r"(?:/?(\w{3})(?:/(\d+)(?:-(\d+))?)?)?(?:\$(\S+))?|ind([12])")
 _NON_FILING = dict.fromkeys(map(ord, "\x88\x89\x98\x9c"))
@@ -34,12 +34,12 @@ class Subfield(Item):
     def text(self) -> str:
         return self._text.strip()
 
-    def use(self) -> None:
+    def mark_used(self) -> None:
         self.is_used = True
 
-    def part(self, span: slice) -> Text:
-        self.use()  # the other positions are codes that no one would miss one by one
-        return Text(self._text[span].strip(" |#^"))
+    def part(self, span: slice) -> TextItem:
+        self.mark_used()  # the other positions are codes that no one would miss one by one
+        return TextItem(self._text[span].strip(" |#^"))
 
 
 class MarcField(Item):
@@ -59,15 +59,15 @@ class MarcField(Item):
         if tag:
             return self._record.at(path)
         if indicator:
-            return [Text(self.indicators[indicator - 1 : indicator].strip() or "#")]
+            return [TextItem(self.indicators[indicator - 1 : indicator].strip() or "#")]
         return [each for each in self.subfields if each.code and each.code in codes]
 
     def text(self) -> str:
         return " ".join([each.text() for each in self.subfields if not each.code.isdigit()])
 
-    def use(self) -> None:
+    def mark_used(self) -> None:
         for each in self.subfields:
-            each.use()
+            each.mark_used()
 
 
 class MarcRecord(Item):
@@ -85,7 +85,7 @@ class MarcRecord(Item):
         # In danMARC2, even the first fields have subfields.
         self.is_danish = any(tag < "010" and parts[0][0] for tag, _, parts in fields if parts)
         self._fields = {"LDR": [MarcField(self, "LDR", "", [Subfield("", leader)])]}
-        self._fields["LDR"][0].use()
+        self._fields["LDR"][0].mark_used()
         for tag, indicators, parts in fields:
             subfields = [Subfield(code, self._clean(text, is_escaped)) for code, text in parts]
             self._fields.setdefault(tag, []).append(MarcField(self, tag, indicators, subfields))

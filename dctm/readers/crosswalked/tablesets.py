@@ -14,7 +14,7 @@ _BUILT_IN = ("arkibas", "daisy", "regin")
 def own_crosswalk(document: Document) -> NestedCrosswalk | None:
     """The crosswalk that the user named or, failing that, keeps beside the tables."""
     nested = document.options.crosswalk.nested
-    if not nested and (file := document.source.beside.get(OWN_CROSSWALK)):
+    if not nested and (file := document.source.neighbours.get(OWN_CROSSWALK)):
         nested = crosswalk.parse(file.name, b"".join(file.chunks())).nested
     return nested if nested and nested.format == "tables" else None
 
@@ -31,13 +31,13 @@ def crosswalk_for(document: Document, tables: Collection[str]) -> NestedCrosswal
 
 def table_files(document: Document) -> tuple[NestedCrosswalk, dict[str, Source]] | None:
     """The file of each table, if the document is one of them or is their crosswalk."""
-    source, beside = document.source, document.source.beside
-    if not (nested := crosswalk_for(document, beside)):
+    source, neighbours = document.source, document.source.neighbours
+    if not (nested := crosswalk_for(document, neighbours)):
         return None
     files = {
-        table: beside[squash(name)]
+        table: neighbours[squash(name)]
         for table, name in nested.tables.items()
-        if name and squash(name) in beside
+        if name and squash(name) in neighbours
     }
     is_crosswalk = source.path.name == OWN_CROSSWALK
     if not files and len(nested.tables) == 1 and not is_crosswalk:

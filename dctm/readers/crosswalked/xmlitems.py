@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from lxml import etree
 
-from dctm.crosswalks.items import Item, SelectorError, Text
+from dctm.crosswalks.items import Item, SelectorError, TextItem
 from dctm.sources.xmlstream import XML_LANG, Element, language_of, local_name
 
 _PATTERNS = {"re": "http://exslt.org/regular-expressions"}
@@ -63,7 +63,11 @@ class XmlItem(Item):
         except etree.XPathError as error:
             raise SelectorError(f"{selector!r} is not XPath 1.0: {error}") from error
         if not isinstance(found, list):
-            return [Text(f"{found:g}" if isinstance(found, float) else str(found))] if found else []
+            return (
+                [TextItem(f"{found:g}" if isinstance(found, float) else str(found))]
+                if found
+                else []
+            )
         return [
             XmlItem(each, self._tree)
             if isinstance(each, Element)
@@ -72,7 +76,7 @@ class XmlItem(Item):
             if not isinstance(each, tuple)
         ]
 
-    def around(self) -> Iterator[Item]:
+    def ancestors(self) -> Iterator[Item]:
         return (XmlItem(each, self._tree) for each in self._element.iterancestors())
 
     def text(self) -> str:
@@ -80,7 +84,7 @@ class XmlItem(Item):
             (_text(self._element) if self._attribute is None else self._attribute).split()
         )
 
-    def use(self) -> None:
+    def mark_used(self) -> None:
         if self._attribute is None or not len(self._element):
             self._tree.used.add(self._element)
 

@@ -28,7 +28,7 @@ _ROOT = f"{{{RDF}}}RDF"
 def read(document: Document) -> Iterator[tuple[Fragment, None]]:
     reader, wrapped = QuadReader(document), False
     # A catalogue may nest all its records in one node, so the spool limits a record's size instead.
-    stream = RecordStream(document, ["*"], limited=False)
+    stream = RecordStream(document, ["*"], limit_size=False)
     for element in stream:
         parent = element.getparent()
         wrapped = wrapped or element.tag == _ROOT
@@ -44,7 +44,7 @@ def read(document: Document) -> Iterator[tuple[Fragment, None]]:
                     yield from _read_node(document, reader, element, stream.line(element))
                 except ReadError as error:
                     document.refuse(error)
-                stream.done(element)
+                stream.release(element)
 
 
 def _read_node(

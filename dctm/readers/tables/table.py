@@ -10,7 +10,7 @@ from dctm.core import limits
 from dctm.core.errors import NotMetadataError, ReadError
 from dctm.core.wording import clip
 from dctm.crosswalks.crosswalk import Crosswalk, selector
-from dctm.crosswalks.fields import Field, tables
+from dctm.crosswalks.fields import Field, field_names
 from dctm.rdf import iris, vocabulary
 from dctm.rdf.records import Fragment
 from dctm.rdf.terms import literal
@@ -96,7 +96,7 @@ class _Table:
         )
         self._is_own = self.header[0] == "iri"
         self._blank_nodes: dict[str, str] = {}
-        ids = [crosswalk.id] if crosswalk.id else ["iri", *tables()["id_columns"]]
+        ids = [crosswalk.id] if crosswalk.id else ["iri", *field_names()["id_columns"]]
         selectors = [selector(name) for name in self.header]
         self._id = next((selectors.index(name) for name in ids if name in selectors), None)
         self._is_omeka = any(name.startswith("o:") for name in selectors)

@@ -31,7 +31,7 @@ def read(document: Document) -> Iterator[tuple[Fragment, Version | None]]:
                 yield fragment, Version(fragment.subject, "", False)
         except ReadError as error:
             document.refuse(error)
-        stream.done(element)
+        stream.release(element)
     if not (found or stream.has_errors):
         raise ReadError("it has no DKABM record; check the namespace, or see --from")
 

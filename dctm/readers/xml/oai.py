@@ -79,7 +79,7 @@ class _Reader:
             except ReadError as error:
                 self._document.refuse(error)
             finally:
-                self._stream.done(element)
+                self._stream.release(element)
         elif str(element.tag).rpartition("}")[0] in _OAI_NAMESPACES:
             text = " ".join((element.text or "").split())
             if name == "request":

@@ -49,7 +49,7 @@ def read(document: Document) -> Iterator[tuple[Fragment, None]]:
                 yield fragment, None
         except ReadError as error:
             document.refuse(error)
-        stream.done(element)
+        stream.release(element)
     if not (found or stream.has_errors):
         raise NotMetadataError(
             "it is XML that names a Dublin Core namespace, but has no such element"
