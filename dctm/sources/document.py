@@ -17,7 +17,7 @@ from dctm.rdf import iris
 from dctm.sources.files import CHUNK_BYTES, Source
 from dctm.sources.links import Links
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -40,6 +40,8 @@ _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What the user said about how to read the input. None leaves it to dctm."""
+
     syntax: str | None = None
     base: str | None = None
     source: str | None = None
@@ -50,6 +52,7 @@ class ReadOptions:
     """A JSON-LD context, to stand for any that is remote."""
 
     def as_json(self) -> dict[str, object]:
+        """Return the options as JSON data, with the crosswalk by its name."""
         return vars(self) | {"crosswalk": self.crosswalk.name or None}
 
     def __post_init__(self) -> None:
@@ -60,6 +63,7 @@ class ReadOptions:
 
 
 def _codec(name: str) -> str | None:
+    """Return Python's name for a text encoding, or None if it knows no such encoding."""
     try:
         "".encode(name)  # refuses codecs that are not text encodings
         return codecs.lookup(name).name
@@ -68,16 +72,23 @@ def _codec(name: str) -> str | None:
 
 
 def _first_stray_byte(text: str) -> int | None:
-    """Trying to encode is several times as fast as a search."""
+    """Return the position of the first byte that was not UTF-8, or None.
+
+    Trying to encode is several times as fast as a search.
+    """
     try:
-        text.isascii() or text.encode()
+        if not text.isascii():
+            text.encode()
     except UnicodeEncodeError as error:
         return error.start
     return None
 
 
 def _as_windows(text: str) -> str:
-    """A few stray bytes in UTF-8 are read one by one. If most are stray, it is not UTF-8 at all."""
+    """Return the text with the bytes that were not UTF-8 read as Windows-1252.
+
+    A few stray bytes in UTF-8 are read one by one. If most are stray, it is not UTF-8 at all.
+    """
     strays = len(_STRAY_BYTE.findall(text))
     if 2 * strays >= len(text) - len(text.encode("ascii", "ignore")):
         text = text.encode("utf-8", "surrogateescape").decode("ascii", "surrogateescape")
@@ -85,6 +96,11 @@ def _as_windows(text: str) -> str:
 
 
 class Document:
+    """One file that is being read: it decodes the text, names nodes, and takes findings.
+
+    `number` keeps its blank nodes apart from those of the run's other files.
+    """
+
     def __init__(
         self,
         source: Source,
@@ -99,104 +115,110 @@ class Document:
         self.name = source.name
         # Not the file's real address, or the output would depend on the folder that it lies in.
         self.base = options.base or "file:///" + quote(str(source.path))
-        self.url = (
-            self.base + quote(str(source.path))
-            if options.base and self.base[-1] == "/"
-            else self.base
-        )
-        """Its own address, under which a topic map's ids lie."""
+        self.url = self.base
+        """The document's own address, under which a topic map's ids lie."""
+        if options.base and options.base.endswith("/"):
+            self.url += quote(str(source.path))
         self._notify = notify
         self.advance = advance
+        """Tells the progress bar that so many more bytes are read."""
         self.links = links or Links()
-        self._labels = (f"_:f{number}b{index}" for index in count(1))
-        self._minted: dict[int, int] = {}
+        self._blank_nodes = (f"_:f{number}b{index}" for index in count(1))
+        self._repeats: dict[int, int] = {}
         self._fields: dict[str, list[Field] | None] = {}
         self._tally: Counter[tuple[str, str]] = Counter()
-        self._firsts: dict[tuple[str, str], tuple[int | None, str | None]] = {}
+        self._first_places: dict[tuple[str, str], tuple[int | None, str | None]] = {}
 
     def beside(self, source: Source, url: str) -> "Document":
-        """A file that this one includes."""
+        """Return the document for a file that this one includes."""
         other = Document(source, 0, self.options, self._notify)
         other.url = url
         return other
 
     def sibling(self, source: Source) -> "Document":
-        """Another table of the same database."""
+        """Return the document for another table of the same database."""
         other = Document(source, 0, self.options, self._notify, self.advance, self.links)
-        other._labels = self._labels
+        other._blank_nodes = self._blank_nodes
         return other
 
     def blank_node(self) -> str:
-        return next(self._labels)
+        """Return a new blank node. Labels follow the order of the file."""
+        return next(self._blank_nodes)
 
     @property
     def source_name(self) -> str:
+        """The name under which IRIs are minted: the repository, or the path less its suffix."""
         path = self.source.path
         return self.source.repository or str(path.with_name(path.stem))
 
     def mint(self, name: str, source: str | None = None) -> str:
-        """The term for the record with this id, or this content."""
+        """Return the IRI, as a term, of the record with this id or this content."""
         source = self.options.source or source or self.source_name
         return f"<{iris.mint('record', f'{source} {name}', self.options.base)}>"
 
     def mint_once(self, name: str) -> str:
-        """Records that are alike are still two records, so each repeat gets another term."""
-        repeats = self._minted[hash(name)] = self._minted.get(hash(name), -1) + 1
+        """Mint an IRI that no earlier call gave, as records that are alike are still two."""
+        repeats = self._repeats[hash(name)] = self._repeats.get(hash(name), -1) + 1
         return self.mint(f"{name}\n{repeats + 1}" if repeats else name)
 
     def fields(self, name: str, text: str, line: int | None) -> list[Field]:
-        """What one value's field stands for. It is counted if that is nothing, or was assumed."""
+        """Return the Dublin Core fields that a value under this name goes to.
+
+        The value is tallied if there are none, or if one was assumed.
+        """
         if name not in self._fields:
             self._fields[name] = self.options.crosswalk.find(name)
-        if (found := self._fields[name]) is None:
-            self.tally(
-                "unmapped-field",
-                f"the field {name} maps to nothing; --crosswalk can map it",
-                line,
-                text,
-            )
-        for each in found or ():
+        if (fields := self._fields[name]) is None:
+            message = f"the field {name} maps to nothing; --crosswalk can map it"
+            self.tally("unmapped-field", message, line, text)
+            return []
+        for each in fields:
             if each.note:
                 self.tally("assumed-field", f"the field {name} {each.note}", line)
-        return found or []
+        return fields
 
     def report(self, rule: str, message: str, line: int | None = None, **about: str | None) -> None:
+        """Report a finding in this file. `about` may give its record, property and value."""
         self._notify(notice(rule, message, source=self.name, line=line, **about))
 
     def refuse(self, error: ReadError) -> None:
+        """Report that part of the file cannot be read, and is left out."""
         self.report("unreadable", str(error), error.line)
 
     def tally(
         self, rule: str, message: str, line: int | None = None, value: str | None = None
     ) -> None:
-        """Report once for the whole file what may happen in every record."""
+        """Count what may happen in every record, to report it once for the whole file."""
         self._tally[rule, message] += 1
-        self._firsts.setdefault((rule, message), (line, value))
+        self._first_places.setdefault((rule, message), (line, value))
 
     def report_tally(self) -> None:
+        """Report what `tally` has counted, each at the place where it first happened."""
         for (rule, message), times in self._tally.items():
             often = f" ({times:,} times)" if times > 1 else ""
-            line, value = self._firsts[rule, message]
+            line, value = self._first_places[rule, message]
             self.report(rule, message + often, line, value=value)
 
     def head(self) -> str:
-        """Enough of the start to tell the format by."""
+        """Return enough of the text's start to tell the format by."""
         start = next(self._chunks(), b"")
-        return start.decode(self._marked_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
+        return start.decode(self._evident_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
 
     def whole_text(self, default: str = "utf-8") -> str:
         return "".join(self.text(default))
 
     def check_declared(self, name: str) -> None:
-        """For syntaxes in which a declaration must agree with the byte-order mark."""
+        """Refuse a declared encoding that contradicts UTF-8's byte-order mark.
+
+        Only some syntaxes ask for this.
+        """
         start = next(self._chunks(), b"")
-        marked = next((encoding for mark, encoding in _MARKS if start.startswith(mark)), None)
         # A file that an editor saved as UTF-16 still says what it said before.
-        if marked == "utf-8" and _codec(name) != marked:
+        if start.startswith(codecs.BOM_UTF8) and _codec(name) != "utf-8":
             raise ReadError(f"it declares {name}, but has the byte-order mark of UTF-8", 1)
 
     def text(self, default: str = "utf-8") -> Iterator[str]:
-        """The decoded content, in pieces of any length."""
+        """Yield the decoded content, in pieces of any length."""
         chunks = self._chunks()
         start = next(chunks, b"")
         encoding = self._encoding(start, default)
@@ -207,7 +229,9 @@ class Document:
             try:
                 text = decoder.decode(chunk, final=not chunk)
             except UnicodeDecodeError as error:
-                text = self._readable_part(error, decoder, chunk)
+                decoder.errors = "ignore"
+                readable = max(0, len(chunk) - len(error.object) + error.start)
+                text = decoder.decode(chunk[:readable])
                 yield text.lstrip("\ufeff")
                 cause = f"it is cut off, or is not {encoding}; name its encoding with --encoding"
                 raise ReadError(cause, line + text.count("\n")) from error
@@ -221,15 +245,11 @@ class Document:
             self.advance(len(chunk))
             yield text if index else text.lstrip("\ufeff")
 
-    @staticmethod
-    def _readable_part(
-        error: UnicodeDecodeError, decoder: codecs.IncrementalDecoder, chunk: bytes
-    ) -> str:
-        decoder.errors = "ignore"
-        return decoder.decode(chunk[: max(0, len(chunk) - len(error.object) + error.start)])
-
     def _chunks(self) -> Iterator[bytes]:
-        """Archives give small pieces; the first must be large enough to tell a format by."""
+        """Yield the bytes in large pieces.
+
+        Archives give small ones, and the first must be large enough to tell a format by.
+        """
         pending = b""
         try:
             for chunk in self.source.chunks():
@@ -244,8 +264,9 @@ class Document:
         if pending:
             yield pending
 
-    def _marked_encoding(self, start: bytes) -> str | None:
-        for mark, encoding in _MARKS:
+    def _evident_encoding(self, start: bytes) -> str | None:
+        """Return the encoding that a byte-order mark, the user or zero bytes give, or None."""
+        for mark, encoding in _BYTE_ORDER_MARKS:
             if start.startswith(mark):
                 return encoding
         if self.options.encoding:
@@ -256,12 +277,13 @@ class Document:
         return "utf-16-be" if re.match(rb"(?:\x00[\t-~]){4}", start) else None
 
     def _encoding(self, start: bytes, default: str) -> str:
-        if marked := self._marked_encoding(start):
-            return marked
+        """Return the encoding to read by: an evident one, else a declared one, else a guess."""
+        if evident := self._evident_encoding(start):
+            return evident
         if not (match := _DECLARED.match(start) or _DECLARED_IN_HTML.match(start)):
             return "utf-8" if default == "utf-8" or self._is_accented_utf8() else "cp1252"
-        declared = _codec(name := match[1].decode("latin-1"))
-        if not declared:
+        name = match[1].decode("latin-1")
+        if not (declared := _codec(name)):
             raise ReadError(f"it declares the unknown encoding {name}; name one with --encoding", 1)
         if declared in ("utf-8", "ascii"):
             return "utf-8"
@@ -272,7 +294,10 @@ class Document:
         return "cp1252" if declared == "iso8859-1" else declared
 
     def _is_accented_utf8(self) -> bool:
-        """Text in another encoding is next to never valid UTF-8 by chance."""
+        """Return whether the file is valid UTF-8 with more than ASCII in it.
+
+        Text in another encoding is next to never valid UTF-8 by chance.
+        """
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
             return max(bool(_ACCENTED.search(decoder.decode(c))) for c in self._chunks())

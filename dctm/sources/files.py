@@ -27,6 +27,7 @@ CHUNK_BYTES = 2**18
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 OWN_CROSSWALK = "crosswalk.toml"
 BUILD_FORMAT = 1
+_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
 
 
 @dataclass(frozen=True)
@@ -34,28 +35,30 @@ class Source:
     """One file to read."""
 
     name: str
-    """Its path below the input, so that output does not depend on where the input lies."""
+    """The file's path below the input, so that output does not depend on where the input lies."""
     open: Callable[[], IO[bytes]]
     size: int
     """The bytes that it takes on disk, or in its archive."""
     found: bool = False
-    """Found in a folder or an archive, as against named by the user."""
-    packed: bool = False
+    """Whether it was found in a folder or an archive, as against named by the user."""
+    in_archive: bool = False
     on_disk: Path | None = None
     """Its real path, if it is a file of its own."""
     is_workbook: bool = False
     repository: str | None = None
-    """In a harvest: where it is from, and which of the responses it is."""
+    """The address of the repository, if the file is a page of a harvest."""
     page: int = 0
+    """Which of the harvest's responses it is."""
     neighbours: Mapping[str, "Source"] = field(default_factory=dict, compare=False, repr=False)
-    """For a table or a crosswalk: those of its folder, a table by its squashed stem."""
+    """The tables, by squashed stem, and the crosswalk in the folder of a table or a crosswalk."""
 
     @property
     def path(self) -> PurePosixPath:
+        """The name as a path, without any `.gz`."""
         return PurePosixPath(self.name.removesuffix(".gz"))
 
     def chunks(self) -> Iterator[bytes]:
-        """The content, from the start, unpacked."""
+        """Yield the content from its start, unpacked."""
         total = 0
         try:
             with ExitStack() as stack:
@@ -66,19 +69,12 @@ class Source:
                 read = stack.enter_context(gzip.open(stream)).read1 if zipped else stream.read
                 while chunk := read(CHUNK_BYTES):
                     total += len(chunk)
-                    if (zipped or self.packed) and total > limits.UNPACK_RATIO * self.size:
+                    if (zipped or self.in_archive) and total > limits.UNPACK_RATIO * self.size:
                         raise limits.unpacks_too_far()
                     yield chunk
-        except (
-            EOFError,
-            zlib.error,
-            lzma.LZMAError,
-            zipfile.BadZipFile,
-            gzip.BadGzipFile,
-        ) as error:
-            raise ReadError(
-                f"the archive is cut off or damaged ({error}); fetch it again"
-            ) from error
+        except _DAMAGE as error:
+            cause = f"the archive is cut off or damaged ({error}); fetch it again"
+            raise ReadError(cause) from error
         except RuntimeError as error:  # zipfile's word for a password or an unknown method
             raise ReadError(f"it cannot be unpacked ({error}); unpack it yourself") from error
         except OSError as error:
@@ -91,7 +87,9 @@ def file_source(path: Path, name: str, found: bool = False) -> Source:
     return Source(name, lambda: path.open("rb"), size, found, on_disk=path.resolve())
 
 
-def _failing(name: str, cause: str) -> Source:
+def _unreadable_source(name: str, cause: str) -> Source:
+    """Return a source that gives this cause as an error when it is read."""
+
     def refuse() -> IO[bytes]:
         raise ReadError(cause)
 
@@ -99,7 +97,7 @@ def _failing(name: str, cause: str) -> Source:
 
 
 def build_manifest(folder: Path) -> dict[str, object] | None:
-    """The manifest of a folder, if dctm built that folder."""
+    """Return the manifest of a folder that dctm built, or None for any other folder."""
     try:
         manifest = json.loads((folder / "manifest.json").read_bytes())
     except (OSError, ValueError):
@@ -114,28 +112,29 @@ class Sources:
         self, inputs: Sequence[str | os.PathLike[str]], skip: Collection[Path] = ()
     ) -> None:
         self._skip = {path.resolve() for path in skip}
-        self._entries: list[tuple[Path | None, Source]] = []
+        self._files: list[tuple[Path | None, Source]] = []
         self._stack = ExitStack()
         self.paths: set[Path] = set()
+        """The real path of each file that is read."""
         for name in inputs:
             self._add(name)
         self._tell_namesakes_apart()
 
     @property
     def size(self) -> int:
-        return sum(source.size for _, source in self._entries)
+        return sum(source.size for _, source in self._files)
 
     def close(self) -> None:
         self._stack.close()
 
     def __iter__(self) -> Iterator[Source]:
-        for source in _with_neighbours(source for _, source in self._entries):
+        for source in _with_neighbours(source for _, source in self._files):
             yield from _members(source)
 
     def _add(self, name: str | os.PathLike[str]) -> None:
         path = Path(name)
         if name == "-":
-            self._add_stream("stdin", sys.stdin.buffer)
+            self.add_written("stdin", partial(shutil.copyfileobj, sys.stdin.buffer))
         elif path.is_dir():
             files = list(self._walk(path, top=True))
             for file in files:
@@ -144,17 +143,17 @@ class Sources:
                 else:
                     self._add_file(file, file.relative_to(path).as_posix(), found=True)
             if not files:
-                self._entries.append((None, _failing(str(name), "the folder has no files in it")))
+                self._add_unreadable(str(name), "the folder has no files in it")
         elif path.is_file():
             self._add_file(path, path.name, found=False)
         elif path.exists():
             with path.open("rb") as pipe:
-                self._add_stream(path.name, pipe)
+                self.add_written(path.name, partial(shutil.copyfileobj, pipe))
         else:
             cause = "there is no such file or folder; check the path"
             if "://" in str(name):
                 cause = "this is an address; download it first, or use dctm harvest"
-            self._entries.append((None, _failing(str(name), cause)))
+            self._add_unreadable(str(name), cause)
 
     def _walk(self, folder: Path, top: bool = False) -> Iterator[Path]:
         if build_manifest(folder):  # its other files say the same again
@@ -178,48 +177,51 @@ class Sources:
             elif not folder.resolve().is_relative_to(entry.resolve()):  # a link back up is a loop
                 yield from self._walk(entry)
 
+    def _add_unreadable(self, name: str, cause: str) -> None:
+        self._files.append((None, _unreadable_source(name, cause)))
+
     def _add_file(self, path: Path, name: str, found: bool) -> None:
         if (resolved := path.resolve()) not in self.paths:
             self.paths.add(resolved)
-            self._entries.append((resolved, file_source(path, name, found)))
+            self._files.append((resolved, file_source(path, name, found)))
 
     def _add_harvest(self, folder: Path, top: Path, state: harvested.State) -> None:
         name = (folder / harvested.STATE_FILE).relative_to(top).as_posix()
         self.paths.add((folder / harvested.STATE_FILE).resolve())
         if not state.complete:
             cause = "the harvest is incomplete; run dctm harvest again to finish it"
-            self._entries.append((None, _failing(name, cause)))
+            self._add_unreadable(name, cause)
         for page in range(1, state.pages + 1):
             path = harvested.page_path(folder, page)
             source = file_source(path, path.relative_to(top).as_posix())
             self.paths.add(path.resolve())
-            self._entries.append((path.resolve(), replace(source, repository=state.url, page=page)))
-
-    def _add_stream(self, name: str, stream: IO[bytes]) -> None:
-        self.add_written(name, partial(shutil.copyfileobj, stream))
+            self._files.append((path.resolve(), replace(source, repository=state.url, page=page)))
 
     def add_written(self, name: str, write: Callable[[IO[bytes]], None]) -> None:
-        """Readers open a source more than once, so a pipe or a download is first saved."""
+        """Add a source with the content that `write` writes to a stream.
+
+        Readers open a source more than once, so a pipe or a download is first saved.
+        """
         copy = self._stack.enter_context(scratch_file())
         write(copy)
         copy.flush()
-        self._entries.append((None, Source(name, lambda: _View(copy), copy.tell())))
+        self._files.append((None, Source(name, lambda: _FileView(copy), copy.tell())))
 
     def _tell_namesakes_apart(self) -> None:
-        """`a/dc.xml` and `b/dc.xml` get as much of their paths as makes them differ."""
+        """Give `a/dc.xml` and `b/dc.xml` as much of their paths as makes their names differ."""
         while True:
-            counts = Counter(source.name for path, source in self._entries if path)
+            counts = Counter(source.name for path, source in self._files if path)
             grown = False
-            for index, (path, source) in enumerate(self._entries):
+            for index, (path, source) in enumerate(self._files):
                 depth = source.name.count("/") + 2
                 if path and counts[source.name] > 1 and depth < len(path.parts):
-                    self._entries[index] = path, replace(source, name="/".join(path.parts[-depth:]))
+                    self._files[index] = path, replace(source, name="/".join(path.parts[-depth:]))
                     grown = True
             if not grown:
                 return
 
 
-class _View(io.BufferedReader):
+class _FileView(io.BufferedReader):
     """A file read from its start, which stays open when the view is closed."""
 
     def __init__(self, file: IO[bytes]) -> None:
@@ -229,11 +231,13 @@ class _View(io.BufferedReader):
 
 
 def _with_neighbours(sources: Iterable[Source]) -> list[Source]:
+    """Return the sources, with `neighbours` filled in for tables, databases and crosswalks."""
     folders: dict[object, dict[str, Source]] = {}
     result = []
     for source in sources:
         path = source.path
-        is_table, is_crosswalk = path.suffix.lower() in TABLE_SUFFIXES, path.name == OWN_CROSSWALK
+        is_table = path.suffix.lower() in TABLE_SUFFIXES
+        is_crosswalk = path.name == OWN_CROSSWALK
         if is_table or is_crosswalk or path.suffix.lower().startswith((".sqlite", ".db")):
             neighbours = folders.setdefault((source.on_disk or path).parent, {})
             source = replace(source, neighbours=neighbours)
@@ -244,40 +248,36 @@ def _with_neighbours(sources: Iterable[Source]) -> list[Source]:
 
 
 def _members(source: Source) -> Iterator[Source]:
-    """The files in a zip archive, or else the source itself."""
+    """Yield the files in a zip archive, or else the source itself."""
     with ExitStack() as stack:
-        names: dict[str, zipfile.ZipInfo] | None = None
+        members: dict[str, zipfile.ZipInfo] | None = None
         try:
             stream = stack.enter_context(source.open())
             if stream.read(4) in (b"PK\x03\x04", b"PK\x05\x06"):
                 archive = stack.enter_context(zipfile.ZipFile(stream))
-                names = {
-                    member.filename: member for member in archive.infolist() if not member.is_dir()
-                }
+                members = {each.filename: each for each in archive.infolist() if not each.is_dir()}
         except zipfile.BadZipFile:
-            source = _failing(source.name, "the archive is cut off or damaged; fetch it again")
+            cause = "the archive is cut off or damaged; fetch it again"
+            source = _unreadable_source(source.name, cause)
         except (OSError, ReadError):
             pass  # reading the source reports it
-        if names is not None and "META-INF/container.xml" in names:  # an EPUB
-            names = {
-                name: member for name, member in names.items() if name.lower().endswith(".opf")
-            }
-        elif (
-            names is None or "[Content_Types].xml" in names or "mimetype" in names
-        ):  # an office file
+        if members is not None and "META-INF/container.xml" in members:  # an EPUB
+            members = {name: members[name] for name in members if name.lower().endswith(".opf")}
+        elif members is None or "[Content_Types].xml" in members or "mimetype" in members:
+            # It is no archive, or an office file, which is read as one.
             stack.close()
-            yield replace(source, is_workbook="xl/workbook.xml" in (names or ()))
+            yield replace(source, is_workbook="xl/workbook.xml" in (members or ()))
             return
-        if not names:
-            yield _failing(source.name, "the archive has no metadata in it")
+        if not members:
+            yield _unreadable_source(source.name, "the archive has no metadata in it")
         yield from _with_neighbours(
             Source(
                 f"{source.name}/{name}",
                 cast(Callable[[], IO[bytes]], partial(archive.open, member)),
                 member.compress_size,
                 found=True,
-                packed=True,
+                in_archive=True,
             )
-            for name, member in sorted(names.items())
+            for name, member in sorted(members.items())
             if not any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts)
         )

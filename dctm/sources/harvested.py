@@ -12,22 +12,25 @@ FORMAT = 1
 
 @dataclass
 class State:
+    """What a harvest asks its repository for, and how far it has come."""
+
     url: str
     prefix: str
     set: str | None
     pages: int = 0
-    """So many are whole. A later file is from a run that was killed."""
+    """How many pages are saved whole. A later file is from a run that was killed."""
     complete: bool = False
     since: str | None = None
     """The `from` of the list that is being fetched or, once complete, of the next one."""
     started: str | None = None
     """When, by the server's clock, the list that is being fetched was asked for."""
     token: str | None = None
+    """The resumption token that asks for the next page."""
 
     def dump(self) -> bytes:
-        return (
-            json.dumps({"format": FORMAT, "tool": "dctm"} | asdict(self), indent=2).encode() + b"\n"
-        )
+        """Return the content of `harvest.json`."""
+        data = {"format": FORMAT, "tool": "dctm"} | asdict(self)
+        return json.dumps(data, indent=2).encode() + b"\n"
 
 
 def page_path(folder: Path, number: int) -> Path:
@@ -35,7 +38,7 @@ def page_path(folder: Path, number: int) -> Path:
 
 
 def load(folder: Path) -> State | None:
-    """The state of a harvest, if the folder is one."""
+    """Return the state of the harvest in a folder, or None if the folder is no harvest."""
     path = folder / STATE_FILE
     try:
         data = json.loads(path.read_bytes())

@@ -36,6 +36,8 @@ INSERT INTO link
 
 
 class Links:
+    """A run's records and the links between them, in a database that is made on first use."""
+
     @cached_property
     def _db(self) -> sqlite3.Connection:
         db = sqlite3.connect("")
@@ -47,12 +49,13 @@ class Links:
             self._db.close()
 
     def count_minting(self, subject: str) -> int:
-        """How often this IRI was minted before."""
+        """Count one more minting of this IRI, and return how often it was minted before."""
         query = "INSERT INTO minted VALUES (?, 0) ON CONFLICT DO UPDATE SET times = times + 1"
-        return int(self._db.execute(f"{query} RETURNING times", (subject,)).fetchone()[0])
+        (times,) = self._db.execute(f"{query} RETURNING times", (subject,)).fetchone()
+        return int(times)
 
     def add(self, record: Fragment, id: str, source: str, links: list[tuple[str, str]]) -> None:
-        """`links` has properties, each with the id of another record."""
+        """Keep a record's id and its links, each a property and the id of another record."""
         subject, _, file, line, _ = record
         self._db.execute("INSERT INTO record VALUES (?, ?, ?, ?)", (id, source, file, subject))
         for link in links:
@@ -60,11 +63,15 @@ class Links:
             self._db.execute("INSERT INTO link VALUES (?, ?, ?, ?, ?, ?, NULL)", row)
 
     def add_part(self, part: Fragment, whole: str) -> None:
+        """Keep that a record is part of the one whose IRI is `whole`."""
         row = (part.subject, _PART_OF, part.source, part.line, whole)
         self._db.execute("INSERT INTO link VALUES (?, ?, '', '', ?, ?, ?)", row)
 
     def fragments(self, notify: Notify, deleted: Container[str]) -> Iterator[Fragment]:
-        """Parts and wholes are linked both ways. An id that no record has stays as text."""
+        """Resolve the ids, and yield the links of each record that is not deleted.
+
+        Parts and wholes are linked both ways. An id that no record has stays as text.
+        """
         if "_db" not in vars(self):
             return
         self._db.executescript(_RESOLVE)
@@ -72,19 +79,13 @@ class Links:
             "SELECT subject, property, target, id, file, line FROM link ORDER BY subject, rowid"
         )
         for subject, group in groupby(rows, itemgetter(0)):
+            if subject in deleted:
+                continue
             statements = []
-            for _, predicate, target, id, file, line in () if subject in deleted else group:
+            for _, predicate, target, id, file, line in group:
                 if not target:
-                    finding = notice(
-                        "dangling-key",
-                        "no record has this id, so it stays text",
-                        record=plain(subject),
-                        property=plain(predicate),
-                        value=id,
-                        source=file,
-                        line=line,
-                    )
-                    notify(finding)
+                    message = "no record has this id, so it stays text"
+                    about = {"record": plain(subject), "property": plain(predicate), "value": id}
+                    notify(notice("dangling-key", message, source=file, line=line, **about))
                 statements.append((subject, predicate, target or literal(id), ""))
-            if statements:
-                yield Fragment(subject, statements)
+            yield Fragment(subject, statements)

@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook, with each cell as the spreadsheet shows it."""
+"""The sheets of an xlsx workbook, with each cell as text."""
 
 import datetime
 import re
@@ -15,7 +15,7 @@ from dctm.sources.files import Source
 
 
 def sheets(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
-    """The visible ones, by name."""
+    """Yield the name and the rows of each visible sheet."""
     import openpyxl  # slow to load, and most runs do not need it
 
     with source.open() as stream:
@@ -51,20 +51,24 @@ def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # many programs state them wrongly
     try:
         for number, cells in enumerate(sheet.iter_rows(), 1):
-            yield number, [_shown(cell.value, cell.number_format or "") for cell in cells]
+            yield number, [_cell_text(cell.value, cell.number_format or "") for cell in cells]
     except Exception as error:
         raise _damaged(error) from error
 
 
-def _shown(value: object, number_format: str) -> str:
+def _cell_text(value: object, number_format: str) -> str:
+    """Return a cell's value as text. Its format gives a date's precision and leading zeros."""
     if value is None or isinstance(value, str):
         return (value or "").replace("_x000D_", "").replace("\r\n", "\n")
     if isinstance(value, datetime.datetime):
         codes = re.sub(r'\[.*?\]|".*?"', "", number_format.lower())
         if "h" in codes and value.time() != datetime.time():
             return value.isoformat(timespec="seconds")
+        day = value.date().isoformat()
+        if "d" in codes:
+            return day
         # A cell that shows March 1931 holds the first of the month, which nobody meant.
-        return value.date().isoformat()[: 10 if "d" in codes else 7 if "m" in codes else 4]
+        return day[:7] if "m" in codes else day[:4]
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float) and value == int(value):
