@@ -7,7 +7,7 @@ from dctm.core import limits
 from dctm.core.errors import ReadError
 from dctm.io.xmltext import attribute
 from dctm.sources.document import Document
-from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, Parser, clean_text, local_name
+from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, PullParser, clean_text, local_name
 
 RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 """Where an OAI-PMH record starts."""
@@ -15,10 +15,11 @@ _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
 
 
 class RecordStream:
-    """Gives each element with one of the tags as it ends.
+    """The elements of a document that have one of the tags, each given as it ends.
 
     The text is fed a record at a time. After an error, a new parser is put where records start, and
-    goes on at the next. Where that is, is told by `start`, or learnt from what is passed to `release`.
+    goes on at the next. The pattern `start` finds that place; without one, it is learnt from the
+    records that are passed to `release`. With `limit_size`, too large a record is refused.
     """
 
     def __init__(
@@ -31,23 +32,26 @@ class RecordStream:
         self._document = document
         self._tags = tags
         self._start = start
-        self._names: set[str] | None = None if start else set()
-        self._limited = limit_size
-        self._parser = Parser("end", tags)
+        self._record_names: set[str] | None = None if start else set()
+        """The names of the records so far, or None if `start` was given."""
+        self._limit_size = limit_size
+        self._parser = PullParser("end", tags)
         self._opening = ""
-        self._parent: Element | None = None
-        self._last: Element | None = None
+        """The text that brings a new parser to where records stand."""
+        self._record_parent: Element | None = None
+        self._last_record: Element | None = None
         self.offset = 0
-        """What to add to an element's line."""
+        """What to add to the parser's line numbers to get the file's."""
         self.has_errors = False
         self.may_be_deep = False
         """Whether the record at hand has tags enough to nest too deeply."""
 
     def line(self, element: Element) -> int:
+        """Return the line of the file on which an element starts."""
         return (element.sourceline or 0) + self.offset
 
     def _pieces(self) -> Iterator[tuple[str, bool]]:
-        """The text cut before each record, and whether a piece starts one."""
+        """Yield the text cut before each record, and whether each piece starts one."""
         held = ""
         try:
             for text in clean_text(self._document):
@@ -60,10 +64,8 @@ class RecordStream:
                         cut = match.start() if match and match.start() < end else end
                     else:
                         cut = text.find("<", position + 1)
-                    yield (
-                        text[position:cut],
-                        bool(self._start and self._start.match(text, position)),
-                    )
+                    starts_record = bool(self._start and self._start.match(text, position))
+                    yield text[position:cut], starts_record
                     position = cut
                 held = text[end:]
         except ReadError:
@@ -73,13 +75,15 @@ class RecordStream:
 
     def __iter__(self) -> Iterator[Element]:
         line = record_line = 1
-        size, tags, broken, in_prologue = 0, 0, False, True
+        size = tags = 0
+        broken, in_prologue = False, True
         for piece, starts_record in self._pieces():
             if starts_record:
-                size, tags, record_line, in_prologue = 0, 0, line, False
+                size = tags = 0
+                record_line, in_prologue = line, False
                 if broken:
                     self.offset = line - 1 - self._opening.count("\n")
-                    self._parser = Parser("end", self._tags, self.offset)
+                    self._parser = PullParser("end", self._tags, self.offset)
                     self._parser.feed(self._opening)
                     broken = False
             line += piece.count("\n")
@@ -87,18 +91,18 @@ class RecordStream:
                 continue
             size += len(piece) if piece.isascii() else len(piece.encode())
             tags += piece.count("<")
-            self.may_be_deep = tags > limits.DEPTH or self._names is not None
+            self.may_be_deep = tags > limits.DEPTH or self._record_names is not None
             failure = None
             try:
-                if size > limits.RECORD_BYTES and self._limited:
+                if size > limits.RECORD_BYTES and self._limit_size:
                     raise limits.too_large(record_line)
-                if in_prologue and self._parent is None and size < limits.RECORD_BYTES:
+                if in_prologue and self._record_parent is None and size < limits.RECORD_BYTES:
                     self._opening += piece
                 self._parser.feed(piece)
             except ReadError as error:
                 failure = error
             yield from self._parser.elements()
-            if failure and in_prologue and self._parent is None:
+            if failure and in_prologue and self._record_parent is None:
                 raise failure
             if failure:
                 self._document.refuse(failure)
@@ -108,22 +112,23 @@ class RecordStream:
             yield from self._parser.elements()
 
     def release(self, record: Element) -> None:
-        """Frees a record that has been read, and learns from it where others start."""
+        """Free a record that has been read, and learn from it where others start."""
         record.clear(keep_tail=True)
         if (parent := record.getparent()) is None:
             return
         # The parser may still be adding text after it, so it leaves the tree only next time.
-        if self._last is not None and (holder := self._last.getparent()) is not None:
-            holder.remove(self._last)
-        self._last = record
-        if parent is not self._parent:
-            self._parent = parent
+        if self._last_record is not None and (holder := self._last_record.getparent()) is not None:
+            holder.remove(self._last_record)
+        self._last_record = record
+        if parent is not self._record_parent:
+            self._record_parent = parent
             doctype = _DOCTYPE.search(self._opening)
             ancestors = reversed(list(record.iterancestors()))
             self._opening = (doctype[0] if doctype else "") + "".join(map(_start_tag, ancestors))
-        if self._names is not None and (name := _qualified_name(record)) not in self._names:
-            self._names.add(name)
-            self._start = re.compile(f"<(?:{'|'.join(map(re.escape, sorted(self._names)))})[\\s/>]")
+        names = self._record_names
+        if names is not None and (name := _qualified_name(record)) not in names:
+            names.add(name)
+            self._start = re.compile(f"<(?:{'|'.join(map(re.escape, sorted(names)))})[\\s/>]")
 
 
 def _qualified_name(element: Element) -> str:
@@ -135,8 +140,5 @@ def _start_tag(element: Element) -> str:
     for name, key in (("xml:lang", XML_LANG), ("xml:base", XML_BASE)):
         if (value := element.get(key)) is not None:
             declared[name] = value
-    return (
-        f"<{_qualified_name(element)}"
-        + "".join(f' {k}="{attribute(v)}"' for k, v in declared.items())
-        + ">"
-    )
+    attributes = "".join(f' {name}="{attribute(value)}"' for name, value in declared.items())
+    return f"<{_qualified_name(element)}{attributes}>"

@@ -23,33 +23,41 @@ _UNUSUAL = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)|<!\[CDATA\[|<!--")
 _AMPERSAND = re.compile(r"&(?:#([0-9]{1,10});|#[xX]([0-9A-Fa-f]{1,8});|([\w.:-]{1,200});)?")
 _CLOSERS = {"<![CDATA[": "]]>", "<!--": "-->"}
 _TOO_DEEP = etree.XPath("/*" * (limits.DEPTH + 1))
+_DEEP_CHILD = etree.XPath("*" + "/*" * (limits.DEPTH - 2))
+_IS_CLOSED = etree.XPath("boolean(following::node())")
 _LIBXML_PLACE = re.compile(r",? line \d+(, column \d+)?( \(<string>, line \d+\))?")
 
 
 class _Cleaner:
-    """Mends what people's XML most often has wrong. lxml's own recovery would lose text."""
+    """A mender of what people's XML most often has wrong. lxml's own recovery would lose text."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
         self._entities: dict[str, str | None] = {}
+        """The text of each declared entity, or None for an external one."""
         self._closer = ""
         self.line = 1
 
     def clean(self, text: str) -> str:
+        """Return the next piece of the text with its references and characters mended."""
         if "<!ENTITY" in text:
-            self._declare(text)
-        parts, position, counted, line = [], 0, 0, self.line
+            self._declare_entities(text)
+        parts, position = [], 0
+        line, counted = self.line, 0  # line ends are counted up to this position
         while position < len(text):
             if self._closer:  # inside CDATA or a comment, where an ampersand is only itself
                 end = text.find(self._closer, position)
-                self._closer, end = ("", end + 3) if end >= 0 else (self._closer, len(text))
+                if end >= 0:
+                    self._closer, end = "", end + 3
+                else:
+                    end = len(text)
                 parts.append(text[position:end])
             elif not (match := _UNUSUAL.search(text, position)):
                 parts.append(text[position:])
                 break
             elif reference := _AMPERSAND.match(text, match.start()):
                 line, counted = line + text.count("\n", counted, match.start()), match.start()
-                parts += text[position : match.start()], self._reference(reference, line)
+                parts += text[position : match.start()], self._mend_reference(reference, line)
                 end = reference.end()
             else:
                 self._closer, end = _CLOSERS[match[0]], match.end()
@@ -59,26 +67,25 @@ class _Cleaner:
         line, counted = self.line, 0
         for match in FORBIDDEN.finditer(text):
             line, counted = line + text.count("\n", counted, match.start()), match.start()
-            self._forbidden(ord(match[0]), line)
+            self._report_forbidden(ord(match[0]), line)
         self.line += text.count("\n")
         return FORBIDDEN.sub(lambda match: _stand_in(ord(match[0])), text)
 
-    def _forbidden(self, point: int, line: int) -> None:
+    def _report_forbidden(self, point: int, line: int) -> None:
         fate = "read as a space" if _stand_in(point) else "removed"
-        self._document.tally(
-            "repaired-xml", f"the forbidden character U+{point:04X} was {fate}", line
-        )
+        self._report(f"the forbidden character U+{point:04X} was {fate}", line)
 
-    def _reference(self, match: re.Match[str], line: int) -> str:
+    def _report(self, repair: str, line: int) -> None:
+        self._document.tally("repaired-xml", repair, line)
+
+    def _mend_reference(self, match: re.Match[str], line: int) -> str:
+        """Return what to write for an `&` and the reference, if any, that it starts."""
         if match[1] or match[2]:
             point = int(match[1]) if match[1] else int(match[2], 16)
-            if (
-                point <= 0x10FFFF
-                and not 0xD800 <= point < 0xE000
-                and not FORBIDDEN.match(chr(point))
-            ):
+            is_character = point <= 0x10FFFF and not 0xD800 <= point < 0xE000
+            if is_character and not FORBIDDEN.match(chr(point)):
                 return match[0].lower()
-            self._forbidden(point, line)
+            self._report_forbidden(point, line)
             return _stand_in(point)
         name = match[3]
         if name in self._entities:
@@ -87,31 +94,26 @@ class _Cleaner:
             cause = f"the external entity &{name}; is never fetched; put its text in the file"
             self._document.refuse(ReadError(cause, line))
         elif characters := html5.get(f"{name};"):
-            self._document.tally(
-                "repaired-xml", f"the undeclared &{name}; was read as in HTML", line
-            )
+            self._report(f"the undeclared &{name}; was read as in HTML", line)
             return "".join(f"&#{ord(character)};" for character in characters)
         else:
-            self._document.tally("repaired-xml", "a bare & was read as &amp;", line)
+            self._report("a bare & was read as &amp;", line)
         return "&amp;" + match[0][1:]
 
-    def _declare(self, text: str) -> None:
-        for match in _ENTITY.finditer(text):
-            if not match[1]:
-                self._entities.setdefault(
-                    match[2], None if match[5] else match[3] or match[4] or ""
-                )
+    def _declare_entities(self, text: str) -> None:
+        """Keep the entities that the text declares, and refuse any that expand too far."""
+        for is_parameter, name, in_double, in_single, external in _ENTITY.findall(text):
+            if not is_parameter:
+                self._entities.setdefault(name, None if external else in_double or in_single)
         sizes: dict[str, int] = {}
 
         def size(name: str, depth: int) -> int:
             if name not in sizes:
                 value = self._entities.get(name) or ""
-                inner = _REFERENCE.findall(value)
                 if depth > limits.DEPTH:  # which a loop soon is
                     raise _entities_too_large(self.line)
-                sizes[name] = len(_REFERENCE.sub("", value)) + sum(
-                    size(n, depth + 1) for n in inner
-                )
+                inner = sum(size(each, depth + 1) for each in _REFERENCE.findall(value))
+                sizes[name] = len(_REFERENCE.sub("", value)) + inner
             return sizes[name]
 
         if any(size(name, 0) > limits.ENTITY_BYTES for name in self._entities):
@@ -119,6 +121,7 @@ class _Cleaner:
 
 
 def _stand_in(point: int) -> str:
+    """Return what takes the place of a character that XML forbids."""
     return " " if point in (0x0B, 0x0C) else ""  # word processors write these as line breaks
 
 
@@ -128,7 +131,7 @@ def _entities_too_large(line: int | None) -> ReadError:
 
 
 def clean_text(document: Document) -> Iterator[str]:
-    """The document's text, mended, in pieces that each end before a `<`."""
+    """Yield the document's text, mended, in pieces that each end before a `<`."""
     cleaner = _Cleaner(document)
     texts = document.text()
     first = next(texts, "")
@@ -151,7 +154,7 @@ def clean_text(document: Document) -> Iterator[str]:
     yield cleaner.clean("".join(held))
 
 
-class Parser:
+class PullParser:
     """lxml's pull parser, with its errors in dctm's words."""
 
     def __init__(self, event: str, tags: Collection[str], line_offset: int = 0) -> None:
@@ -177,7 +180,7 @@ class Parser:
             raise self._explain(error) from error
 
     def elements(self) -> Iterator[Element]:
-        """What has been parsed since the last call, also where an error followed it."""
+        """Yield the elements parsed since the last call, also where an error followed them."""
         for _, element in self._parser.read_events():
             assert isinstance(element, Element)
             yield element
@@ -188,10 +191,9 @@ class Parser:
         except etree.XMLSyntaxError as error:
             # A bad namespace declaration is only raised here. It matters where it is used.
             if any(entry.level_name == "FATAL" for entry in self._parser.feed_error_log):
-                raise ReadError(
-                    "the file is cut off, or leaves a comment or a quotation open; fetch it again",
-                    self._lines + self.line_offset,
-                ) from error
+                cause = "the file is cut off, or leaves a comment or a quotation open"
+                line = self._lines + self.line_offset
+                raise ReadError(f"{cause}; fetch it again", line) from error
 
     def _explain(self, error: etree.XMLSyntaxError) -> ReadError:
         fatal = [entry for entry in self._parser.feed_error_log if entry.level_name == "FATAL"]
@@ -201,13 +203,12 @@ class Parser:
             return _entities_too_large(line)
         if "depth" in cause.lower():
             return limits.too_deep(line)
-        return ReadError(
-            f"the XML is not well-formed: {_LIBXML_PLACE.sub('', cause).strip()}", line
-        )
+        cause = _LIBXML_PLACE.sub("", cause).strip()
+        return ReadError(f"the XML is not well-formed: {cause}", line)
 
 
 def check_depth(element: Element, line: int | None) -> None:
-    """Checks the whole tree, of which a stream holds little."""
+    """Refuse an element whose tree is too deep. A stream holds little of that whole tree."""
     if _TOO_DEEP(element):
         raise limits.too_deep(line)
 
@@ -227,11 +228,11 @@ def language_of(element: Element) -> str:
 
 
 def children(document: Document, tags: Collection[str]) -> Iterator[tuple[Element, Element | None]]:
-    """Each element with one of the tags: first alone, and then with each child in turn.
+    """Yield each element with one of the tags: first with None, then with each child in turn.
 
     A child is dropped from the tree once it has been handled.
     """
-    parser = Parser("start", tags)
+    parser = PullParser("start", tags)
     container: Element | None = None
 
     def drain(parent: Element, keep_last: bool) -> Iterator[tuple[Element, Element]]:
@@ -243,7 +244,7 @@ def children(document: Document, tags: Collection[str]) -> Iterator[tuple[Elemen
             child.clear()
             parent.remove(child)
 
-    def take() -> Iterator[tuple[Element, Element | None]]:
+    def take_parsed() -> Iterator[tuple[Element, Element | None]]:
         nonlocal container
         for element in parser.elements():
             if container is not None and container in element.iterancestors():
@@ -258,29 +259,23 @@ def children(document: Document, tags: Collection[str]) -> Iterator[tuple[Elemen
     try:
         for text in clean_text(document):
             parser.feed(text)
-            yield from take()
+            yield from take_parsed()
         parser.close()
     except ReadError:
-        yield from take()
+        yield from take_parsed()
         # Anything after the last child shows that it is whole.
-        if container is not None and len(container) and _is_closed(container[-1]):
+        if container is not None and len(container) and _IS_CLOSED(container[-1]):
             yield from drain(container, keep_last=False)
         raise
-    yield from take()
+    yield from take_parsed()
     if container is not None:
         yield from drain(container, keep_last=False)
 
 
-_DEEP_CHILD = etree.XPath("*" + "/*" * (limits.DEPTH - 2))
-_is_closed = etree.XPath("boolean(following::node())")
-
-
 def inner_xml(element: Element) -> str:
-    """The content, in exclusive canonical form."""
+    """Return an element's content as XML, in exclusive canonical form."""
     parts = [escape(element.text or "")]
     for child in element:
-        parts += (
-            etree.tostring(child, method="c14n", exclusive=True).decode(),
-            escape(child.tail or ""),
-        )
+        parts.append(etree.tostring(child, method="c14n", exclusive=True).decode())
+        parts.append(escape(child.tail or ""))
     return "".join(parts)
