@@ -13,9 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from dctm.core.errors import DctmError
-from dctm.crosswalks.fields import Field, as_list, by_name, check_keys, parse_field
+from dctm.crosswalks.fields import Field, as_list, by_name, check_keys, parse_field, parse_prefixes
 from dctm.crosswalks.structure import NestedCrosswalk, built_in, built_in_names, parse_nested
-from dctm.rdf.namespaces import KNOWN_PREFIXES
 
 _SECTIONS = {
     "version": int,
@@ -28,46 +27,49 @@ _SECTIONS = {
 
 
 def selector(name: str) -> str:
+    """Return a field's name as a flat crosswalk's key: in lower case, with single spaces."""
     return " ".join(name.casefold().split())
 
 
 @dataclass(frozen=True)
 class Crosswalk:
+    """What a source's fields mean. The empty crosswalk goes by their usual names alone."""
+
     name: str = ""
     id: str = ""
+    """The selector of the column that holds a record's id."""
     split: str = ""
     fields: dict[str, list[Field]] = field(default_factory=dict)
-    """An empty list leaves the field out on purpose."""
+    """What each selector maps to. An empty list leaves the field out on purpose."""
     constants: list[tuple[Field, str]] = field(default_factory=list)
     nested: NestedCrosswalk | None = None
-    """In place of all the above, for MARC, XML or joined tables."""
+    """The crosswalk for MARC, XML or joined tables, which stands in place of all the above."""
 
     def find(self, name: str) -> list[Field] | None:
-        """What a field means, by this crosswalk or else by its name. None if it maps to nothing."""
+        """Return what a field means, by this crosswalk or else by its name, or None."""
         if selector(name) in self.fields:
             return self.fields[selector(name)]
-        return [found] if (found := by_name(name)) else None
+        return [usual] if (usual := by_name(name)) else None
 
 
 def load(name: str | PathLike[str]) -> Crosswalk:
-    """A file, or one of the built-in crosswalks."""
+    """Return the crosswalk in a file, or the built-in one of this name."""
     if isinstance(name, str) and name.lower() in built_in_names() and not Path(name).is_file():
         return Crosswalk(name.lower(), nested=built_in(name.lower()))
     try:
         return parse(str(name), Path(name).read_bytes())
     except OSError as error:
-        raise DctmError(
-            f"{name}: the crosswalk cannot be opened: {error.strerror}; "
-            f"the built-in ones are {', '.join(built_in_names())}"
-        ) from error
+        cause = f"the crosswalk cannot be opened: {error.strerror}"
+        choices = ", ".join(built_in_names())
+        raise DctmError(f"{name}: {cause}; the built-in ones are {choices}") from error
 
 
 @lru_cache(maxsize=8)
 def parse(path: str, raw: bytes) -> Crosswalk:
+    """Return the crosswalk in a file's content. `path` gives its name, and the place of errors."""
     try:
-        data = tomllib.loads(
-            raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
+        encoding = "utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+        data = tomllib.loads(raw.decode(encoding))
         if data.get("version", 1) != 1:
             raise ValueError(f"it is of version {data['version']}, which needs a later dctm")
         name = Path(path).name
@@ -80,25 +82,23 @@ def parse(path: str, raw: bytes) -> Crosswalk:
 
 def _parse_flat(name: str, data: dict[str, Any]) -> Crosswalk:
     check_keys(data, _SECTIONS)
-    prefixes = KNOWN_PREFIXES | {key: str(value) for key, value in data.get("prefixes", {}).items()}
+    prefixes = parse_prefixes(data)
 
-    def parse(key: str, entry: object) -> Field:
+    def parse_entry(key: str, entry: object) -> Field:
         try:
             return parse_field(entry, prefixes)
         except ValueError as error:
-            hint = (
-                "; a name with a full stop needs quotation marks"
-                if isinstance(entry, dict) and "property" not in entry
-                else ""
-            )
+            hint = ""
+            if isinstance(entry, dict) and "property" not in entry:
+                hint = "; a name with a full stop needs quotation marks"
             raise ValueError(f"{key!r}: {error}{hint}") from error
 
     fields = {
-        selector(key): [parse(key, each) for each in as_list(entry) if each is not False]
+        selector(key): [parse_entry(key, each) for each in as_list(entry) if each is not False]
         for key, entry in data.get("fields", {}).items()
     }
     constants = [
-        (parse(key, key), str(value))
+        (parse_entry(key, key), str(value))
         for key, values in data.get("constants", {}).items()
         for value in as_list(values)
     ]

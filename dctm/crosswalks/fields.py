@@ -10,7 +10,7 @@ from typing import Any
 
 from dctm.core.datafiles import data_path
 from dctm.rdf import iris, vocabulary
-from dctm.rdf.namespaces import DC, DCTERMS, PREFIXES, abbreviate
+from dctm.rdf.namespaces import DC, DCTERMS, KNOWN_PREFIXES, PREFIXES, abbreviate
 from dctm.rdf.terms import LABEL, plain
 
 _PREFIXED = re.compile(r"(dcterms|dct|dc|dublin ?core)\s*[.:_ ]\s*(.+)", re.IGNORECASE | re.DOTALL)
@@ -28,23 +28,30 @@ _FIELD_KEYS = {
 
 @dataclass(frozen=True)
 class Field:
+    """The Dublin Core meaning of a source's field: a property, and how to read its values."""
+
     property: str
-    """A term, as is `scheme`."""
+    """The property, as a term."""
     language: str = ""
     scheme: str = ""
+    """The encoding scheme or datatype, as a term."""
     role: str = ""
+    """A MARC relator code."""
     split: str = ""
+    """The text that parts several values."""
     iri: bool = False
+    """Whether the values are IRIs."""
     note: str = ""
     """What was assumed or left out, for the user to know."""
 
 
 def squash(name: str) -> str:
+    """Return a name in lower case with only its letters and digits, for comparing."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 
 
 def expand(name: str, prefixes: Mapping[str, str] = PREFIXES) -> str | None:
-    """The term for a prefixed name, or for an IRI in full."""
+    """Return the term for a prefixed name or an IRI in full, or None if it is neither."""
     prefix, _, local = name.partition(":")
     if prefix in prefixes:
         name = prefixes[prefix] + local
@@ -60,13 +67,19 @@ def as_list(entry: object) -> list[object]:
 
 
 def check_keys(table: Mapping[str, object], types: Mapping[str, Any]) -> None:
+    """Raise a ValueError for a key of a TOML table that is unknown or has the wrong type."""
     for key, value in table.items():
         if not isinstance(value, types.get(key, ())):
             raise ValueError(f"{key} is not known, or has the wrong type; use {', '.join(types)}")
 
 
+def parse_prefixes(data: Mapping[str, Any]) -> dict[str, str]:
+    """Return the prefixes that a crosswalk may use: the known ones, and those it declares."""
+    return KNOWN_PREFIXES | {key: str(value) for key, value in data.get("prefixes", {}).items()}
+
+
 def parse_field(entry: object, prefixes: Mapping[str, str] = PREFIXES) -> Field:
-    """An entry of a crosswalk. A ValueError says what is wrong with it."""
+    """Return the field that a crosswalk's entry gives. A ValueError says what is wrong."""
     table = {"property": entry} if isinstance(entry, str) else entry
     if not isinstance(table, dict) or "property" not in table:
         raise ValueError('it must be a property such as "dc:title", or a table that has one')
@@ -77,11 +90,8 @@ def parse_field(entry: object, prefixes: Mapping[str, str] = PREFIXES) -> Field:
     for key, term in terms.items():
         if not term:
             raise ValueError(f"{table[key]} is no IRI, and has no prefix that is declared")
-        if (
-            key == "property"
-            and vocabulary.is_dublin_core(term)
-            and term not in vocabulary.properties()
-        ):
+        claims_dcmi = key == "property" and vocabulary.is_dublin_core(term)
+        if claims_dcmi and term not in vocabulary.properties():
             raise ValueError(f"DCMI has no property {table[key]}")
     if not re.fullmatch("[a-z]{3}|", table.get("role", "")):
         raise ValueError("role must be a MARC relator code, such as pht")
@@ -90,31 +100,28 @@ def parse_field(entry: object, prefixes: Mapping[str, str] = PREFIXES) -> Field:
 
 @cache
 def field_names() -> dict[str, Any]:
+    """Return `vocab/fields.toml`: the usual names of columns, qualifiers and ids."""
     return tomllib.loads(data_path("vocab/fields.toml").read_text(encoding="utf-8"))
 
 
 @cache
-def _by_name(namespace: str) -> dict[str, str]:
-    """The properties of a namespace, by name and by label."""
+def _properties_by_name(namespace: str) -> dict[str, str]:
+    """Return the properties of a namespace, by squashed name and by squashed label."""
     terms = {term for term in vocabulary.properties() if term.startswith(namespace, 1)}
-    labels = {
-        plain(o): s for s, p, o, _ in vocabulary.statements("dcmi") if p == LABEL and s in terms
-    }
+    dcmi = vocabulary.statements("dcmi")
+    labels = {plain(o): s for s, p, o, _ in dcmi if p == LABEL and s in terms}
     names = {plain(term).removeprefix(namespace): term for term in terms}
     return {squash(name): term for name, term in (labels | names).items()}
 
 
 @cache
 def _synonyms() -> dict[str, Field]:
-    return {
-        squash(name): parse_field(term)
-        for term, names in field_names()["synonyms"].items()
-        for name in names
-    }
+    synonyms = field_names()["synonyms"].items()
+    return {squash(name): parse_field(term) for term, names in synonyms for name in names}
 
 
 @cache
-def _qualified() -> dict[str, Field]:
+def _qualified_fields() -> dict[str, Field]:
     return {squash(name): parse_field(entry) for name, entry in field_names()["qualified"].items()}
 
 
@@ -125,55 +132,66 @@ def _schemes() -> dict[str, str]:
 
 
 def dcmi_scheme(name: str) -> str:
-    """One of DCMI's encoding schemes, however it is spelt, or the empty string."""
+    """Return the term for one of DCMI's encoding schemes, however it is spelt, or ""."""
     squashed = re.sub("^(?:dcterms|dct)", "", squash(name))
     return _schemes().get({"url": "uri", "iri": "uri"}.get(squashed, squashed), "")
 
 
 def by_name(name: str) -> Field | None:
-    """For `dc.contributor.author[en]`, `Dublin Core:Title`, `date created` and their like."""
+    """Return the field that a name stands for, or None.
+
+    It knows `dc.contributor.author[en]`, `Dublin Core:Title`, `date created` and their like.
+    """
     name, modifiers = " ".join(name.split()), dict[str, Any]()
     while match := _MODIFIER.search(name):
-        name, language, kind = name[: match.start()], match[1] or match[2], match[3]
-        if kind:
-            modifiers |= {"iri": True} if kind == "uri" else {"scheme": expand(kind) or ""}
+        name = name[: match.start()]
+        language, datatype = match[1] or match[2], match[3]
+        if datatype:
+            modifiers |= {"iri": True} if datatype == "uri" else {"scheme": expand(datatype) or ""}
         elif language and language != "*":
             modifiers["language"] = language
     if (prefixed := _PREFIXED.fullmatch(name)) and not name.startswith("<"):
-        field = _dublin_core(prefixed[2], prefixed[1].lower().startswith("dct"))
+        field = _dublin_core_field(prefixed[2], prefixed[1].lower().startswith("dct"))
     else:
-        field = Field(term) if (term := expand(name)) else _plain(name)
+        field = Field(term) if (term := expand(name)) else _unprefixed_field(name)
     return field and replace(field, **modifiers)
 
 
-def _plain(name: str) -> Field | None:
-    if field := _dublin_core(name, is_term=False, dumb_down=False):
+def _unprefixed_field(name: str) -> Field | None:
+    """Return the field for a name with no prefix, such as `Author` or `Date (issued)`."""
+    if field := _dublin_core_field(name, is_term=False, dumb_down=False):
         return field
     if field := _synonyms().get(squash(name)):
         return replace(field, note=f"was read as {abbreviate(plain(field.property))}")
-    if not (match := _BRACKETED.fullmatch(name)) or not (field := _plain(match[1])):
+    if not (match := _BRACKETED.fullmatch(name)) or not (field := _unprefixed_field(match[1])):
         return None
     if re.fullmatch("[a-z]{2}(?:[-_][A-Za-z]{2})?", match[2]):
         return replace(field, language=match[2])
     element = plain(field.property).rpartition("/")[2]
-    refined = _dublin_core(f"{element}.{match[2]}", is_term=False)
+    refined = _dublin_core_field(f"{element}.{match[2]}", is_term=False)
     return refined and replace(refined, note=f"was read as {abbreviate(plain(refined.property))}")
 
 
-def _dublin_core(name: str, is_term: bool, dumb_down: bool = True) -> Field | None:
+def _dublin_core_field(name: str, is_term: bool, dumb_down: bool = True) -> Field | None:
+    """Return the field for an element and any qualifier, such as `date.issued`, or None.
+
+    `is_term` looks only among DCMI's terms, not the fifteen elements. `dumb_down` lets an unknown
+    qualifier be dropped.
+    """
+
     def find(text: str) -> str | None:
-        element = None if is_term else _by_name(DC).get(squash(text))
-        return element or _by_name(DCTERMS).get(squash(text))
+        element = None if is_term else _properties_by_name(DC).get(squash(text))
+        return element or _properties_by_name(DCTERMS).get(squash(text))
 
     if term := find(name):
         return Field(term)
-    if field := _qualified().get(squash(name)):
+    if field := _qualified_fields().get(squash(name)):
         return field
     element, qualifier = [*re.split(r"[.:_ ]+", name, maxsplit=1), ""][:2]
     if not (term := find(element)):
         return None
     family = vocabulary.family(plain(term).rpartition("/")[2])
-    if (refinement := _by_name(DCTERMS).get(squash(qualifier))) in family:
+    if (refinement := _properties_by_name(DCTERMS).get(squash(qualifier))) in family:
         return Field(refinement or term)
     if (scheme := dcmi_scheme(qualifier)) in vocabulary.vocabulary_schemes():
         return Field(term, scheme=scheme)

@@ -15,29 +15,33 @@ class Item:
     __slots__ = ()
 
     def select(self, selector: str) -> Sequence["Item"]:
-        """`a | b` gives both, `a=x,y` only those values, and `a~x` those that match a pattern."""
-        found: list[Item] = []
+        """Return the items that a selector finds from this one.
+
+        `a | b` gives both, `a=x,y` only those values, and `a~x` those that match a pattern.
+        """
+        selected: list[Item] = []
         for path, test in _alternatives(selector):
             items = self.at(path)
             if test:
                 items = [each for each in items if test.search(each.text())]
                 for each in items:  # a value that decides something has had its effect
                     each.mark_used()
-            found += items
-        return found
+            selected += items
+        return selected
 
     def at(self, path: str) -> Sequence["Item"]:
+        """Return the items at a path, which each format reads in its own way."""
         return [self] if path == "." else []
 
     def ancestors(self) -> Iterator["Item"]:
-        """The items that it lies in, the nearest first."""
+        """Yield the items that this one lies in, the nearest first."""
         return iter(())
 
     def text(self) -> str:
         raise NotImplementedError
 
     def mark_used(self) -> None:
-        """It has been mapped, or was left out on purpose."""
+        """Note that the item has been mapped, or was left out on purpose."""
 
     def language(self) -> str:
         return ""
@@ -46,11 +50,13 @@ class Item:
         return None
 
     def unused(self) -> Iterator[str]:
-        """The name of each value in it that has not been used."""
+        """Yield the name of each value in the item that has not been used."""
         return iter(())
 
 
 class TextItem(Item):
+    """An item that is only text, such as an indicator or what an XPath function gives."""
+
     __slots__ = ("_text",)
 
     def __init__(self, text: str) -> None:
@@ -62,16 +68,17 @@ class TextItem(Item):
 
 @lru_cache(maxsize=2048)
 def _alternatives(selector: str) -> list[tuple[str, re.Pattern[str] | None]]:
-    found = []
+    """Return each path of a selector, with the pattern that its values must match, if any."""
+    alternatives = []
     for each in selector.split(" | "):
         path, sign, wanted = [*re.split("([=~])", each, maxsplit=1), "", ""][:3]
         if sign == "=":
             wanted = f"^(?:{'|'.join(re.escape(one.strip()) for one in wanted.split(','))})$"
         try:
-            found.append((path.strip(), re.compile(wanted, re.IGNORECASE) if sign else None))
+            alternatives.append((path.strip(), re.compile(wanted, re.IGNORECASE) if sign else None))
         except re.error as error:
             raise SelectorError(f"{selector!r} has a broken pattern: {error}") from error
-    return found
+    return alternatives
 
 
 class Template:
@@ -81,24 +88,33 @@ class Template:
         if not re.fullmatch(r"(?:\[(?:\{[^{}]+\}|[^\[\]{}])*\]|\{[^{}]+\}|[^\[\]{}])*", text):
             raise ValueError(f"the brackets of {text!r} do not match")
         groups = re.findall(r"\[((?:\{[^{}]+\}|[^\]])*)\]|((?:\{[^{}]+\}|[^\[])+)", text)
-        self._groups = [(bool(a), re.split(r"\{([^{}]+)\}", a or b)) for a, b in groups]
+        # In each group's parts, plain text and selectors take turns.
+        self._groups = [
+            (bool(optional), re.split(r"\{([^{}]+)\}", optional or required))
+            for optional, required in groups
+        ]
 
     def fill(self, item: Item, used: list[Item], join: str = " ") -> str:
-        """Empty, if a value that it needs is missing. `used` gains what went into it."""
-        texts, taken = [], []
+        """Return the text with an item's values in it, or "" if one that it needs is missing.
+
+        `used` gains the items that went into it. `join` parts several values of one selector.
+        """
+        texts, items = [], []
         for is_optional, parts in self._groups:
-            filled, own = parts[:], list[Item]()
+            filled, group_items = parts[:], list[Item]()
             for index in range(1, len(parts), 2):
-                own += (found := item.select(parts[index]))
-                filled[index] = join.join(filter(None, [each.text() for each in found]))
+                selected = item.select(parts[index])
+                group_items += selected
+                filled[index] = join.join(filter(None, [each.text() for each in selected]))
             if all(filled[1::2]):
                 texts += filled
-                taken += own
+                items += group_items
             elif not is_optional:
                 return ""
-        used += taken
+        used += items
         return "".join(texts).strip()
 
 
 def fill_first(templates: Sequence[Template], item: Item, used: list[Item], join: str = " ") -> str:
+    """Return the text of the first template that the item can fill, or ""."""
     return next(filter(None, (each.fill(item, used, join) for each in templates)), "")
