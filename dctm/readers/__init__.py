@@ -1,4 +1,8 @@
-"""One module a format, found through one table."""
+"""Readers: each turns a document in one format into fragments of RDF.
+
+`sniffing` tells the format, and `READERS` finds its reader, which is imported only when needed.
+Finding and decoding files is for `sources`, and reading topic maps is for `topicmaps`.
+"""
 
 from collections.abc import Callable, Iterable
 from os import PathLike
@@ -53,14 +57,14 @@ def read_options(
     crosswalk: str | PathLike[str] | None = None,
     context: str | PathLike[str] | None = None,
 ) -> ReadOptions:
-    """With the files that they name loaded."""
-    mapped = load(crosswalk) if crosswalk else Crosswalk()
-    given = contexts.load(Path(context)) if context else None
-    return ReadOptions(syntax, base, source, encoding, split, mapped, given)
+    """Return the options for reading, with the crosswalk and the context loaded from files."""
+    loaded_crosswalk = load(crosswalk) if crosswalk else Crosswalk()
+    loaded_context = contexts.load(Path(context)) if context else None
+    return ReadOptions(syntax, base, source, encoding, split, loaded_crosswalk, loaded_context)
 
 
 def read_rdf_file(path: Path) -> list[Statement]:
-    """Shapes or an ontology, of which a part is no use: any fault is an error."""
+    """Return the statements of shapes or an ontology. A part is no use, so any loss is an error."""
 
     def notify(finding: Finding) -> None:
         if is_loss(finding):

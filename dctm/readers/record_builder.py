@@ -12,11 +12,13 @@ from dctm.readers.repairs import mend_iri, mend_language
 from dctm.sources.document import Document
 
 UNNAMED = "<>"
+"""The subject of a record that has no id, until its IRI is minted from its content."""
 
 
 class RecordBuilder:
+    """The statements of one record as they are gathered, each with its line."""
+
     def __init__(self, document: Document, line: int | None, subject: str = UNNAMED) -> None:
-        """A record that stays unnamed gets its IRI from its content."""
         self.document = document
         self.subject = subject
         self.line = line
@@ -30,6 +32,7 @@ class RecordBuilder:
     def add_text(
         self, subject: str, predicate: str, text: str, language: str, scheme: str, line: int | None
     ) -> None:
+        """Add a literal or, under a vocabulary's scheme, a node that is a member of it."""
         if language:
             language = mend_language(self.document, language, line)
         if not scheme:
@@ -46,6 +49,7 @@ class RecordBuilder:
             self.add(node, VALUE, literal(text, language), line)
 
     def add_field(self, field: Field, text: str, line: int | None, language: str = "") -> None:
+        """Add a value of the record, split and typed as its field says."""
         language = language or field.language
         for part in text.split(field.split) if field.split else (text,):
             if not (part := part.strip()):
@@ -61,17 +65,18 @@ class RecordBuilder:
                 self.add_text(self.subject, f"<{MARCREL}{field.role}>", part, language, "", line)
 
     def add_named(self, name: str, text: str, line: int | None, language: str = "") -> None:
-        """A value under a name such as `dc.date.issued`."""
+        """Add a value of the record under a name such as `dc.date.issued`."""
         if text.strip():
             for field in self.document.fields(name, text, line):
                 self.add_field(field, text, line, language)
 
     def skip(self, message: str, text: str, line: int | None) -> None:
+        """Report a value that is left out of the record."""
         record = plain(self.subject) or None
         self.document.report("skipped-value", message, line, record=record, value=text)
 
     def finish(self) -> Fragment | None:
-        """Nothing, if the record has no values."""
+        """Return the record with the crosswalk's constants, or None if it has no values."""
         if not self.statements:
             return None
         for field, text in self.document.options.crosswalk.constants:
@@ -86,7 +91,10 @@ class RecordBuilder:
 
 @lru_cache(maxsize=1024)
 def is_datatype(scheme: str, predicate: str) -> bool:
-    """A scheme that DCMI does not define is a syntax for a name, a date or an identifier."""
+    """Return whether a scheme is a syntax, and so a datatype, as against a vocabulary.
+
+    One that DCMI does not define counts as a syntax for a name, a date or an identifier.
+    """
     if scheme in vocabulary.vocabulary_schemes():
         return False
     return (

@@ -25,6 +25,7 @@ def _by_lower_case() -> dict[str, str]:
 
 @lru_cache(maxsize=4096)
 def todays_property(term: str) -> str:
+    """Return a Dublin Core or DKABM property in today's spelling, and any other as it is."""
     if match := _DANISH_2006.fullmatch(term):
         return f"<{AC if match[1] == 'ac' else DKDCPLUS}{match[2]}>"
     if not (match := _ANY_SPELLING.fullmatch(term)):
@@ -35,6 +36,7 @@ def todays_property(term: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _valid_language(tag: str) -> str:
+    """Return a language tag with hyphens and in BCP 47's case, or "" if it is not valid."""
     tag = tag.strip().replace("_", "-")
     try:
         Literal("", language=tag)
@@ -50,6 +52,7 @@ def mend_property(document: Document, term: str, line: int | None) -> str:
 
 
 def mend_language(document: Document, tag: str, line: int | None) -> str:
+    """Return a language tag in its valid form, or "" if it has none."""
     valid = _valid_language(tag)
     if valid.lower() != tag.strip().lower():
         outcome = f"was read as {valid}" if valid else "is not valid, so the value has no language"
@@ -58,7 +61,7 @@ def mend_language(document: Document, tag: str, line: int | None) -> str:
 
 
 def mend_iri(document: Document, text: str, line: int | None) -> str:
-    """The term for an IRI as a file has it."""
+    """Return the term for an IRI as a file has it, made absolute and valid."""
     if iris.is_iri(text):
         return f"<{text}>"
     absolute = iris.resolve(text.strip(), document.base)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dctm.core.errors import DctmError, ReadError
+from dctm.crosswalks.fields import as_list
 from dctm.rdf.namespaces import DCMITYPE, DCTERMS, FOAF
 from dctm.sources.document import Document
 
@@ -20,6 +21,7 @@ _OMEKA = {
 
 
 def load(path: Path) -> object:
+    """Return the JSON-LD context in a file, which may or may not wrap it in `@context`."""
     try:
         data = json.loads(path.read_bytes())
     except (OSError, ValueError, RecursionError) as error:
@@ -29,58 +31,52 @@ def load(path: Path) -> object:
 
 
 def with_local_context(document: Document, texts: Iterator[str]) -> str:
+    """Return the JSON-LD text with a local context in place of each remote one."""
     try:
         data = json.loads("".join(texts))
     except json.JSONDecodeError as error:
-        raise ReadError(
-            f"it is cut off, or is not valid JSON: {error.msg}", error.lineno
-        ) from error
-    return json.dumps(_replace(document, data))
+        cause = f"it is cut off, or is not valid JSON: {error.msg}"
+        raise ReadError(cause, error.lineno) from error
+    return json.dumps(_replace_contexts(document, data))
 
 
-def _replace(document: Document, node: Any) -> Any:
+def _replace_contexts(document: Document, node: Any) -> Any:
     if isinstance(node, list):
-        return [_replace(document, each) for each in node]
+        return [_replace_contexts(document, each) for each in node]
     if not isinstance(node, dict):
         return node
-    contexts = node.get("@context", [])
-    contexts = contexts if isinstance(contexts, list) else [contexts]
-    given = document.options.context
+    contexts = as_list(node.get("@context", []))
+    users_context = document.options.context
     remote = [each for each in contexts if isinstance(each, str)]
     if any(address.rstrip("/").endswith("/api-context") for address in remote):
-        declared = given if isinstance(given, dict) else {}
+        declared = users_context if isinstance(users_context, dict) else {}
         # Omeka gives each prefix as an object, which JSON-LD 1.1 does not take for a prefix.
         prefixes = _OMEKA | {
             k: v.get("@id") if isinstance(v, dict) else v for k, v in declared.items()
         }
         return _from_omeka(document, node, prefixes) | {"@context": prefixes}
-    if remote and given is None:
-        raise ReadError(
-            f"its JSON-LD context is remote, and dctm fetches nothing; save {remote[0]} and pass "
-            "it as --context"
-        )
+    if remote and users_context is None:
+        cause = "its JSON-LD context is remote, and dctm fetches nothing"
+        raise ReadError(f"{cause}; save {remote[0]} and pass it as --context")
     node = {
-        key: value if key == "@context" else _replace(document, value)
+        key: value if key == "@context" else _replace_contexts(document, value)
         for key, value in node.items()
     }
     if remote:
-        own = given if isinstance(given, list) else [given]
-        node["@context"] = [
-            part for each in contexts for part in (own if isinstance(each, str) else [each])
-        ]
+        local = [as_list(users_context) if isinstance(each, str) else [each] for each in contexts]
+        node["@context"] = [part for parts in local for part in parts]
     return node
 
 
 def _from_omeka(document: Document, node: Any, prefixes: dict[str, Any]) -> Any:
-    """Without the keys that only Omeka's own pages use, which are not valid in a value."""
+    """Return a node without the keys that only Omeka's pages use, which no value may have."""
     if isinstance(node, list):
         return [_from_omeka(document, each, prefixes) for each in node]
     if not isinstance(node, dict):
         return node
     if node.get("is_public") is False:
-        document.tally(
-            "skipped-markup", "a value that Omeka marks as private is read like any other"
-        )
+        message = "a value that Omeka marks as private is read like any other"
+        document.tally("skipped-markup", message)
     kept = {}
     for key, value in node.items():
         prefix, colon, _ = key.partition(":")

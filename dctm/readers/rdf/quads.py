@@ -29,49 +29,56 @@ _LITERAL = rf'"{_TEXT}(?:\\["\\nrtbf]{_TEXT})*+"(?:{_TAIL}|)'
 _LINE = re.compile(rf"^([^ ]++) (<[^ ]++) ({_LITERAL}|{_NODE}) (?:({_NODE}) |)\.\n", re.MULTILINE)
 _NODES = re.compile(rf"(?:(?:{_NODE})(?: |\Z))*+")
 
-Quads = Callable[[list[ox.Quad], int], None]
-"""Adds up to so many quads to a list. It can go on after it has raised an error."""
+TakeQuads = Callable[[list[ox.Quad], int], None]
+"""A function that adds up to so many parsed quads to a list. It can go on after an error."""
 
 
 class QuadReader:
-    """Parsers run leniently, so that a bad IRI or language tag is mended here and not dropped."""
+    """A maker of one document's fragments from its quads.
+
+    Parsers run leniently, so that a bad IRI or language tag is mended here and not dropped.
+    """
 
     def __init__(self, document: Document) -> None:
         self.document = document
         # Oxigraph gives anonymous nodes random labels; ours follow the order of the file.
         self._blank_nodes: dict[str, str] = {}
 
-    def fragments(self, quads: Quads) -> Iterator[tuple[Fragment, None]]:
-        """An error in `quads` first lets out what came before it."""
+    def fragments(self, take_quads: TakeQuads) -> Iterator[tuple[Fragment, None]]:
+        """Yield the fragments of a parser's quads. What came before an error is yielded first."""
         while True:
             chunk: list[ox.Quad] = []
             try:
-                quads(chunk, _CHUNK)
+                take_quads(chunk, _CHUNK)
             finally:
-                yield from self.runs(self.statements(chunk, None), None)
+                yield from self.subject_runs(self.statements(chunk, None), None)
             if len(chunk) < _CHUNK:
                 return
 
     def statements(self, quads: list[ox.Quad], line: int | None) -> list[Statement]:
+        """Return the quads as statements, mended where they need it."""
         text = (ox.serialize(quads, format=ox.RdfFormat.N_QUADS) or b"").decode()
-        statements = self.clean(in_language_case(text) if '"@' in text else text)
-        return (
-            statements
-            if statements and len(statements) == len(quads)
-            else self._mended(quads, line)
-        )
+        statements = self.parse_canonical(in_language_case(text) if '"@' in text else text)
+        if statements and len(statements) == len(quads):
+            return statements
+        return self._mend_quads(quads, line)
 
-    def runs(
-        self, statements: list[Statement], line: int | None, counting: bool = False
+    def subject_runs(
+        self, statements: list[Statement], line: int | None, line_each: bool = False
     ) -> Iterator[tuple[Fragment, None]]:
-        """Each run with one subject. With `counting`, each statement has had a line."""
+        """Yield a fragment for each run of statements with one subject.
+
+        With `line_each`, the statements stand one to a line, from `line` on.
+        """
         name = self.document.name
         for subject, group in groupby(statements, itemgetter(0)):
-            yield Fragment(subject, run := list(group), name, line), None
-            line = line and line + counting * len(run)
+            run = list(group)
+            yield Fragment(subject, run, name, line), None
+            if line and line_each:
+                line += len(run)
 
-    def clean(self, text: str) -> list[Statement] | None:
-        """The statements of N-Quads that are canonical and need no repair."""
+    def parse_canonical(self, text: str) -> list[Statement] | None:
+        """Return the statements of N-Quads that are canonical and need no repair, or None."""
         statements: list[Statement] = _LINE.findall(text)
         if len(statements) != text.count("\n") or not text.endswith("\n"):
             return None
@@ -83,17 +90,18 @@ class QuadReader:
             return None
         if "_:" not in nodes and " _:" not in text:
             return statements
-        label = self._label
+        label = self._relabel
         return [(label(s), p, label(o), g and label(g)) for s, p, o, g in statements]
 
-    def _label(self, term: str) -> str:
+    def _relabel(self, term: str) -> str:
+        """Return dctm's label for a parser's blank node, and any other term as it is."""
         if term[0] != "_":
             return term
         if (label := self._blank_nodes.get(term)) is None:
             label = self._blank_nodes[term] = self.document.blank_node()
         return label
 
-    def _mended(self, quads: list[ox.Quad], line: int | None) -> list[Statement]:
+    def _mend_quads(self, quads: list[ox.Quad], line: int | None) -> list[Statement]:
         document, statements = self.document, []
         for quad in quads:
             subject, value = self._term(quad.subject, line), self._term(quad.object, line)
@@ -110,7 +118,7 @@ class QuadReader:
         return statements
 
     def _term(self, term: object, line: int | None) -> str:
-        """Empty for the default graph, and for a triple term."""
+        """Return Oxigraph's term as dctm's, mended; "" for the default graph or a triple term."""
         if isinstance(term, ox.Literal):
             if (language := term.language) is not None:
                 if term.direction:
@@ -123,4 +131,4 @@ class QuadReader:
             return literal(term.value, datatype=datatype[1:-1])
         if isinstance(term, ox.NamedNode):
             return mend_iri(self.document, term.value, line)
-        return self._label(f"_:{term.value}") if isinstance(term, ox.BlankNode) else ""
+        return self._relabel(f"_:{term.value}") if isinstance(term, ox.BlankNode) else ""

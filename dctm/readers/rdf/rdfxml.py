@@ -14,6 +14,7 @@ from dctm.sources.document import Document
 from dctm.sources.xmlrecords import RecordStream
 from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, check_depth, local_name
 
+_ROOT = f"{{{RDF}}}RDF"
 _PARSE_TYPE, _DATATYPE = f"{{{RDF}}}parseType", f"{{{RDF}}}datatype"
 _ODD_ATTRIBUTES = etree.XPath(
     "descendant-or-self::*[@about or @resource or @ID or @parseType"
@@ -22,34 +23,30 @@ _ODD_ATTRIBUTES = etree.XPath(
 )
 
 
-_ROOT = f"{{{RDF}}}RDF"
-
-
 def read(document: Document) -> Iterator[tuple[Fragment, None]]:
-    reader, wrapped = QuadReader(document), False
+    """Yield the fragments of each top-level node. A broken node costs only itself."""
+    reader, has_root = QuadReader(document), False
     # A catalogue may nest all its records in one node, so the spool limits a record's size instead.
     stream = RecordStream(document, ["*"], limit_size=False)
     for element in stream:
         parent = element.getparent()
-        wrapped = wrapped or element.tag == _ROOT
+        has_root = has_root or element.tag == _ROOT
         # A document about one resource may leave rdf:RDF out.
-        if parent.tag == _ROOT if parent is not None else not wrapped:
-            if parent is None and not any(
-                RDF in str(name) for name in (element.tag, *element.keys())
-            ):
-                raise ReadError(f"it has no rdf:RDF element in the namespace {RDF}", 1)
-            if not _in_xml_literal(element):
-                try:
-                    check_depth(element, stream.line(element))
-                    yield from _read_node(document, reader, element, stream.line(element))
-                except ReadError as error:
-                    document.refuse(error)
-                stream.release(element)
+        is_top_node = not has_root if parent is None else parent.tag == _ROOT
+        if not is_top_node or _in_xml_literal(element):
+            continue
+        if parent is None and not any(RDF in str(name) for name in (element.tag, *element.keys())):
+            raise ReadError(f"it has no rdf:RDF element in the namespace {RDF}", 1)
+        try:
+            check_depth(element, stream.line(element))
+            yield from _read_node(reader, element, stream.line(element))
+        except ReadError as error:
+            document.refuse(error)
+        stream.release(element)
 
 
-def _read_node(
-    document: Document, reader: QuadReader, node: Element, line: int
-) -> Iterator[tuple[Fragment, None]]:
+def _read_node(reader: QuadReader, node: Element, line: int) -> Iterator[tuple[Fragment, None]]:
+    document = reader.document
     base = document.base
     language = None
     for ancestor in reversed(list(node.iterancestors())):
@@ -64,12 +61,13 @@ def _read_node(
     if error:
         _mend_properties(document, node)
         quads, error = _parse(node, base)
-    yield from reader.runs(reader.statements(quads, line), line)
+    yield from reader.subject_runs(reader.statements(quads, line), line)
     if error:
         document.refuse(ReadError(f"the rest of this resource is not valid RDF/XML: {error}", line))
 
 
 def _parse(node: Element, base: str) -> tuple[list[ox.Quad], str | None]:
+    """Return the quads of a node up to any error, and that error's message."""
     xml = etree.tostring(node, encoding="utf-8", with_tail=False)
     quads: list[ox.Quad] = []
     try:
@@ -91,14 +89,13 @@ def _mend_attributes(document: Document, element: Element) -> None:
     # With a space before it, an absolute IRI would be resolved as a relative one.
     for name in (f"{{{RDF}}}about", f"{{{RDF}}}resource"):
         if (iri := element.get(name, "")) != iri.strip():
-            document.tally(
-                "repaired-iri", "white space round an IRI was removed", element.sourceline
-            )
+            message = "white space round an IRI was removed"
+            document.tally("repaired-iri", message, element.sourceline)
             element.set(name, iri.strip())
 
 
 def _mend_properties(document: Document, node: Element) -> None:
-    """People write properties as in plain XML: text with attributes, or with markup in it."""
+    """Mend properties written as in plain XML: text with attributes, or with markup in it."""
     for element in node:
         name, line, parse_type = local_name(element), element.sourceline, element.get(_PARSE_TYPE)
         has_text = any(t and t.strip() for t in (element.text, *(each.tail for each in element)))
