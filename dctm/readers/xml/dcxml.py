@@ -20,35 +20,35 @@ def _term(namespace: str, name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _property(tag: str) -> str | None:
-    """The property that a tag stands for, as written. A tag needs a namespace to stand for one."""
+    """Return the property that a tag stands for, as written, or None if it has no namespace."""
     namespace, _, name = tag[1:].rpartition("}")
     return _term(namespace, name) if iris.SCHEME.match(namespace) else None
 
 
 @lru_cache(maxsize=4096)
 def dublin_core_property(tag: str) -> str | None:
-    """In today's spelling, if the tag is Dublin Core."""
+    """Return a tag's property in today's spelling, or None if it is not Dublin Core."""
     term = todays_property(_property(tag) or "")
     return term if vocabulary.is_dublin_core(term) else None
 
 
 @lru_cache(maxsize=4096)
-def _as_written(tag: str) -> str | None:
-    """The property of a tag that needs no repair."""
+def _sound_property(tag: str) -> str | None:
+    """Return the property of a tag that needs no repair, or None for any other."""
     term = _property(tag)
     return term if term and todays_property(term) == term else None
 
 
 def property_of(element: Element) -> str:
-    """In today's spelling."""
+    """Return an element's property in today's spelling, or "" if it has no namespace."""
     return todays_property(_property(str(element.tag)) or "")
 
 
 def scheme_of(element: Element) -> str:
-    """What its xsi:type names."""
+    """Return the scheme that an element's xsi:type names, or ""."""
     for name, value in element.items():
         if name.endswith(("}type", "xsi:type")) and ("XMLSchema" in name or name[0] != "{"):
-            return _scheme(element, value)
+            return _resolve_scheme(element, value)
     return ""
 
 
@@ -57,16 +57,20 @@ def has_dublin_core(element: Element) -> bool:
 
 
 def add_children(record: RecordBuilder, parent: Element, offset: int) -> None:
-    """`offset` turns the parser's line numbers into the file's."""
+    """Add an element's children to a record.
+
+    `offset` turns the parser's line numbers into the file's.
+    """
     _add_children(record, parent, record.subject, language_of(parent), offset)
 
 
 def _add_children(
     record: RecordBuilder, parent: Element, subject: str, language: str, offset: int
 ) -> None:
-    statements, lines, strays = record.statements, record.lines, [parent.text]
+    statements, lines = record.statements, record.lines
+    strays = [parent.text]
     for element in parent:
-        predicate = _as_written(str(element.tag))
+        predicate = _sound_property(str(element.tag))
         if not predicate or language or len(element) or element.keys():
             add_element(record, element, subject, element.get(XML_LANG, language), offset)
         elif (text := element.text) and (text := text.strip()):  # the usual case, kept short
@@ -75,14 +79,14 @@ def _add_children(
         strays.append(element.tail)
     if not "".join(filter(None, strays)).isspace():
         for stray in filter(None, (text and text.strip() for text in strays)):
-            record.skip(
-                "text outside any element is left out", stray, (parent.sourceline or 0) + offset
-            )
+            line = (parent.sourceline or 0) + offset
+            record.skip("text outside any element is left out", stray, line)
 
 
 def add_element(
     record: RecordBuilder, element: Element, subject: str, language: str, offset: int
 ) -> None:
+    """Add an element as a value of `subject`: text, an IRI, or a node for what it holds."""
     written, line = _property(str(element.tag)), (element.sourceline or 0) + offset
     if len(element) and not dublin_core_property(str(element.tag)):
         if written and not has_dublin_core(element):  # else it is only a wrapper
@@ -93,28 +97,22 @@ def add_element(
     text = "".join(element.itertext()).strip()
     if not written:
         if text:
-            record.skip(
-                f"<{local_name(element)}> has no namespace, so its value is left out", text, line
-            )
+            message = f"<{local_name(element)}> has no namespace, so its value is left out"
+            record.skip(message, text, line)
         return
     predicate, scheme = mend_property(record.document, written, line), scheme_of(element)
     for name, value in element.items():
         if name == _RESOURCE:
             record.add(subject, predicate, mend_iri(record.document, value, line), line)
-        if (
-            name not in (XML_LANG, _RESOURCE)
-            and value.strip()
-            and not (scheme and name.endswith("type"))
-        ):
-            message = (
-                f"the attribute {name.rpartition('}')[2]} of <{local_name(element)}> is not read"
-            )
+        elif name != XML_LANG and value.strip() and not (scheme and name.endswith("type")):
+            attribute = name.rpartition("}")[2]
+            message = f"the attribute {attribute} of <{local_name(element)}> is not read"
             record.document.tally("skipped-markup", message, line)
     if text:
         record.add_text(subject, predicate, text, language, scheme, line)
 
 
-def _scheme(element: Element, name: str) -> str:
+def _resolve_scheme(element: Element, name: str) -> str:
     prefix, _, local = name.strip().rpartition(":")
     namespace = element.nsmap.get(prefix, "") if prefix else ""
     # Exports often leave the prefix undeclared, since a parser does not look inside a value.

@@ -19,9 +19,10 @@ _CLONES = {"dcCreatorClone": f"<{DC}creator>", "dcContributorClone": f"<{DC}cont
 
 
 def read(document: Document) -> Iterator[tuple[Fragment, Version | None]]:
-    stream, found = RecordStream(document, TAGS), False
+    """Yield the DKABM records of a document."""
+    stream, has_records = RecordStream(document, TAGS), False
     for element in stream:
-        found = True
+        has_records = True
         try:
             check_depth(element, stream.line(element))
             record = RecordBuilder(document, stream.line(element), _subject(document, element))
@@ -32,11 +33,12 @@ def read(document: Document) -> Iterator[tuple[Fragment, Version | None]]:
         except ReadError as error:
             document.refuse(error)
         stream.release(element)
-    if not (found or stream.has_errors):
+    if not (has_records or stream.has_errors):
         raise ReadError("it has no DKABM record; check the namespace, or see --from")
 
 
 def _subject(document: Document, element: Element) -> str:
+    """Return the IRI that a record's ac:identifier is or gives, or `UNNAMED`."""
     ids = [(e.text or "").strip() for e in element if property_of(e) == RECORD_ID]
     if not (ids := list(filter(None, ids))):
         return UNNAMED
@@ -49,6 +51,7 @@ def _subject(document: Document, element: Element) -> str:
 
 
 def add_record(record: RecordBuilder, parent: Element, offset: int) -> None:
+    """Add the children of a DKABM record element to a record."""
     subject = record.subject
     for element in parent:
         predicate, scheme = property_of(element), scheme_of(element)
@@ -59,9 +62,10 @@ def add_record(record: RecordBuilder, parent: Element, offset: int) -> None:
         elif local_name(element) in _CLONES:
             _add_clone(record, element, line)
         elif text and scheme == _SORT:
-            last = record.statements[-1][0] if record.statements else subject
-            is_agent = predicate in vocabulary.agent_properties()
-            record.add(subject if is_agent else last, SORT_NAME, literal(text), line)
+            owner = subject
+            if record.statements and predicate not in vocabulary.agent_properties():
+                owner, _, _, _ = record.statements[-1]
+            record.add(owner, SORT_NAME, literal(text), line)
         elif text and predicate in vocabulary.agent_properties() and scheme.startswith(DKDCPLUS, 1):
             for each in (predicate, relator(scheme[len(DKDCPLUS) + 1 : -1])):
                 record.add_text(subject, each, text, language_of(element), "", line)
@@ -70,18 +74,18 @@ def add_record(record: RecordBuilder, parent: Element, offset: int) -> None:
 
 
 def _add_clone(record: RecordBuilder, element: Element, line: int) -> None:
-    """An agent whose role and period are attributes."""
+    """Add an agent whose role and period are attributes."""
     if not (name := (element.text or "").strip()):
         return
-    given = {key.rpartition("}")[2]: value.strip() for key, value in element.items()}
+    attributes = {key.rpartition("}")[2]: value.strip() for key, value in element.items()}
     predicate = _CLONES.get(local_name(element), f"<{DC}contributor>")
     record.add(record.subject, predicate, node := record.document.blank_node(), line)
     record.add(node, PREFERRED_NAME, literal(name), line)
-    ends = [(end, given.pop(f"actPeriod{end.title()}", "")) for end in ("start", "end")]
+    ends = [(end, attributes.pop(f"actPeriod{end.title()}", "")) for end in ("start", "end")]
     if period := " ".join(f"{end}={value};" for end, value in ends if value):
         record.add(node, PERIOD, literal(period, datatype=DCTERMS + "Period"), line)
-    if given.get("function", "").isalpha():
-        record.add(record.subject, relator(given.pop("function")), literal(name), line)
-    for key in given:
+    if attributes.get("function", "").isalpha():
+        record.add(record.subject, relator(attributes.pop("function")), literal(name), line)
+    for key in attributes:
         message = f"the attribute {key} of <{local_name(element)}> is not read"
         record.document.tally("skipped-markup", message, line)

@@ -13,6 +13,8 @@ def is_dspace(element: Element) -> bool:
 
 
 def add_fields(record: RecordBuilder, root: Element, offset: int) -> None:
+    """Add the fields under the root of one of DSpace's formats to a record."""
+
     def add(element: Element, parts: list[str | None], language: str) -> None:
         name = ".".join(part for part in parts if part and part != "none")
         language = "" if language in ("*", "none") else language
@@ -31,12 +33,10 @@ def add_fields(record: RecordBuilder, root: Element, offset: int) -> None:
             continue
         # The nested elements name the schema, the element, any qualifier, and last the language.
         for field in schema_element.iter("{*}field"):
-            names = [
-                each.get("name") for each in field.iterancestors() if local_name(each) == "element"
-            ]
+            outer = [each for each in field.iterancestors() if local_name(each) == "element"]
+            names = [each.get("name") for each in outer]
             if field.get("name") == "value":
                 add(field, names[:0:-1], names[0] or "")
             else:
-                record.document.tally(
-                    "skipped-markup", f"xoai's {field.get('name')} is not read", record.line
-                )
+                message = f"xoai's {field.get('name')} is not read"
+                record.document.tally("skipped-markup", message, record.line)

@@ -25,20 +25,26 @@ if TYPE_CHECKING:
 _TAGS = ("{*}record", "{*}error", "{*}request", "{*}ListRecords", "{*}GetRecord")
 _OAI_NAMESPACES = ("", "{http://www.openarchives.org/OAI/2.0/")
 
+_Versioned = tuple[Fragment, Version | None]
+"""A record, and what its header says."""
 
-def read(document: Document) -> Iterator[tuple[Fragment, Version | None]]:
-    return _Reader(document).read()
+
+def read(document: Document) -> Iterator[_Versioned]:
+    """Yield the records of an OAI-PMH response. A deleted one has no statements."""
+    return _ResponseReader(document).read()
 
 
-class _Reader:
+class _ResponseReader:
+    """A reader of one document's OAI-PMH records, which counts those in unknown formats."""
+
     def __init__(self, document: Document) -> None:
         self._document = document
         self._stream = RecordStream(document, _TAGS, RECORD_START)
         self._repository = ""
-        self._understood = False
+        self._is_oai = False
         self._other_formats: Counter[str] = Counter()
-        self._parts: list[tuple[Fragment, Version | None]] = []
-        """The further records that a crosswalk made of the last one."""
+        self._crosswalked: list[_Versioned] = []
+        """The records that a crosswalk made of the last element, which wait to be yielded."""
 
     @cached_property
     def _crosswalks(self) -> "CrosswalkReader":
@@ -46,13 +52,13 @@ class _Reader:
 
         return CrosswalkReader(self._document)
 
-    def read(self) -> Iterator[tuple[Fragment, Version | None]]:
+    def read(self) -> Iterator[_Versioned]:
         try:
             for element in self._stream:
-                if found := self._handle(element):
-                    yield found
-                yield from self._parts
-                self._parts.clear()
+                if record := self._read_element(element):
+                    yield record
+                yield from self._crosswalked
+                self._crosswalked.clear()
         finally:
             if "_crosswalks" in vars(self):
                 self._crosswalks.close()
@@ -60,22 +66,22 @@ class _Reader:
                 records = "its record is" if count == 1 else f"{count:,} records are"
                 cause = f"{records} in {name}, which dctm cannot read; harvest oai_dc instead"
                 self._document.refuse(ReadError(cause))
-        if not (self._understood or self._stream.has_errors):
-            raise NotMetadataError(
-                "it has no OAI-PMH records; save a ListRecords or GetRecord response"
-            )
+        if not (self._is_oai or self._stream.has_errors):
+            cause = "it has no OAI-PMH records; save a ListRecords or GetRecord response"
+            raise NotMetadataError(cause)
 
-    def _handle(self, element: Element) -> tuple[Fragment, Version | None] | None:
+    def _read_element(self, element: Element) -> _Versioned | None:
+        """Take in a record, an error or a request, and return the record if it gives one."""
         name, line = local_name(element), self._stream.line(element)
         parts = {local_name(part): part for part in element} if name == "record" else {}
         if "header" not in parts and next(element.iterancestors("{*}record"), None) is not None:
             return None  # a namesake inside a record's metadata
         if name == "record":
-            self._understood = True
+            self._is_oai = True
             try:
                 if self._stream.may_be_deep:
                     check_depth(element, line)
-                return self._record(element, parts, line)
+                return self._read_record(element, parts, line)
             except ReadError as error:
                 self._document.refuse(error)
             finally:
@@ -85,20 +91,20 @@ class _Reader:
             if name == "request":
                 self._repository = text.partition("?")[0]
                 return None
-            self._understood = True
+            self._is_oai = True
             if name == "error":
                 said = ": ".join(filter(None, (element.get("code"), text.rstrip("."))))
                 cause = f"it is an OAI-PMH error response ({said}); repeat or change the request"
                 self._document.refuse(ReadError(cause, line))
         return None
 
-    def _record(
+    def _read_record(
         self, element: Element, parts: dict[str, Element], line: int
-    ) -> tuple[Fragment, Version | None] | None:
+    ) -> _Versioned | None:
         document, header = self._document, parts.pop("header", None)
         subject, version = UNNAMED, None
         if header is not None:
-            subject, version = self._identify(header, line)
+            subject, version = self._read_header(header, line)
         if version and version.deleted:
             return Fragment(subject, [], document.name, line), version
         if (about := parts.pop("about", None)) is not None and len(about):
@@ -113,14 +119,11 @@ class _Reader:
                 dspace.add_fields(record, wrapper, self._stream.offset)
             elif wrapper.tag in dkabm.TAGS:
                 dkabm.add_record(record, wrapper, self._stream.offset)
-            elif local_name(wrapper) != "dc" and self._by_crosswalk(wrapper, subject, version):
+            elif local_name(wrapper) != "dc" and self._map_by_crosswalk(wrapper, subject, version):
                 return None
             elif wrapper.tag != f"{{{RDF}}}RDF" and has_dublin_core(metadata):
-                add_children(
-                    record,
-                    wrapper if len(metadata) == 1 and len(wrapper) else metadata,
-                    self._stream.offset,
-                )
+                parent = wrapper if len(metadata) == 1 and len(wrapper) else metadata
+                add_children(record, parent, self._stream.offset)
             elif "".join(metadata.itertext()).strip():
                 self._other_formats[_format_name(wrapper)] += 1
                 return None
@@ -130,19 +133,22 @@ class _Reader:
         document.report("empty-record", message, line, record=plain(subject) or None)
         return None
 
-    def _by_crosswalk(self, wrapper: Element, subject: str, version: Version | None) -> bool:
+    def _map_by_crosswalk(self, wrapper: Element, subject: str, version: Version | None) -> bool:
+        """Map a record's metadata by a crosswalk, and return whether there is one for it."""
         for element in (wrapper, *wrapper[:1]):  # such as <lido> in <lidoWrap>
             fragments = self._crosswalks.from_xml(element, self._stream.offset, subject)
-            for each in fragments or ():
-                is_whole = each.subject == subject or not version
-                self._parts.append(
-                    (each, version if is_whole else version and version._replace(key=each.subject))
-                )
-            if fragments is not None:
-                return True
+            if fragments is None:
+                continue
+            for fragment in fragments:
+                if version and fragment.subject != subject:  # a part of the harvested record
+                    self._crosswalked.append((fragment, version._replace(key=fragment.subject)))
+                else:
+                    self._crosswalked.append((fragment, version))
+            return True
         return False
 
-    def _identify(self, header: Element, line: int) -> tuple[str, Version | None]:
+    def _read_header(self, header: Element, line: int) -> tuple[str, Version | None]:
+        """Return the subject and the version that a record's header gives."""
         document = self._document
         fields = {local_name(field): field.text or "" for field in header}
         identifier = fields.get("identifier", "").strip()
@@ -156,9 +162,9 @@ class _Reader:
             # A local identifier such as "17" means the same only within one repository.
             if self._repository and not document.options.source:
                 key = f"{self._repository} {identifier}"
+        datestamp = _sortable_datestamp(fields.get("datestamp", "").strip())
         # Within a harvest, the page that was fetched later settles a tie.
-        datestamp = f"{_instant(fields.get('datestamp', '').strip())} {document.source.page:09}"
-        return subject, Version(key, datestamp, deleted)
+        return subject, Version(key, f"{datestamp} {document.source.page:09}", deleted)
 
 
 def _format_name(wrapper: Element) -> str:
@@ -171,12 +177,12 @@ def _format_name(wrapper: Element) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _instant(datestamp: str) -> str:
-    """A datestamp in a form that sorts by time, whatever its granularity and zone."""
+def _sortable_datestamp(datestamp: str) -> str:
+    """Return a datestamp in a form that sorts by time, whatever its granularity and zone."""
     try:
         moment = datetime.fromisoformat(datestamp)
-        return (
-            (moment.astimezone(UTC) if moment.tzinfo else moment).replace(tzinfo=None).isoformat()
-        )
+        if moment.tzinfo:
+            moment = moment.astimezone(UTC)
+        return moment.replace(tzinfo=None).isoformat()
     except (ValueError, OverflowError):
         return datestamp
