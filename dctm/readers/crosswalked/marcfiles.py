@@ -6,12 +6,10 @@ from itertools import chain
 
 from dctm.core import limits
 from dctm.core.errors import ReadError
-from dctm.readers.crosswalked.marcrecords import MarcRecord
+from dctm.readers.crosswalked.marcrecords import MarcRecord, RawField
 from dctm.sources import delimited
 from dctm.sources.document import Document
 from dctm.sources.xmlstream import Element, local_name
-
-_Field = tuple[str, str, list[tuple[str, str]]]
 
 _LEADER = re.compile(rb"[\d ]{5}[ -~]{7}\d{5}[ -~]{7}(?:\w{3}\d{9})+\x1e")
 _LINE = re.compile(r"(\w{3}) (?:(..) ?)?(\*.*)")
@@ -19,7 +17,10 @@ _SUBFIELD = re.compile(r"\*(.)((?:@.|[^*])*)")
 
 
 def iso_records(document: Document) -> Iterator[MarcRecord]:
-    """Records are cut at their terminators, since the lengths in them are so often wrong."""
+    """Yield the records of an ISO 2709 file.
+
+    They are cut at their terminators, since the lengths in them are so often wrong.
+    """
     held, number = b"", 0
     for chunk in chain(document.source.chunks(), [b""]):
         document.advance(len(chunk))
@@ -36,14 +37,18 @@ def iso_records(document: Document) -> Iterator[MarcRecord]:
         raise ReadError(f"record {number + 1:,}: the file is cut off in it; fetch it again")
 
 
-def _place(entry: bytes) -> int:
+def _field_start(entry: bytes) -> int:
+    """Return where a directory entry says that its field starts."""
     return int(entry[7:])
 
 
-def _matched(
+def _sure_fields(
     document: Document, directory: list[bytes], bodies: list[bytes], number: int
 ) -> tuple[list[bytes], list[bytes]]:
-    """Where terminators are missing or stray, the fields at both ends whose tags are still sure."""
+    """Return the directory entries and bodies of the fields whose tags are still sure.
+
+    Where terminators are missing or stray, those are the fields at both ends. The rest is reported.
+    """
     most = min(len(directory), len(bodies))
 
     def fits(index: int) -> bool:
@@ -55,10 +60,8 @@ def _matched(
     tags = ", ".join(each[:3].decode() for each in directory[start - 1 : len(directory) - end])
     cause = f"record {number:,}: its fields do not match its directory; these are cut or left out"
     document.refuse(ReadError(f"{cause}: {tags}; export it again"))
-    return (
-        directory[:start] + directory[len(directory) - end :],
-        bodies[:start] + bodies[len(bodies) - end :],
-    )
+    sure_entries = directory[:start] + directory[len(directory) - end :]
+    return sure_entries, bodies[:start] + bodies[len(bodies) - end :]
 
 
 def _iso_record(document: Document, data: bytes, number: int) -> MarcRecord:
@@ -66,21 +69,24 @@ def _iso_record(document: Document, data: bytes, number: int) -> MarcRecord:
     if not (leader := _LEADER.match(data)):
         raise ReadError("its leader or directory is damaged, so it is left out; export it again")
     head, rest = leader[0], data[leader.end() :]
-    directory = sorted((head[n : n + 12] for n in range(24, len(head) - 1, 12)), key=_place)
+    directory = sorted((head[n : n + 12] for n in range(24, len(head) - 1, 12)), key=_field_start)
     bodies = rest.removesuffix(b"\x1e").split(b"\x1e")
     if len(bodies) != len(directory):
-        directory, bodies = _matched(document, directory, bodies, number)
+        directory, bodies = _sure_fields(document, directory, bodies, number)
     tags = [entry[:3].decode() for entry in directory]
     is_danish = any(tag < "010" and b"\x1f" in body for tag, body in zip(tags, bodies, strict=True))
-    fields: list[_Field] = []
-    for tag, text in zip(tags, _decoded(document, head, bodies, is_danish), strict=True):
+    fields: list[RawField] = []
+    for tag, text in zip(tags, _decode_fields(document, head, bodies, is_danish), strict=True):
         first, *parts = text.split("\x1f")
         subfields = [(part[0], part[1:]) for part in parts if part]
         fields.append((tag, first, subfields) if parts else (tag, "", [("", first)]))
     return MarcRecord(head[:24].decode(), fields, None, is_escaped=True)
 
 
-def _decoded(document: Document, head: bytes, bodies: list[bytes], is_danish: bool) -> list[str]:
+def _decode_fields(
+    document: Document, head: bytes, bodies: list[bytes], is_danish: bool
+) -> list[str]:
+    """Return the text of each field, in the encoding that the user names or the bytes show."""
     data = b"\x1e".join(bodies)
     if encoding := document.options.encoding:
         try:
@@ -115,34 +121,38 @@ def _decoded(document: Document, head: bytes, bodies: list[bytes], is_danish: bo
 
 
 def line_records(document: Document) -> Iterator[MarcRecord]:
-    """A line that starts with four spaces goes on with the last, and `$` ends a record."""
+    """Yield the records of danMARC2's line format.
+
+    A line that starts with four spaces goes on with the last, and `$` ends a record.
+    """
     lines: list[tuple[int, str]] = []
     size = 0
     for number, line in enumerate(chain(delimited.lines(document.text("cp1252")), ["$"]), 1):
         line = line.rstrip("\n\x1a")
-        if line.strip() == "$" or (
-            line.startswith("001 ") and any(t[:4] == "001 " for _, t in lines)
-        ):
+        starts_another = line.startswith("001 ") and any(text[:4] == "001 " for _, text in lines)
+        if line.strip() == "$" or starts_another:
             if lines:
                 yield _line_record(document, lines)
             lines, size = [], 0
         if (size := size + len(line)) > limits.RECORD_BYTES:
             raise limits.too_large(number)
         if line.startswith("    ") and lines:
-            lines[-1] = lines[-1][0], lines[-1][1] + line[4:]
+            start, text = lines[-1]
+            lines[-1] = start, text + line[4:]
         elif line.strip() not in ("", "$"):
             lines.append((number, line))
 
 
 def _line_record(document: Document, lines: list[tuple[int, str]]) -> MarcRecord:
-    fields: list[_Field] = []
+    fields: list[RawField] = []
     for number, text in lines:
         if match := _LINE.fullmatch(text):
             fields.append((match[1], match[2] or "00", _SUBFIELD.findall(match[3])))
         else:
             cause = f"{text[:30]!r} is no field such as 245 00 *aTitle, and is left out"
             document.refuse(ReadError(cause, number))
-    return MarcRecord("", fields, lines[0][0], is_escaped=True)
+    first_line, _ = lines[0]
+    return MarcRecord("", fields, first_line, is_escaped=True)
 
 
 def is_xml_record(element: Element) -> bool:
@@ -151,8 +161,8 @@ def is_xml_record(element: Element) -> bool:
 
 
 def xml_record(element: Element, offset: int) -> MarcRecord:
-    """MARCXML or marcXchange."""
-    leader, fields = "", list[_Field]()
+    """Return the record in an element of MARCXML or marcXchange."""
+    leader, fields = "", list[RawField]()
     for child in element:
         name, tag = local_name(child), child.get("tag", "")
         if name == "leader":

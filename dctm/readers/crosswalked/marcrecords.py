@@ -7,13 +7,17 @@ from functools import lru_cache
 
 from dctm.crosswalks.items import Item, SelectorError, TextItem
 
+RawField = tuple[str, str, list[tuple[str, str]]]
+"""A field as a file has it: its tag, its indicators, and the code and text of each subfield."""
+
 _PATH = re.compile(r"(?:/?(\w{3})(?:/(\d+)(?:-(\d+))?)?)?(?:\$(\S+))?|ind([12])")
 _NON_FILING = dict.fromkeys(map(ord, "\x88\x89\x98\x9c"))
 _ESCAPE = re.compile("@@?([0-9A-Fa-f]{4})|@([@*¤åÅ])|[¤\\\\]")
 
 
 @lru_cache(maxsize=2048)
-def _parse(path: str) -> tuple[str, slice | None, str, int]:
+def _parse_path(path: str) -> tuple[str, slice | None, str, int]:
+    """Return a path's tag, character positions, subfield codes and indicator number."""
     if not (path and (match := _PATH.fullmatch(path))):
         raise SelectorError(f"{path!r} is no MARC selector such as 245$a, $a, 008/35-37 or ind2")
     tag, start, end, codes, indicator = match.groups()
@@ -22,6 +26,8 @@ def _parse(path: str) -> tuple[str, slice | None, str, int]:
 
 
 class Subfield(Item):
+    """A subfield of a MARC field: a code and its text."""
+
     __slots__ = ("_text", "code", "field", "is_used")
     field: "MarcField"
 
@@ -37,13 +43,14 @@ class Subfield(Item):
     def mark_used(self) -> None:
         self.is_used = True
 
-    def part(self, span: slice) -> TextItem:
+    def characters(self, span: slice) -> TextItem:
+        """Return the characters at these positions, as in `008/35-37`."""
         self.mark_used()  # the other positions are codes that no one would miss one by one
         return TextItem(self._text[span].strip(" |#^"))
 
 
 class MarcField(Item):
-    """A control field has one subfield, without a code."""
+    """A field of a MARC record. A control field has one subfield, without a code."""
 
     __slots__ = ("_record", "indicators", "subfields", "tag")
 
@@ -55,7 +62,7 @@ class MarcField(Item):
     def at(self, path: str) -> Sequence[Item]:
         if path == ".":
             return [self]
-        tag, _, codes, indicator = _parse(path)
+        tag, _, codes, indicator = _parse_path(path)
         if tag:
             return self._record.at(path)
         if indicator:
@@ -71,19 +78,18 @@ class MarcField(Item):
 
 
 class MarcRecord(Item):
+    """A MARC 21 or danMARC2 record. `is_escaped` says that its text has danMARC2's `@` escapes."""
+
     __slots__ = ("_fields", "_line", "is_danish", "leader")
 
     def __init__(
-        self,
-        leader: str,
-        fields: Sequence[tuple[str, str, list[tuple[str, str]]]],
-        line: int | None,
-        is_escaped: bool = False,
+        self, leader: str, fields: Sequence[RawField], line: int | None, is_escaped: bool = False
     ) -> None:
-        """Each field is a tag, indicators, and subfields. `is_escaped` is for danMARC2's `@`."""
         self.leader, self._line = leader, line
         # In danMARC2, even the first fields have subfields.
-        self.is_danish = any(tag < "010" and parts[0][0] for tag, _, parts in fields if parts)
+        self.is_danish = any(
+            code for tag, _, parts in fields if tag < "010" for code, _ in parts[:1]
+        )
         self._fields = {"LDR": [MarcField(self, "LDR", "", [Subfield("", leader)])]}
         self._fields["LDR"][0].mark_used()
         for tag, indicators, parts in fields:
@@ -100,15 +106,14 @@ class MarcRecord(Item):
     def at(self, path: str) -> Sequence[Item]:
         if path == ".":
             return [self]
-        tag, span, codes, _ = _parse(path)
+        tag, span, codes, _ = _parse_path(path)
         if not (fields := self._fields.get(tag)):
             return ()
         if span:
-            return [each.part(span) for field in fields for each in field.subfields[:1]]
+            return [each.characters(span) for field in fields for each in field.subfields[:1]]
         if codes:
-            return [
-                each for f in fields for each in f.subfields if each.code and each.code in codes
-            ]
+            subfields = [each for field in fields for each in field.subfields]
+            return [each for each in subfields if each.code and each.code in codes]
         return fields
 
     def text(self) -> str:
@@ -118,7 +123,7 @@ class MarcRecord(Item):
         return self._line
 
     def unused(self) -> Iterator[str]:
-        """A field of which nothing is used counts as one."""
+        """Yield the name of each unused subfield, or just the tag of a field with none used."""
         for tag, fields in self._fields.items():
             for field in fields:
                 rest = [each for each in field.subfields if not each.is_used and each.text()]
@@ -129,9 +134,10 @@ class MarcRecord(Item):
 
 
 def unescape(text: str) -> str:
-    """danMARC2's character set is Latin-1, with `@` and a code point for the rest.
+    """Return danMARC2's text as plain Unicode.
 
-    `¤` marks where sorting starts, and a backslash parts two forms of a word.
+    Its character set is Latin-1, with `@` and a code point for the rest. `¤` marks where sorting
+    starts, and a backslash parts two forms of a word.
     """
 
     def character(match: re.Match[str]) -> str:

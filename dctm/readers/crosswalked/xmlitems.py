@@ -17,12 +17,15 @@ def _xpath(selector: str) -> etree.XPath:
     return etree.XPath(selector, namespaces=_PATTERNS)
 
 
-class _Tree:
+class _PlainTree:
+    """A record's copy without namespaces: the line of each element, and which are used."""
+
     def __init__(self) -> None:
         self.lines: dict[Element, int] = {}
         self.used: set[Element] = set()
 
     def copy(self, element: Element, parent: Element | None, offset: int) -> Element:
+        """Return a copy of an element and all in it, under `parent` or as the root."""
         name = local_name(element).rpartition(":")[2]
         attributes = {
             key if key == XML_LANG else key.rpartition("}")[2].rpartition(":")[2]: value
@@ -40,15 +43,17 @@ class _Tree:
 
 
 def xml_item(element: Element, offset: int) -> "XmlItem":
-    """The element becomes the root, so that a selector can start again from it."""
-    tree = _Tree()
+    """Return an element as an item. It becomes the root, so that a selector can start from it."""
+    tree = _PlainTree()
     return XmlItem(tree.copy(element, None, offset), tree)
 
 
 class XmlItem(Item):
+    """An XML element, or one of its attributes or texts, whose value `attribute` then holds."""
+
     __slots__ = ("_attribute", "_element", "_tree")
 
-    def __init__(self, element: Element, tree: _Tree, attribute: str | None = None) -> None:
+    def __init__(self, element: Element, tree: _PlainTree, attribute: str | None = None) -> None:
         self._element, self._tree, self._attribute = element, tree, attribute
 
     def __eq__(self, other: object) -> bool:
@@ -59,20 +64,17 @@ class XmlItem(Item):
 
     def select(self, selector: str) -> Sequence[Item]:
         try:
-            found = _xpath(selector)(self._element)
+            result = _xpath(selector)(self._element)
         except etree.XPathError as error:
             raise SelectorError(f"{selector!r} is not XPath 1.0: {error}") from error
-        if not isinstance(found, list):
-            return (
-                [TextItem(f"{found:g}" if isinstance(found, float) else str(found))]
-                if found
-                else []
-            )
+        if not isinstance(result, list):
+            text = f"{result:g}" if isinstance(result, float) else str(result)
+            return [TextItem(text)] if result else []
         return [
             XmlItem(each, self._tree)
             if isinstance(each, Element)
             else XmlItem(each.getparent(), self._tree, str(each))
-            for each in found
+            for each in result
             if not isinstance(each, tuple)
         ]
 
@@ -80,9 +82,8 @@ class XmlItem(Item):
         return (XmlItem(each, self._tree) for each in self._element.iterancestors())
 
     def text(self) -> str:
-        return " ".join(
-            (_text(self._element) if self._attribute is None else self._attribute).split()
-        )
+        text = _text(self._element) if self._attribute is None else self._attribute
+        return " ".join(text.split())
 
     def mark_used(self) -> None:
         if self._attribute is None or not len(self._element):
@@ -109,6 +110,6 @@ def _text(element: Element) -> str:
     parts = [element.text or ""]
     for child in element:
         # Markup inside a sentence parts no words, but a paragraph or a field does.
-        gap = " " * (child.tag in _BREAKS or not (element.text or child.tail))
+        gap = " " if child.tag in _BREAKS or not (element.text or child.tail) else ""
         parts += gap, _text(child), gap, child.tail or ""
     return "".join(parts)
