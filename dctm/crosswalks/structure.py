@@ -8,29 +8,29 @@ from functools import cache
 from typing import Any
 
 from dctm.core.datafiles import data_path
-from dctm.crosswalks.fields import Field, as_list, check_keys, parse_field
+from dctm.crosswalks.fields import Field, as_list, check_keys, parse_field, parse_prefixes
 from dctm.crosswalks.items import Template
 from dctm.rdf import vocabulary
-from dctm.rdf.namespaces import DCMITYPE, KNOWN_PREFIXES
+from dctm.rdf.namespaces import DCMITYPE
 from dctm.rdf.terms import TYPE
 
 FORMATS = ("tables", "marc", "xml")
-_SEVERAL = (str, list)
-_TOP: dict[str, Any] = {
+_ONE_OR_MORE = (str, list)
+_TOP_KEYS: dict[str, Any] = {
     **dict.fromkeys(("format", "extends", "element", "trim"), str),
     **dict.fromkeys(("prefixes", "tables", "columns", "keys", "maps", "records", "fields"), dict),
     "version": int,
     "each": dict,
     "constants": dict,
 }
-_KIND: dict[str, Any] = {
+_RECORD_KEYS: dict[str, Any] = {
     **dict.fromkeys(("table", "select", "type"), str),
-    **dict.fromkeys(("id", "source", "url", "title"), _SEVERAL),
+    **dict.fromkeys(("id", "source", "url", "title"), _ONE_OR_MORE),
     "collection": str,
     "fields": dict,
 }
-_ENTRY: dict[str, Any] = {
-    **dict.fromkeys(("value", "when", "unless", "period", "life"), _SEVERAL),
+_RULE_KEYS: dict[str, Any] = {
+    **dict.fromkeys(("value", "when", "unless", "period", "life"), _ONE_OR_MORE),
     **dict.fromkeys(("join", "pattern", "split_at", "map", "kind", "ids", "roles", "aliases"), str),
     "link": bool,
 }
@@ -38,7 +38,10 @@ _ENTRY: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class FieldRule:
-    """What becomes of each item that a selector finds. Without a field, it is left out."""
+    """One entry under `[fields]`: what becomes of each item that a selector finds.
+
+    Without a field, the item is left out. The attributes after that are the entry's TOML keys.
+    """
 
     selector: str
     field: Field | None
@@ -60,7 +63,7 @@ class FieldRule:
 
 @dataclass(frozen=True)
 class RecordKind:
-    """One kind of record."""
+    """One kind of record, as a `[records.NAME]` table describes it with keys of these names."""
 
     table: str
     select: str
@@ -70,28 +73,33 @@ class RecordKind:
     title: tuple[Template, ...]
     type: str
     collection: str
-    entries: list[FieldRule]
+    rules: list[FieldRule]
 
 
 @dataclass(frozen=True)
 class NestedCrosswalk:
+    """A crosswalk for MARC, XML or joined tables, parsed and checked."""
+
     name: str
     format: str
     element: str
+    """The name of the XML element that holds a record."""
     trim: re.Pattern[str] | None
+    """What to cut from values, such as MARC's closing punctuation."""
     kinds: list[RecordKind]
     maps: dict[str, dict[str, str]]
     keys: list[tuple[str, str, str, str]]
-    """A table and its column, and the table and column that those refer to."""
+    """The foreign keys: a table and its column, and the table and column that those refer to."""
     tables: dict[str, str]
     """The name that the source has for each table. An empty one says that it has no such table."""
     columns: dict[str, str]
+    """The name that the source has for a `table.column`, where that is another."""
     constants: list[tuple[Field, str]]
 
-
-def is_for(nested: NestedCrosswalk, xml: str) -> bool:
-    name = re.escape(nested.element)
-    return nested.format == "xml" and bool(re.search(rf"<(?:[\w.-]+:)?{name}[\s>]", xml))
+    def is_for(self, xml: str) -> bool:
+        """Return whether this is a crosswalk for XML, and the text has its record element."""
+        name = re.escape(self.element)
+        return self.format == "xml" and bool(re.search(rf"<(?:[\w.-]+:)?{name}[\s>]", xml))
 
 
 @cache
@@ -101,9 +109,8 @@ def built_in_names() -> list[str]:
 
 def _built_in_data(name: str) -> dict[str, Any]:
     if name not in built_in_names():
-        raise ValueError(
-            f"there is no crosswalk {name!r}; choose from {', '.join(built_in_names())}"
-        )
+        choices = ", ".join(built_in_names())
+        raise ValueError(f"there is no crosswalk {name!r}; choose from {choices}")
     return tomllib.loads(data_path(f"vocab/crosswalks/{name}.toml").read_text(encoding="utf-8"))
 
 
@@ -112,48 +119,48 @@ def built_in(name: str) -> NestedCrosswalk:
     return parse_nested(name, _built_in_data(name))
 
 
-def _extended(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    """Tables are merged, but a field's entry takes the place of the one that it had."""
-    merged = base | own
-    for key, value in own.items():
+def _extended(base: dict[str, Any], extension: dict[str, Any]) -> dict[str, Any]:
+    """Return a crosswalk's TOML data laid over that of the one that it extends.
+
+    Tables are merged, but a field's entry takes the place of the one that it had.
+    """
+    merged = base | extension
+    for key, value in extension.items():
         if isinstance(value, dict) and isinstance(base.get(key), dict):
             merged[key] = base[key] | value if key == "fields" else _extended(base[key], value)
     return merged
 
 
 def parse_nested(name: str, data: dict[str, Any]) -> NestedCrosswalk:
-    """A ValueError says what is wrong with it."""
-    check_keys(data, _TOP)
+    """Return the crosswalk in a file's TOML data. A ValueError says what is wrong with it."""
+    check_keys(data, _TOP_KEYS)
     if "extends" in data:
         data = _extended(_built_in_data(data["extends"]), data)
     if (format := data.get("format")) not in FORMATS:
         raise ValueError(f"format must be one of {', '.join(FORMATS)}")
     if not data.get("records") or (format == "xml" and not data.get("element")):
         raise ValueError("it needs a [records.NAME] table and, for XML, an element")
-    prefixes = KNOWN_PREFIXES | {key: str(value) for key, value in data.get("prefixes", {}).items()}
-    maps = {
-        name: {key.casefold(): str(value) for key, value in _table(f"maps.{name}", table).items()}
-        for name, table in data.get("maps", {}).items()
-    }
+    prefixes = parse_prefixes(data)
+    maps = {name: _parse_map(name, table) for name, table in data.get("maps", {}).items()}
     kinds = []
     for key, table in data["records"].items():
         try:
-            table = (
-                {"table": key if format == "tables" else ""}
-                | data.get("each", {})
-                | _table(key, table)
-            )
-            kinds.append(_kind(table, data.get("fields", {}), prefixes, maps))
+            defaults = {"table": key if format == "tables" else ""} | data.get("each", {})
+            table = defaults | _toml_table(key, table)
+            kinds.append(_parse_record_kind(table, data.get("fields", {}), prefixes, maps))
         except ValueError as error:
             raise ValueError(f"records.{key}: {error}") from error
     keys = [
-        (*_column(key), *_column(target))
+        (*_split_column(key), *_split_column(target))
         for key, targets in data.get("keys", {}).items()
         for target in as_list(targets)
     ]
-    tables = [*(kind.table for kind in kinds), *(key[n] for key in keys for n in (0, 2))]
+    tables = [kind.table for kind in kinds]
+    for table, _, other_table, _ in keys:
+        tables += table, other_table
     renamed = {key: str(value or "") for key, value in data.get("tables", {}).items()}
-    for table in (*renamed, *(_column(key)[0] for key in data.get("columns", {}))):
+    renamed_columns = map(_split_column, data.get("columns", {}))
+    for table in (*renamed, *(table for table, _ in renamed_columns)):
         if table not in tables:
             raise ValueError(f"it renames the table {table!r}, but has no such table")
     return NestedCrosswalk(
@@ -174,13 +181,18 @@ def parse_nested(name: str, data: dict[str, Any]) -> NestedCrosswalk:
     )
 
 
-def _table(name: str, value: object) -> dict[str, Any]:
+def _parse_map(name: str, table: object) -> dict[str, str]:
+    entries = _toml_table(f"maps.{name}", table)
+    return {key.casefold(): str(value) for key, value in entries.items()}
+
+
+def _toml_table(name: str, value: object) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise ValueError(f"{name} must be a table")
     return value
 
 
-def _column(name: object) -> tuple[str, str]:
+def _split_column(name: object) -> tuple[str, str]:
     table, _, column = str(name).partition(".")
     if not (isinstance(name, str) and column):
         raise ValueError(f'{name!r} must name a column, as "table.column" in quotation marks')
@@ -202,20 +214,21 @@ def _templates(value: object) -> tuple[Template, ...]:
     return tuple(map(Template, _texts(value)))
 
 
-def _kind(
+def _parse_record_kind(
     table: dict[str, Any],
     common: dict[str, Any],
     prefixes: Mapping[str, str],
     maps: Mapping[str, Mapping[str, str]],
 ) -> RecordKind:
-    check_keys(table, _KIND)
-    level = f"<{DCMITYPE}{table.get('type', '').removeprefix('dcmitype:')}>"
-    if "type" in table and (level, TYPE) not in {s[:2] for s in vocabulary.statements("dcmi")}:
+    check_keys(table, _RECORD_KEYS)
+    dcmi_type = f"<{DCMITYPE}{table.get('type', '').removeprefix('dcmitype:')}>"
+    dcmi = vocabulary.statements("dcmi")
+    if "type" in table and not any(s == dcmi_type and p == TYPE for s, p, _, _ in dcmi):
         raise ValueError(f"{table['type']} is no DCMI type")
-    entries = []
+    rules = []
     for selector, values in (common | table.get("fields", {})).items():
         try:
-            entries += [_entry(selector, each, prefixes, maps) for each in as_list(values)]
+            rules += [_parse_field_rule(selector, each, prefixes, maps) for each in as_list(values)]
         except ValueError as error:
             raise ValueError(f"{selector!r}: {error}") from error
     # An id is most often one field, so its braces may be left out.
@@ -227,31 +240,31 @@ def _kind(
         _templates(table.get("source")),
         _templates(table.get("url")),
         _templates(table.get("title")),
-        level if "type" in table else "",
+        dcmi_type if "type" in table else "",
         table.get("collection", ""),
-        entries,
+        rules,
     )
 
 
-def _entry(
-    selector: str, given: object, prefixes: Mapping[str, str], maps: Mapping[str, Mapping[str, str]]
+def _parse_field_rule(
+    selector: str, entry: object, prefixes: Mapping[str, str], maps: Mapping[str, Mapping[str, str]]
 ) -> FieldRule:
-    if not isinstance(given, dict):
-        return FieldRule(selector, None if given is False else parse_field(given, prefixes))
-    own = {key: value for key, value in given.items() if key in _ENTRY}
-    check_keys(own, _ENTRY)
-    field = parse_field({key: given[key] for key in given if key not in own}, prefixes)
-    if "map" in own and own["map"] not in maps:
-        raise ValueError(f"there is no [maps.{own['map']}]")
+    if not isinstance(entry, dict):
+        return FieldRule(selector, None if entry is False else parse_field(entry, prefixes))
+    options = {key: value for key, value in entry.items() if key in _RULE_KEYS}
+    check_keys(options, _RULE_KEYS)
+    field = parse_field({key: entry[key] for key in entry if key not in options}, prefixes)
+    if "map" in options and options["map"] not in maps:
+        raise ValueError(f"there is no [maps.{options['map']}]")
     return replace(
-        FieldRule(selector, field, **own),
-        value=_templates(own.get("value")),
-        period=_templates(own.get("period")),
-        life=_templates(own.get("life")),
-        when=_texts(own.get("when")),
-        unless=_texts(own.get("unless")),
-        pattern=_pattern(own.get("pattern")),
-        split_at=_pattern(own.get("split_at")),
-        map=maps.get(own.get("map", "")),
-        kind=Template(own["kind"]) if "kind" in own else None,
+        FieldRule(selector, field, **options),
+        value=_templates(options.get("value")),
+        period=_templates(options.get("period")),
+        life=_templates(options.get("life")),
+        when=_texts(options.get("when")),
+        unless=_texts(options.get("unless")),
+        pattern=_pattern(options.get("pattern")),
+        split_at=_pattern(options.get("split_at")),
+        map=maps.get(options.get("map", "")),
+        kind=Template(options["kind"]) if "kind" in options else None,
     )

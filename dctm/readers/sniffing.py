@@ -6,10 +6,10 @@ import pyoxigraph as ox
 
 from dctm.core.errors import NotMetadataError, ReadError
 from dctm.core.syntaxes import by_extension
-from dctm.crosswalks.structure import NestedCrosswalk, is_for
+from dctm.crosswalks.structure import NestedCrosswalk
 from dctm.rdf.namespaces import DC, RDF
 from dctm.readers.crosswalked.tablesets import table_files
-from dctm.readers.tables.table import best_separator
+from dctm.readers.tables.table import best_header
 from dctm.sources.document import Document
 from dctm.sources.files import TABLE_SUFFIXES
 from dctm.sources.xmlrecords import RECORD_START
@@ -32,6 +32,7 @@ _TURTLE = re.compile(
     r"@prefix|@base|(?:prefix\s+\S*:\s*|base\s+|graph\s+)<|<[^<>\n]*>|_:|[\[({]\s*(?:[<\]]|a\s|\w*:\w)",
     re.IGNORECASE,
 )
+_TURTLE_DIRECTIVE = re.compile(r"@|(?:prefix|base)\s", re.IGNORECASE)
 _LTM = re.compile(
     r"""/\*|@"|\#(?:VERSION|PREFIX|TOPICMAP|BASEURI|INCLUDE|MERGEMAP)\s+["~\w]
     |\[[\w.:-]+\s*(?:\]\s*(?:[\[{]|$)|[=@%]\s*"|:\s)|[\w.:-]+\(\s*[\w.-]+\s*:[^)]*\)\s*[\[{]""",
@@ -55,67 +56,63 @@ _DKABM = re.compile(r"biblstandard\.dk/abm/namespace/dkabm/|bs\.dk/standards/#dk
 
 
 def sniff(document: Document) -> str:
-    """The name of the reader for a document."""
+    """Return the name of a document's format, or raise an error that says what it seems to be."""
     if document.source.is_workbook:
         return "xlsx"
     raw = next(document.source.chunks(), b"")
-    if raw.startswith(b"SQLite format 3\0") or (
-        document.source.neighbours and table_files(document)
-    ):
+    is_sqlite = raw.startswith(b"SQLite format 3\0")
+    if is_sqlite or (document.source.neighbours and table_files(document)):
         return "tables"
     if _ISO_2709.match(raw):
-        return (
-            "danmarc2"
-            if re.match(rb"[^\x1e]*\x1e..\x1f", raw) and raw[24:27] < b"010"
-            else "marc21"
-        )
+        # In danMARC2, even the first field has subfields.
+        is_danish = re.match(rb"[^\x1e]*\x1e..\x1f", raw) and raw[24:27] < b"010"
+        return "danmarc2" if is_danish else "marc21"
     head, suffix = document.head(), document.source.path.suffix.lower()
-    start, named = head.lstrip(), by_extension(suffix)
+    start, by_suffix = head.lstrip(), by_extension(suffix)
     # What is named as metadata should be that, also in a folder where much else is skipped.
-    fault = ReadError if named or suffix in (*TABLE_SUFFIXES, ".xlsx") else NotMetadataError
-    if not start and named not in ("ctm", "ltm"):  # those may be empty
+    fault = ReadError if by_suffix or suffix in (*TABLE_SUFFIXES, ".xlsx") else NotMetadataError
+    if not start and by_suffix not in ("ctm", "ltm"):  # those may be empty
         raise fault("the file is empty; export or fetch it again")
     sample = start[:4096]
-    if kind := next(
-        (kind for signature, kind in _SIGNATURES.items() if raw.startswith(signature)), None
-    ):
-        raise fault(f"it is a binary file: {kind}")
+    for signature, kind in _SIGNATURES.items():
+        if raw.startswith(signature):
+            raise fault(f"it is a binary file: {kind}")
     if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", sample)) > 3 + len(sample) / 50:
         raise fault("it is a binary file, and no metadata that dctm knows; check the path")
     if _XML.match(start) or (_BARE_TAG.match(start) and not _TRIPLE.match(start)):
-        return (
-            "html"
-            if suffix in (".html", ".htm") and "OAI-PMH " not in start[:2000]
-            else _xml_format(start, document.options.crosswalk.nested)
-        )
+        if suffix in (".html", ".htm") and "OAI-PMH " not in start[:2000]:
+            return "html"
+        return _xml_format(start, document.options.crosswalk.nested)
     if _MARC_LINES.match(start):
         return "danmarc2"
     if _JSON.match(start):
-        if named == "jtm" or re.search(r'"item_type"\s*:', head):
+        if by_suffix == "jtm" or re.search(r'"item_type"\s*:', head):
             return "jtm"
         if '"@' in head:
             return "jsonld"
         raise NotMetadataError("it is JSON with no JSON-LD keyword in it; give it a @context")
     if suffix in TABLE_SUFFIXES:
         return "csv"
-    if named in ("ctm", "ltm"):
-        return named
-    return _text_format(document, start, named)
+    if by_suffix in ("ctm", "ltm"):
+        return by_suffix
+    return _text_format(document, start, by_suffix)
 
 
-def _text_format(document: Document, start: str, named: str | None) -> str:
+def _text_format(document: Document, start: str, by_suffix: str | None) -> str:
+    """Return the format of text that is neither XML nor JSON."""
     body = start[_skip(_COMMENTS, start) :]
-    if not named and _LTM.match(start):
+    if not by_suffix and _LTM.match(start):
         return "ltm"
-    if not named and _CTM.match(body) and not re.match(r"@|(?:prefix|base)\s", body, re.IGNORECASE):
+    if not by_suffix and _CTM.match(body) and not _TURTLE_DIRECTIVE.match(body):
         return "ctm"
-    if _TURTLE.match(body) or named in ("ttl", "trig", "nt", "nq"):
-        return "nq" if named == "nq" and body[:1] in "<_" else _line_format(body, named)
-    if best_separator(start, document.options.crosswalk)[0] > 1:
+    if _TURTLE.match(body) or by_suffix in ("ttl", "trig", "nt", "nq"):
+        return "nq" if by_suffix == "nq" and body[:1] in "<_" else _line_format(body, by_suffix)
+    _, known_columns = best_header(start, document.options.crosswalk)
+    if known_columns > 1:
         return "csv"
     if re.search(r"<meta\s", start, re.IGNORECASE):
         return "html"
-    if named in ("xtm", "xtm1", "xtm2", "rdfxml"):
+    if by_suffix in ("xtm", "xtm1", "xtm2", "rdfxml"):
         raise ReadError(f"it is named as XML, but starts with {start[:20]!r}; see --from", 1)
     raise NotMetadataError(
         "it is text, but not RDF, a table or a topic map; if it is one, say so with --from"
@@ -123,25 +120,29 @@ def _text_format(document: Document, start: str, named: str | None) -> str:
 
 
 def _skip(pattern: re.Pattern[str], text: str) -> int:
+    """Return the position after what a pattern matches at the start of a text."""
     return match.end() if (match := pattern.match(text)) else 0
 
 
-def _line_format(text: str, named: str | None) -> str:
-    """N-Quads has a parser of its own, which after an error goes on at the very next line."""
+def _line_format(text: str, by_suffix: str | None) -> str:
+    """Return "nq" for text that is N-Triples or N-Quads, and else "ttl".
+
+    N-Quads has a parser of its own, which after an error goes on at the very next line.
+    """
     lines = [line for line in text.splitlines()[:200] if line.strip() and line.lstrip()[0] != "#"]
-    good = []
+    quads = []
     for line in lines:
         try:
-            good += list(ox.parse(line, ox.RdfFormat.N_QUADS, lenient=True))
+            quads += list(ox.parse(line, ox.RdfFormat.N_QUADS, lenient=True))
         except SyntaxError:
             if line.lstrip().lower().startswith(("@", "prefix", "base")):
                 return "ttl"
-    if any(not isinstance(quad.graph_name, ox.DefaultGraph) for quad in good):
+    if any(not isinstance(quad.graph_name, ox.DefaultGraph) for quad in quads):
         return "nq"
-    return "nq" if len(good) > 0.9 * len(lines) and named not in ("ttl", "trig") else "ttl"
+    return "nq" if len(quads) > 0.9 * len(lines) and by_suffix not in ("ttl", "trig") else "ttl"
 
 
-def _xml_format(text: str, own: NestedCrosswalk | None) -> str:
+def _xml_format(text: str, crosswalk: NestedCrosswalk | None) -> str:
     root = _ROOT.match(text, _skip(_PROLOGUE, text))
     if not root:
         raise ReadError("the XML is cut off or broken before its first element; fetch it again", 1)
@@ -154,13 +155,11 @@ def _xml_format(text: str, own: NestedCrosswalk | None) -> str:
         return "xtm"
     if name == "RDF":
         return "rdfxml"
-    if (
-        name == "OAI-PMH"
-        or RECORD_START.search(text)
-        or (has("ListRecords|GetRecord") and not has("RDF"))
-    ):
+    if name == "OAI-PMH" or RECORD_START.search(text):
         return "oai"
-    if own and is_for(own, text):
+    if has("ListRecords|GetRecord") and not has("RDF"):
+        return "oai"
+    if crosswalk and crosswalk.is_for(text):
         return "xml"
     if _DKABM.search(text) and has("record|metadata"):
         return "dkabm"
@@ -172,18 +171,13 @@ def _xml_format(text: str, own: NestedCrosswalk | None) -> str:
         return "html"
     if name == "package" and has("metadata"):
         return "opf"
-    if has("RDF") or (
-        RDF in attributes
-        and (name == "Description" or re.search(r":(?:about|nodeID)\b", attributes))
-    ):
+    is_node = name == "Description" or re.search(r":(?:about|nodeID)\b", attributes)
+    if has("RDF") or (RDF in attributes and is_node):
         return "rdfxml"
     if _DUBLIN_CORE.search(text):
         return "xml"
     if has(r"dc:\w+"):
-        raise ReadError(
-            f'it does not declare the prefix dc; add xmlns:dc="{DC}"',
-            1,
-        )
+        raise ReadError(f'it does not declare the prefix dc; add xmlns:dc="{DC}"', 1)
     namespace = re.search(r"""xmlns(?::[\w.-]+)?\s*=\s*["']([^"']+)""", attributes)
     raise NotMetadataError(
         f"it is XML with the root <{name}>{f' ({namespace[1]})' if namespace else ''}, but no "

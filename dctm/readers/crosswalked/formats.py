@@ -18,103 +18,109 @@ from dctm.sources.document import Document
 from dctm.sources.xmlrecords import RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
-_XML = ("ead", "lido")
+_BUILT_IN_XML = ("ead", "lido")
 _NOT_BIBLIOGRAPHIC = {"z": "authority", "w": "classification"} | dict.fromkeys("uvxy", "holdings")
 
 
 class CrosswalkReader:
-    """Those that one document needs: the user's own, if it fits, or else a built-in one."""
+    """A reader of one document's records, by the user's crosswalk if it fits or a built-in one."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._own = document.options.crosswalk.nested
+        self._users_crosswalk = document.options.crosswalk.nested
         self._mappers: dict[str, Mapper] = {}
         self._refused: Counter[str] = Counter()
 
-    def _mapper(self, nested: NestedCrosswalk) -> Mapper:
-        if nested.name not in self._mappers:
-            self._mappers[nested.name] = Mapper(self._document, nested)
-        return self._mappers[nested.name]
+    def _mapper(self, crosswalk: NestedCrosswalk) -> Mapper:
+        if crosswalk.name not in self._mappers:
+            self._mappers[crosswalk.name] = Mapper(self._document, crosswalk)
+        return self._mappers[crosswalk.name]
 
     def from_marc(self, record: MarcRecord, subject: str = UNNAMED) -> Iterator[Fragment]:
-        code = record.leader[6:7].strip() or "z" * (not record.at("245"))
+        """Return what a MARC record maps to: nothing, unless it is bibliographic."""
+        code = record.leader[6:7].strip()
+        if not code and not record.at("245"):  # with no type and no title, it is an authority
+            code = "z"
         if not record.is_danish and (kind := _NOT_BIBLIOGRAPHIC.get(code)):
             self._refused[kind] += 1
             return iter(())
-        if self._own and self._own.format == "marc":
-            return self._mapper(self._own).records(record, subject)
+        if self._users_crosswalk and self._users_crosswalk.format == "marc":
+            return self._mapper(self._users_crosswalk).records(record, subject)
         name = "danmarc2" if record.is_danish else "marc21"
         return self._mapper(built_in(name)).records(record, subject)
 
     def from_xml(
         self, element: Element, offset: int, subject: str = UNNAMED
     ) -> Iterator[Fragment] | None:
-        """None if no crosswalk is for such an element."""
+        """Return the records in an element, or None if no crosswalk is for such an element."""
         name = local_name(element)
         if marcfiles.is_xml_record(element):
             return self.from_marc(marcfiles.xml_record(element, offset), subject)
-        nested = self._own if self._own and self._own.element == name else None
-        if not (nested := nested or (built_in(name) if name in _XML else None)):
+        if self._users_crosswalk and self._users_crosswalk.element == name:
+            crosswalk = self._users_crosswalk
+        elif name in _BUILT_IN_XML:
+            crosswalk = built_in(name)
+        else:
             return None
-        return self._mapper(nested).records(xml_item(element, offset), subject)
+        return self._mapper(crosswalk).records(xml_item(element, offset), subject)
 
     def close(self) -> None:
+        """Report the fields that were not mapped, and the records that were refused."""
         for mapper in self._mappers.values():
-            mapper.report()
+            mapper.report_unmapped()
         for kind, count in self._refused.items():
             cause = f"it has MARC {kind} records ({count:,}), which describe no resource"
             self._document.refuse(ReadError(f"{cause}; export bibliographic records"))
 
 
 @cache
-def _start(name: str) -> re.Pattern[str]:
-    """Where a record starts, so that a broken one costs only itself."""
+def _record_start(name: str) -> re.Pattern[str]:
+    """Return the pattern for where a record starts, so that a broken one costs only itself."""
     return re.compile(rf"<(?:[\w.-]+:)?{re.escape(name)}[\s>]")
 
 
-def _read_xml(document: Document, crosswalks: CrosswalkReader, name: str) -> Iterator[Fragment]:
+def _read_xml(document: Document, name: str) -> Iterator[tuple[Fragment, None]]:
+    """Yield the records in each element of this name."""
     # One finding aid is many records, so the limit on a record's size is not for it.
-    stream = RecordStream(document, [f"{{*}}{name}"], _start(name), limit_size=name != "ead")
-    found = False
-    for element in stream:
-        try:
-            check_depth(element, stream.line(element))
-            if (fragments := crosswalks.from_xml(element, stream.offset)) is None:
-                continue
-            found = True
-            yield from fragments
-        except ReadError as error:
-            document.refuse(error)
-        stream.release(element)
-    if not (found or stream.has_errors):
+    stream = RecordStream(document, [f"{{*}}{name}"], _record_start(name), limit_size=name != "ead")
+    has_records = False
+    with closing(CrosswalkReader(document)) as reader:
+        for element in stream:
+            try:
+                check_depth(element, stream.line(element))
+                if (fragments := reader.from_xml(element, stream.offset)) is None:
+                    continue
+                has_records = True
+                yield from ((each, None) for each in fragments)
+            except ReadError as error:
+                document.refuse(error)
+            stream.release(element)
+    if not (has_records or stream.has_errors):
         raise ReadError(f"it has no <{name}> of that format; see --from and --crosswalk")
 
 
 def read_marc(document: Document) -> Iterator[tuple[Fragment, None]]:
+    """Yield the records of MARC 21 or danMARC2, saved as XML, as ISO 2709 or as lines."""
     head = document.head().lstrip()
-    with closing(CrosswalkReader(document)) as crosswalks:
-        if head.startswith("<"):
-            yield from ((each, None) for each in _read_xml(document, crosswalks, "record"))
-            return
-        is_iso = "\x1e" in head
-        for record in (marcfiles.iso_records if is_iso else marcfiles.line_records)(document):
-            yield from ((each, None) for each in crosswalks.from_marc(record))
-
-
-def _read(document: Document, name: str) -> Iterator[tuple[Fragment, None]]:
-    with closing(CrosswalkReader(document)) as crosswalks:
-        yield from ((each, None) for each in _read_xml(document, crosswalks, name))
+    if head.startswith("<"):
+        yield from _read_xml(document, "record")
+        return
+    read_records = marcfiles.iso_records if "\x1e" in head else marcfiles.line_records
+    with closing(CrosswalkReader(document)) as reader:
+        for record in read_records(document):
+            yield from ((each, None) for each in reader.from_marc(record))
 
 
 def read_ead(document: Document) -> Iterator[tuple[Fragment, None]]:
-    return _read(document, "ead")
+    return _read_xml(document, "ead")
 
 
 def read_lido(document: Document) -> Iterator[tuple[Fragment, None]]:
-    return _read(document, "lido")
+    return _read_xml(document, "lido")
 
 
 def read_own_xml(document: Document) -> Iterator[tuple[Fragment, None]]:
-    nested = document.options.crosswalk.nested
-    assert nested
-    return _read(document, nested.element)
+    """Yield the records of XML that the user's own crosswalk describes."""
+    crosswalk = document.options.crosswalk.nested
+    assert crosswalk
+    return _read_xml(document, crosswalk.element)

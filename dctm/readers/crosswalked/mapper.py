@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from dctm.core.errors import DctmError
@@ -32,89 +33,100 @@ from dctm.values.authorities import as_id
 from dctm.values.words import fold, word_table
 
 _COLLECTION = f"<{DCMITYPE}Collection>"
-_TITLES = (f"<{DC}title>", f"<{DCTERMS}title>")
+_TITLE = f"<{DC}title>"
+_TITLES = (_TITLE, f"<{DCTERMS}title>")
 _CLASSES = {"person": f"<{FOAF}Person>", "organisation": f"<{FOAF}Organization>"}
 _RELATOR = re.compile(r"(?:https?://id\.loc\.gov/vocabulary/relators/)?([a-z]{3})(?:\.html)?")
 _PROSE = ("title", "subject", "description", "rights", "type", "coverage")
 
 
+@contextmanager
+def _naming_bad_selectors(crosswalk: NestedCrosswalk) -> Iterator[None]:
+    """Turn a selector's fault, which shows only in use, into an error that names its crosswalk."""
+    try:
+        yield
+    except SelectorError as error:
+        raise DctmError(f"{crosswalk.name}: the crosswalk is not valid: {error}") from error
+
+
+def _select_if_given(item: Item, selector: str) -> Sequence[Item]:
+    return item.select(selector) if selector else ()
+
+
 class Mapper:
-    """One crosswalk at work on one document."""
+    """One crosswalk at work on one document.
+
+    `name` is the source's, if that is not the file's stem.
+    """
 
     def __init__(
-        self, document: Document, nested: NestedCrosswalk, name: str | None = None
+        self, document: Document, crosswalk: NestedCrosswalk, name: str | None = None
     ) -> None:
-        """`name` is the source's, if that is not the file's stem."""
         self._document = document
-        self.nested = nested
-        self._name = name
+        self._crosswalk = crosswalk
+        self._source_name = name
         self.unmapped: Counter[str] = Counter()
+        """How many values of each field were not mapped."""
 
     def records(self, root: Item, subject: str = UNNAMED) -> Iterator[Fragment]:
-        """Those in a MARC record or an XML element. `subject` is the first one's, if it has one."""
-        made: dict[Item, tuple[str, str]] = {}
-        parts: Counter[str] = Counter()
+        """Yield the records in a MARC record or an XML element, and link parts to their wholes.
+
+        `subject` is the first record's, if a harvest's header has named it.
+        """
+        mapped: dict[Item, tuple[str, str]] = {}
+        part_counts: Counter[str] = Counter()
         in_harvest = subject != UNNAMED
-        for kind in self.nested.kinds:
-            for item in self._select(root, kind.select):
-                whole, place = next((made[e] for e in item.ancestors() if e in made), ("", ""))
-                parts[whole] += 1
-                place = place and f"{place}/{parts[whole]}"
-                own = UNNAMED if made else subject
-                fragment, identifier = self.record(item, kind, own, place, in_harvest)
+        items = ((k, item) for k in self._crosswalk.kinds for item in root.select(k.select))
+        with _naming_bad_selectors(self._crosswalk):
+            for kind, item in items:
+                whole, place = next((mapped[e] for e in item.ancestors() if e in mapped), ("", ""))
+                part_counts[whole] += 1
+                place = place and f"{place}/{part_counts[whole]}"
+                known_subject = UNNAMED if mapped else subject
+                fragment, identifier = self._record(item, kind, known_subject, place, in_harvest)
                 if fragment:
-                    made[item] = fragment.subject, identifier
+                    mapped[item] = fragment.subject, identifier
                     if whole:
                         self._document.links.add_part(fragment, whole)
                     yield fragment
         self.unmapped.update(root.unused())
 
-    def _select(self, item: Item, selector: str) -> list[Item]:
-        try:
-            return list(item.select(selector))
-        except SelectorError as error:
-            raise self._broken(error) from error
-
-    def _broken(self, error: SelectorError) -> DctmError:
-        return DctmError(f"{self.nested.name}: the crosswalk is not valid: {error}")
-
-    def record(
-        self,
-        item: Item,
-        kind: RecordKind,
-        subject: str = UNNAMED,
-        place: str = "",
-        again: bool = False,
-    ) -> tuple[Fragment | None, str]:
-        """With its id, for which `place` may stand. With `again`, a repeat is the same record."""
-        try:
-            return self._record(item, kind, subject, place, again)
-        except SelectorError as error:
-            raise self._broken(error) from error
+    def row_records(self, rows: Iterable[Item], kind: RecordKind) -> Iterator[Fragment]:
+        """Yield the record that each row of a table makes."""
+        with _naming_bad_selectors(self._crosswalk):
+            for row in rows:
+                fragment, _ = self._record(row, kind, UNNAMED, "", may_repeat=False)
+                if fragment:
+                    yield fragment
 
     def _record(
-        self, item: Item, kind: RecordKind, subject: str, place: str, again: bool
+        self, item: Item, kind: RecordKind, subject: str, place: str, may_repeat: bool
     ) -> tuple[Fragment | None, str]:
+        """Return the record that an item makes and its id, or None and "" if it has no values.
+
+        `place` stands for an id that is missing. With `may_repeat`, an id that was seen before
+        means the same record.
+        """
         document, line, used = self._document, item.line(), list[Item]()
         identifier = fill_first(kind.id, item, used) or place
-        source = fill_first(kind.source, item, used) or self._name or document.source_name
+        source = fill_first(kind.source, item, used) or self._source_name or document.source_name
         source = document.options.source or source
         if subject == UNNAMED and identifier:
-            subject = document.mint(identifier, self._name)
-            if not again and (repeats := document.links.count_minting(subject)):
-                subject = document.mint(f"{identifier}\n{repeats + 1}", self._name)
+            subject = document.mint(identifier, self._source_name)
+            if not may_repeat and (repeats := document.links.count_minting(subject)):
+                subject = document.mint(f"{identifier}\n{repeats + 1}", self._source_name)
                 message = "an earlier record has the same id; they stay two records"
                 document.report("repeated-id", message, line, value=identifier)
         record, links = RecordBuilder(document, line, subject), list[tuple[str, str]]()
-        for entry in kind.entries:
-            for each in item.select(entry.selector):
-                self._apply(record, entry, each, links)
+        for rule in kind.rules:
+            for each in item.select(rule.selector):
+                self._apply_rule(record, rule, each, links)
         if not (record.statements or links or fill_first(kind.title, item, [])):
             message = "the record has no value that the crosswalk maps, and is left out"
             document.report("empty-record", message, line, value=identifier or None)
             return None, ""
-        self._add_title_and_level(record, kind, item, identifier, used)
-        for field, text in self.nested.constants:
+        self._add_title_and_type(record, kind, item, identifier, used)
+        for field, text in self._crosswalk.constants:
             record.add_field(field, text, line)
         record.add(subject, RECORD_SOURCE, literal(source), line)
         if url := fill_first(kind.url, item, used):
@@ -128,15 +140,16 @@ class Mapper:
         document.links.add(fragment, identifier, source, links)
         return fragment, identifier
 
-    def _add_title_and_level(
+    def _add_title_and_type(
         self, record: RecordBuilder, kind: RecordKind, item: Item, identifier: str, used: list[Item]
     ) -> None:
+        """Add a constructed title if the record has none, and its DCMI type."""
         subject, line = record.subject, record.line
-        if not any(s[1] in _TITLES for s in record.statements):
+        if not any(predicate in _TITLES for _, predicate, _, _ in record.statements):
             title = self._trimmed(fill_first(kind.title, item, used)) or identifier or "Untitled"
-            record.add(subject, _TITLES[0], literal(f"[{title}]"), line)
+            record.add(subject, _TITLE, literal(f"[{title}]"), line)
             record.add(subject, CONSTRUCTED_TITLE, literal("true", datatype=XSD + "boolean"), line)
-        types = [n for n, s in enumerate(record.statements) if s[2].startswith(DCMITYPE, 1)]
+        types = [n for n, (_, _, o, _) in enumerate(record.statements) if o.startswith(DCMITYPE, 1)]
         if kind.collection and item.select(kind.collection):
             for index in reversed(types):  # they say what its parts are
                 del record.statements[index], record.lines[index]
@@ -145,33 +158,34 @@ class Mapper:
             record.add(subject, f"<{DC}type>", kind.type, line)
 
     def _trimmed(self, text: str) -> str:
-        return self.nested.trim.sub("", text).strip() if self.nested.trim else text
+        return self._crosswalk.trim.sub("", text).strip() if self._crosswalk.trim else text
 
-    def _apply(
-        self, record: RecordBuilder, entry: FieldRule, item: Item, links: list[tuple[str, str]]
+    def _apply_rule(
+        self, record: RecordBuilder, rule: FieldRule, item: Item, links: list[tuple[str, str]]
     ) -> None:
-        if not (field := entry.field):
+        """Add to the record, or to `links`, what a rule makes of one item."""
+        if not (field := rule.field):
             item.mark_used()
             return
-        if not all(map(item.select, entry.when)) or any(map(item.select, entry.unless)):
+        if not all(map(item.select, rule.when)) or any(map(item.select, rule.unless)):
             return
-        used = [] if entry.value else [item]
-        text = fill_first(entry.value, item, used, entry.join) if entry.value else item.text()
-        if entry.pattern:
-            match = entry.pattern.search(text)
+        used = [] if rule.value else [item]
+        text = fill_first(rule.value, item, used, rule.join) if rule.value else item.text()
+        if rule.pattern:
+            match = rule.pattern.search(text)
             text = (match[match.lastindex or 0] if match else "").strip()
         if vocabulary.element_of(field.property) not in ("description", "rights"):
             text = self._trimmed(text)
-        if entry.map is not None:
-            text = entry.map.get(text.casefold(), "")
+        if rule.map is not None:
+            text = rule.map.get(text.casefold(), "")
             text = plain(expand(text) or literal(text)) if field.iri else text
         if not text:
             return
-        for part in entry.split_at.split(text) if entry.split_at else (text,):
-            if entry.link:
+        for part in rule.split_at.split(text) if rule.split_at else (text,):
+            if rule.link:
                 links.append((field.property, part.strip()))
-            elif entry.kind:
-                self._add_agent(record, entry, field, item, part.strip(), used)
+            elif rule.kind:
+                self._add_agent(record, rule, item, part.strip(), used)
             else:
                 # A name, a code or a date is in no language, whatever surrounds it.
                 is_prose = vocabulary.element_of(field.property) in _PROSE
@@ -181,56 +195,51 @@ class Mapper:
             each.mark_used()
 
     def _add_agent(
-        self,
-        record: RecordBuilder,
-        entry: FieldRule,
-        field: Field,
-        item: Item,
-        name: str,
-        used: list[Item],
+        self, record: RecordBuilder, rule: FieldRule, item: Item, name: str, used: list[Item]
     ) -> None:
-        """As a node that keeps all that the source knows of it, for the normaliser."""
-        if not (name and entry.kind):
+        """Add an agent as a node that keeps all that the source knows, for the normaliser."""
+        if not (name and rule.kind and (field := rule.field)):
             return
         line, node = item.line() or record.line, self._document.blank_node()
-        if life := fill_first(entry.life, item, used):
+        if life := fill_first(rule.life, item, used):
             name += f" ({life})"
-        kind = entry.kind.fill(item, used).casefold()
-        kinds = self.nested.maps.get("kinds", {})
+        kind = rule.kind.fill(item, used).casefold()
+        kinds = self._crosswalk.maps.get("kinds", {})
         kind = kinds.get(kind) or kinds.get(kind.rpartition("/")[2], kind)
-        pairs = [
-            (TYPE, _CLASSES.get(kind, f"<{DCTERMS}Agent>")),
-            (PREFERRED_NAME if entry.aliases or entry.period else VALUE, literal(name)),
-        ]
-        for each in item.select(entry.aliases) if entry.aliases else ():
-            used.append(each)
-            pairs += [(ALTERNATIVE_NAME, literal(each.text()))] * (each.text() not in ("", name))
-        if period := fill_first(entry.period, item, used):
-            pairs.append((PERIOD, literal(period, datatype=DCTERMS + "Period")))
-        for each in item.select(entry.ids) if entry.ids else ():
+        record.add(record.subject, field.property, node, line)
+        record.add(node, TYPE, _CLASSES.get(kind, f"<{DCTERMS}Agent>"), line)
+        naming = PREFERRED_NAME if rule.aliases or rule.period else VALUE
+        record.add(node, naming, literal(name), line)
+        for alias in _select_if_given(item, rule.aliases):
+            used.append(alias)
+            if alias.text() not in ("", name):
+                record.add(node, ALTERNATIVE_NAME, literal(alias.text()), line)
+        if period := fill_first(rule.period, item, used):
+            record.add(node, PERIOD, literal(period, datatype=DCTERMS + "Period"), line)
+        for each in _select_if_given(item, rule.ids):
             if iri := as_id(each.text()):
                 used.append(each)
-                pairs.append((SAME_AS, f"<{iri}>"))
-        record.add(record.subject, field.property, node, line)
-        for predicate, value in pairs:
-            record.add(node, predicate, value, line)
+                record.add(node, SAME_AS, f"<{iri}>", line)
         roles = []
-        for each in item.select(entry.roles) if entry.roles else ():
-            if role := self._role(each.text()):
+        for each in _select_if_given(item, rule.roles):
+            if role := self._relator_code(each.text()):
                 used.append(each)
                 roles.append(role)
         for role in roles or filter(None, [field.role]):
             record.add_field(replace(field, property=relator(role), role=""), name, line)
 
-    def _role(self, text: str) -> str | None:
-        own = self.nested.maps.get("roles", {}).get(text.strip(" .,").casefold())
-        match = _RELATOR.fullmatch(text.strip(" .,"))
+    def _relator_code(self, text: str) -> str | None:
+        """Return the relator code for a role: by the crosswalk, as written, or by its word."""
+        trimmed = text.strip(" .,")
+        if code := self._crosswalk.maps.get("roles", {}).get(trimmed.casefold()):
+            return code
+        if match := _RELATOR.fullmatch(trimmed):
+            return match[1]
         is_danish = re.fullmatch("dk[a-z]{3}", text)
-        return own or (
-            match[1] if match else text if is_danish else word_table("roles").get(fold(text))
-        )
+        return text if is_danish else word_table("roles").get(fold(text))
 
-    def report(self) -> None:
+    def report_unmapped(self) -> None:
+        """Report the fields whose values the crosswalk did not map."""
         if names := counted(self.unmapped):
-            message = f"the crosswalk {self.nested.name} does not map these fields: {names}"
+            message = f"the crosswalk {self._crosswalk.name} does not map these fields: {names}"
             self._document.report("unmapped-field", message)

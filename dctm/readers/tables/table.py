@@ -24,35 +24,37 @@ _PROSE = ("title", "description", "rights")
 
 
 def header_score(cells: list[str], crosswalk: Crosswalk) -> int:
-    """How many cells name a field. A full IRI counts only in dctm's own CSV, or data would too."""
+    """Return how many of a row's cells name a field.
+
+    A full IRI counts only in dctm's own CSV, or data would too.
+    """
     names = [cell for cell in cells if len(cell) < 200 and (cells[0] == "iri" or "//" not in cell)]
     return sum(bool(crosswalk.find(name)) for name in names) + (cells[:1] == ["iri"])
 
 
-def best_separator(head: str, crosswalk: Crosswalk) -> tuple[int, str]:
-    """The score of the best header in a text, and the separator that gives it."""
+def best_header(head: str, crosswalk: Crosswalk) -> tuple[str, int]:
+    """Return the separator that gives the best header in a text, and that header's score."""
 
-    def rank(separator: str) -> tuple[int, int]:
-        rows = delimited.first_rows(head, separator)
-        return max(
-            ((header_score(cells, crosswalk), len(cells)) for _, cells in rows), default=(0, 0)
-        )
+    def rank(cells: list[str]) -> tuple[int, int]:
+        return header_score(cells, crosswalk), len(cells)
 
-    separator = max(delimited.declared_separator(head) or delimited.SEPARATORS, key=rank)
-    return rank(separator)[0], separator
+    separator, (score, _) = delimited.best_separator(head, rank)
+    return separator, score
 
 
 def read_delimited(document: Document) -> Iterator[tuple[Fragment, None]]:
-    _, separator = best_separator(document.head(), document.options.crosswalk)
+    """Yield the records of a CSV or TSV file."""
+    separator, _ = best_header(document.head(), document.options.crosswalk)
     rows = delimited.rows(delimited.lines(document.text()), separator, document.refuse)
-    return _Table(document, rows, "").records()
+    return _TableReader(document, rows, "").records()
 
 
 def read_workbook(document: Document) -> Iterator[tuple[Fragment, None]]:
+    """Yield the records of each sheet of a workbook that has Dublin Core columns."""
     unread, any_read = [], False
     for name, rows in workbook.sheets(document.source):
         try:
-            table = _Table(document, rows, f"sheet {name!r}: ")
+            table = _TableReader(document, rows, f"sheet {name!r}: ")
             # The rows of such a sheet, as DSpace has them, are parts of other rows.
             if any_read and "parent-id" in map(selector, table.header):
                 raise NotMetadataError(f"sheet {name!r}: its rows belong to those of another sheet")
@@ -62,48 +64,51 @@ def read_workbook(document: Document) -> Iterator[tuple[Fragment, None]]:
         any_read = True
         yield from table.records()
     if not any_read:
-        raise next(
-            (error for error in unread if "columns" in str(error)),
-            NotMetadataError("the workbook is empty"),
-        )
+        unmapped = (error for error in unread if "columns" in str(error))
+        raise next(unmapped, NotMetadataError("the workbook is empty"))
     for cause in map(str, unread):
         if not cause.endswith("is empty"):
             document.report("unmapped-field", f"{cause}; the sheet is not read")
 
 
-class _Table:
+class _TableReader:
+    """A reader of one CSV file or sheet, which finds the header as it is made.
+
+    `place` starts each message: it names the sheet, and is empty for a CSV file.
+    """
+
     def __init__(self, document: Document, rows: Iterator[Row], place: str) -> None:
         self._document = document
         self._place = place
         crosswalk = document.options.crosswalk
-        filled = (row for row in rows if any(cell.strip() for cell in row[1]))
-        first = list(islice(filled, 50))
-        if not first:
+        filled_rows = ((line, cells) for line, cells in rows if any(map(str.strip, cells)))
+        first_rows = list(islice(filled_rows, 50))
+        if not first_rows:
             raise NotMetadataError(f"{place}the table is empty")
-        scores = [header_score(cells, crosswalk) for _, cells in first]
+        scores = [header_score(cells, crosswalk) for _, cells in first_rows]
         if not max(scores):
-            names = clip(
-                ", ".join(max(first[:5], key=lambda row: len(list(filter(None, row[1]))))[1]), 200
-            )
+            top_rows = [cells for _, cells in first_rows[:5]]
+            fullest = max(top_rows, key=lambda cells: sum(map(bool, cells)))
+            names = clip(", ".join(fullest), 200)
             raise NotMetadataError(
                 f"{place}none of the columns ({names}) is Dublin Core; map them with --crosswalk"
             )
         index = scores.index(max(scores))
-        self._above, self._rows = first[:index], chain(first[index + 1 :], filled)
-        self._line, self.header = (
-            first[index][0],
-            [" ".join(cell.split()) for cell in first[index][1]],
-        )
-        self._is_own = self.header[0] == "iri"
+        self._rows_above = first_rows[:index]
+        self._rows = chain(first_rows[index + 1 :], filled_rows)
+        self._header_line, header = first_rows[index]
+        self.header = [" ".join(cell.split()) for cell in header]
+        self._is_dctm_csv = self.header[0] == "iri"
         self._blank_nodes: dict[str, str] = {}
         ids = [crosswalk.id] if crosswalk.id else ["iri", *field_names()["id_columns"]]
         selectors = [selector(name) for name in self.header]
-        self._id = next((selectors.index(name) for name in ids if name in selectors), None)
+        self._id_column = next((selectors.index(name) for name in ids if name in selectors), None)
         self._is_omeka = any(name.startswith("o:") for name in selectors)
-        self._fields = [self._column(name) for name in self.header]
-        self._missing = sorted({*crosswalk.fields, crosswalk.id} - {*selectors, ""})
+        self._fields = [self._column_fields(name) for name in self.header]
+        self._missing_columns = sorted({*crosswalk.fields, crosswalk.id} - {*selectors, ""})
 
-    def _column(self, name: str) -> list[Field] | None:
+    def _column_fields(self, name: str) -> list[Field] | None:
+        """Return the fields of a column, each with its separator, or None if it has none."""
         options = self._document.options
         if (fields := options.crosswalk.find(name)) is None:
             return None
@@ -117,16 +122,14 @@ class _Table:
         ]
 
     def records(self) -> Iterator[tuple[Fragment, None]]:
+        """Yield a record for each row, and report the rows and columns that are left out."""
         document, header = self._document, [selector(name) for name in self.header]
-        for line, cells in self._above:
+        for line, cells in self._rows_above:
             message = f"{self._place}a row above the header is left out"
             document.report("skipped-markup", message, line, value=" ".join(filter(None, cells)))
-        for name in self._missing:
-            document.report(
-                "unmapped-field",
-                f"{self._place}the crosswalk's column {name!r} is not there",
-                self._line,
-            )
+        for name in self._missing_columns:
+            message = f"{self._place}the crosswalk's column {name!r} is not there"
+            document.report("unmapped-field", message, self._header_line)
         filled: Counter[int] = Counter()
         count = 0
         for line, cells in self._rows:
@@ -140,26 +143,26 @@ class _Table:
                 document.refuse(error)
         self._report_columns(filled)
         if not count:
-            raise ReadError(f"{self._place}the table has a header, but no rows", self._line)
+            raise ReadError(f"{self._place}the table has a header, but no rows", self._header_line)
 
     def _report_columns(self, filled: Counter[int]) -> None:
-        """Those with values that were assumed, or map to nothing."""
+        """Report the columns with values whose meaning was assumed, or that map to nothing."""
         unmapped = []
         for index, count in sorted(filled.items()):
             name, fields = self.header[index] or f"column {index + 1}", self._fields[index]
-            if fields is None and index != self._id:
+            if fields is None and index != self._id_column:
                 unmapped.append(f"{name} ({count:,})")
-            for field in filter(lambda field: field.note, fields or ()):
-                self._document.report(
-                    "assumed-field", f"{self._place}the column {name!r} {field.note}", self._line
-                )
+            for field in fields or ():
+                if field.note:
+                    message = f"{self._place}the column {name!r} {field.note}"
+                    self._document.report("assumed-field", message, self._header_line)
         if unmapped:
-            message = (
-                f"these columns map to nothing: {', '.join(unmapped)}; --crosswalk can map them"
-            )
-            self._document.report("unmapped-field", self._place + message, self._line)
+            names = ", ".join(unmapped)
+            message = f"these columns map to nothing: {names}; --crosswalk can map them"
+            self._document.report("unmapped-field", self._place + message, self._header_line)
 
     def _record(self, line: int, cells: list[str], filled: Counter[int]) -> Fragment | None:
+        """Return the record of a row, if it has one, and count its cells in `filled`."""
         if sum(map(len, cells)) > limits.RECORD_BYTES:
             raise limits.too_large(line)
         extra = [cell for cell in cells[len(self.header) :] if cell.strip()]
@@ -173,7 +176,7 @@ class _Table:
         for index, (cell, fields) in enumerate(zip(cells, self._fields, strict=False)):
             if cell and not cell.isspace():
                 filled[index] += 1
-                for value in self._values(cell):
+                for value in self._split_cell(cell):
                     for field in fields or ():
                         self._add(record, field, value)
         for cell in extra:
@@ -184,16 +187,17 @@ class _Table:
         return fragment
 
     def _add(self, record: RecordBuilder, field: Field, value: str) -> None:
-        if self._is_own and field.iri and value.startswith("_:"):
+        scheme = field.scheme
+        if self._is_dctm_csv and field.iri and value.startswith("_:"):
             record.add(record.subject, field.property, self._blank_node(value), record.line)
-        elif self._is_own and field.scheme and field.scheme not in vocabulary.vocabulary_schemes():
-            typed = literal(value.strip(), datatype=field.scheme[1:-1])
+        elif self._is_dctm_csv and scheme and scheme not in vocabulary.vocabulary_schemes():
+            typed = literal(value.strip(), datatype=scheme[1:-1])
             record.add(record.subject, field.property, typed, record.line)
         else:
             record.add_field(field, value, record.line)
 
-    def _values(self, cell: str) -> list[str]:
-        if not self._is_own:
+    def _split_cell(self, cell: str) -> list[str]:
+        if not self._is_dctm_csv:
             return cell.split("||")
         # dctm's own CSV guards against formulas, and escapes bars that are part of a value.
         parts = re.findall(r"(?:\\[\\|]|[^|]|(?<!\|)\|(?!\|))+", cell.removeprefix("'"))
@@ -205,15 +209,14 @@ class _Table:
         return self._blank_nodes[label]
 
     def _subject(self, cells: list[str], line: int) -> str:
-        identifier = (
-            cells[self._id].strip() if self._id is not None and self._id < len(cells) else ""
-        )
-        identifier = re.sub(r"^(\d+)\.0$", r"\1", identifier)  # as a data frame saves a number
+        if self._id_column is None or self._id_column >= len(cells):
+            return UNNAMED
+        identifier = delimited.normal_id(cells[self._id_column].strip())
         if identifier in ("", "+"):  # DSpace's mark for a new item
             return UNNAMED
-        if self._is_own and identifier.startswith("_:"):
+        if self._is_dctm_csv and identifier.startswith("_:"):
             return self._blank_node(identifier)
-        if self._is_own and iris.SCHEME.match(identifier):
+        if self._is_dctm_csv and iris.SCHEME.match(identifier):
             return mend_iri(self._document, identifier, line)
         subject = self._document.mint_once(identifier)
         if subject != self._document.mint(identifier):
