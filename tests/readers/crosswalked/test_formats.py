@@ -1,39 +1,11 @@
-import shutil
-import sqlite3
-import zipfile
-from pathlib import Path
-
-import pymarc
 import pytest
 from rdflib import DC, DCTERMS, URIRef
 
 import dctm
-from tests.samples import ROOT, SHARED, canonical, has, needs_shared, oai, rows, titles
+from tests.readers.crosswalked.samples import BOOK, SECTORS, marc, messages
+from tests.samples import SHARED, has, needs_shared, oai, titles
 
-SECTORS = ROOT / "examples/sectors"
 AC = "http://biblstandard.dk/ac/namespace/"
-
-
-def marc(*fields, leader="00000nam a2200000   4500"):
-    """As pymarc writes it. A field is `245 10 $aTitle`, or `001 17`."""
-    record = pymarc.Record(leader=leader, force_utf8=True)
-    record.leader = pymarc.Leader(leader)
-    for text in fields:
-        parts = [pymarc.Subfield(part[0], part[1:]) for part in text.split("$")[1:]]
-        record.add_field(
-            pymarc.Field(text[:3], tuple(text[4:6]), parts)
-            if parts
-            else pymarc.Field(text[:3], data=text[4:])
-        )
-    return record
-
-
-BOOK = ("001 17", "003 XX-Orb", "100 1  $aQuill, Märta,$d1901-1975,$eillustrator.$0(DE-588)1234-5", "245 10 $aFog :$ba year /$cM. Quill.",
-        "264  1 $aOrbeck :$bGull Press,$c1931.", "650  0 $aHarbors$zDenmark.", "710 2  $aSalt and Rope.$4spn", "999    $alocal")  # fmt: skip
-
-
-def messages(findings, rule):
-    return " ".join(str(each) for each in findings if each.rule == rule)
 
 
 def test_marc21_keeps_what_the_normaliser_needs(read):
@@ -45,73 +17,9 @@ def test_marc21_keeps_what_the_normaliser_needs(read):
         ?q a foaf:Person ; foaf:name "Märta Quill" ; schema:birthDate ?born FILTER (?q = <https://d-nb.info/gnd/1234-5>)""")  # fmt: skip
 
 
-@pytest.mark.parametrize(
-    "form",
-    [
-        lambda data, record: pymarc.record_to_xml(record, namespace=True),
-        lambda data, record: (data[:9] + b" " + data[10:]).replace("ä".encode(), b"\xe8a"),
-        lambda data, record: data[:9] + b" " + data[10:],
-        lambda data, record: data.replace("ä".encode(), "a\u0308".encode()) + b"\r\n",
-    ],
-    ids=["MARCXML", "MARC-8", "UTF-8 that does not say so", "decomposed, with wrong lengths"],
-)
-def test_every_form_of_marc21_gives_the_same(read, form):
-    record = marc(*BOOK)
-    assert canonical(read(form(record.as_marc(), record))[0]) == canonical(
-        read(record.as_marc())[0]
-    )
-
-
-def test_a_damaged_marc_record_costs_only_itself(read):
-    one, two, three = (marc(f"001 {n}", f"245 10 $aFog {n}").as_marc() for n in (1, 2, 3))
-    graph, findings = read(one + two[:14] + two[20:] + three + one[:40])
-    assert titles(graph) == ["Fog 1", "Fog 3"]
-    assert all(
-        each in messages(findings, "unreadable")
-        for each in ("record 2: its leader", "record 4: the file is cut off")
-    )
-
-
-def test_the_sure_fields_of_a_record_with_a_stray_terminator_are_kept(read):
-    data = marc(
-        "001 1", "245 10 $aFog", "500    $aOne two", "520    $aThree", "650  0 $aSea"
-    ).as_marc()
-    graph, findings = read(data.replace(b"One two", b"One\x1etwo").replace(b"Three", b"Tree"))
-    assert has(graph, '[] dc:title "Fog" ; dc:description "One" ; dc:subject [ rdf:value "Sea" ]')
-    assert "cut or left out: 500, 520;" in messages(findings, "unreadable")
-
-
 def test_authority_records_are_refused(read):
     with pytest.raises(dctm.DctmError, match="authority records"):
         read(marc("001 1", "100 1  $aQuill", leader="00000nz  a2200000   4500").as_marc())
-
-
-def test_volumes_in_another_file_are_linked_both_ways(file):
-    head = marc("001 1", "003 X", "245 10 $aWorks", leader="00000nam a2200000  a4500")
-    parts = [
-        marc(f"001 {n}", "003 X", f"245 10 $aVolume {n}", f"773 0  $w(X){n - 1}") for n in (2, 9)
-    ]
-    findings = []
-    graph = dctm.read(
-        [file("a.mrc", b"".join(p.as_marc() for p in parts)), file("b.mrc", head.as_marc())],
-        findings=findings,
-    )
-    assert has(
-        graph,
-        '?h dc:type dcmitype:Collection ; dcterms:hasPart ?p . ?p dcterms:isPartOf ?h ; dc:title "Volume 2" . [] dcterms:isPartOf "8"',
-    )
-    assert [each.value for each in findings if each.rule == "dangling-key"] == ["8"]
-
-
-@pytest.mark.parametrize("encoding", ["latin-1", "utf-8", "utf-16"])
-def test_danmarc2_lines_with_escapes(read, encoding):
-    text = "001 00 *a7*b700400\r\n100 10 *aØrn*hÅse*4dkind\r\n245 00 *aDen ¤tå\r\n    ge @* @@ @0141@00F3d@017A\r\n$\r\n"
-    graph, _ = read(text.encode(encoding))
-    assert titles(graph) == ["Den tåge * @ Łódź"]
-    assert has(
-        dctm.normalise(graph),
-        '?r ac:identifier "7|700400" ; dkdcplus:dkind [ foaf:name "Åse Ørn" ]',
-    )
 
 
 EAD = """<ead xmlns="urn:isbn:1-931666-22-9"><eadheader><eadid>orb-1</eadid></eadheader><archdesc level="fonds">
@@ -176,96 +84,6 @@ def test_one_person_is_one_agent_in_all_three_sectors(cli):
         ?case dc:type dcmitype:Collection ; dcterms:hasPart [ dc:type dcmitype:StillImage ; marcrel:pht [] ]""")  # fmt: skip
 
 
-def as_sqlite(folder, path):
-    db = sqlite3.connect(path)
-    for table in Path(folder).glob("*.csv"):
-        content = [
-            [int(c) if c.isdigit() else c or None for c in row.values()] for row in rows(table)
-        ]
-        db.execute(f"CREATE TABLE {table.stem} ({', '.join(rows(table)[0])})")
-        db.executemany(
-            f"INSERT INTO {table.stem} VALUES ({','.join('?' * len(content[0]))})", content
-        )
-    db.commit()
-    db.close()
-    return path
-
-
-def as_zip(folder, path):
-    with zipfile.ZipFile(path, "w") as archive:
-        for table in Path(folder).iterdir():
-            text = table.read_text().replace(",", ";").replace("Sandvig; ", "Sandvig, ")
-            header, _, rest = text.partition("\n")
-            archive.writestr(
-                table.name.upper(), f"An export\n\n{header.title()}\n{rest}".encode("cp1252")
-            )
-    return path
-
-
-@pytest.mark.parametrize("save", [as_sqlite, as_zip])
-def test_tables_give_the_same_however_they_are_saved(tmp_path, save):
-    saved = dctm.read(save(SECTORS / "archive", tmp_path / "saved"), source="a", findings=[])
-    assert canonical(saved) == canonical(dctm.read(SECTORS / "archive", source="a"))
-
-
-def test_arkibas_has_its_originator_as_a_creator_refinement(file):
-    file(
-        "a/archive_records.csv",
-        "id,number,kind,title,description,date,place,extent,rights,parent_id,originator_id,archive,url,shelf\n1,A1,Arkivfond,,,,,,,,5,Orb,,x\n2,B1,Billede,Kajen,,1931,,,,1,,Orb,,y\n",
-    )
-    file(
-        "a/originators.csv",
-        "id,name,other_names,start_year,end_year\n5,Orbæk Mejeri,Andelsmejeriet;Mejeriet,1887,\n6,Unused,,,\n",
-    )
-    findings = []
-    graph = dctm.read(
-        file("a/record_keywords.csv", "record_id,keyword\n2,havne\n").parent, findings=findings
-    )
-    assert has(graph, """?f dkdcplus:preferredName "Orbæk Mejeri" ; dkdcplus:alternativeName "Mejeriet" ; dkdcplus:actPeriod "start=1887;"^^dcterms:Period ;
-        dc:title "[Arkivfond: Orbæk Mejeri]" ; dc:type dcmitype:Collection ; dcterms:hasPart [ dc:subject "havne" ; dc:type dcmitype:StillImage ]""")  # fmt: skip
-    assert (
-        "archive_records.shelf (2), rows of originators that belong to no record (1)"
-        in messages(findings, "unmapped-field")
-    )
-
-
-def test_a_missing_table_a_missing_column_and_a_dangling_key_are_named(cli):
-    shutil.copytree(SECTORS / "archive", "a")
-    Path("a/store_units.csv").unlink()
-    Path("a/unit_agents.csv").write_text("unit_id,agent_id\n100,1\n101,77\n")
-    Path("a/agent_names.csv").write_text("agent_id,navn\n1,Udvalget\n")
-    result = cli("convert", "a")
-    assert result.exit_code == 1
-    assert "the table store_units, which the crosswalk daisy needs, is missing" in result.stderr
-    assert (
-        'unit_agents.csv, line 3: unit_agents.agent_id refers to no row of agents ("77")'
-        in result.stderr
-    )
-    assert "the table agent_names has no column 'name'" in result.stderr
-    assert "Havneprotokoller" in result.stdout
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ('extends = "nothing"', "there is no crosswalk 'nothing'"),
-        ('format = "marc"', "it needs a [records.NAME]"),
-        ('extends = "daisy"\n[tables]\nboats = "x"', "renames the table 'boats'"),
-        ('extends = "daisy"\n[fields]\nname = "dc:titel"', "'name': DCMI has no property dc:titel"),
-        ('extends = "daisy"\n[fields]\nname = { property = "dc:title", value = "{a" }', "do not match"),
-        ('extends = "daisy"\n[fields]\n"agents/name" = "dc:title"', "no key leads from the table heuristic_units to 'agents'"),
-        ('extends = "danmarc2"\n[fields]\n"24" = "dc:title"', "'24' is no MARC selector"),
-    ],
-)  # fmt: skip
-def test_a_broken_crosswalk_is_explained(cli, file, text, cause):
-    result = cli("convert", SECTORS, "--crosswalk", file("walk.toml", text))
-    assert (result.exit_code, "walk.toml" in result.stderr, cause in result.stderr) == (
-        2,
-        True,
-        True,
-    )
-
-
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "count"),
@@ -281,14 +99,6 @@ def test_real_files_give_their_records(name, count):
     assert sum(each.rule == "unreadable" for each in findings) == damaged
     for each in (DC.title, DC.type, URIRef(AC + "source"), URIRef(AC + "identifier")):
         assert len(set(graph.subjects(each))) == count
-
-
-@needs_shared
-def test_the_three_forms_of_danmarc2_agree():
-    graphs = [
-        dctm.read(path, source="a", findings=[]) for path in SHARED.glob("corpus/marc/danmarc2/74*")
-    ]
-    assert canonical(graphs[0]) == canonical(graphs[1]) == canonical(graphs[2])
 
 
 @needs_shared

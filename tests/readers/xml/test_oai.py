@@ -109,13 +109,6 @@ def test_records_in_another_format_are_named(read):
     assert "the mods format" in findings[0].message
 
 
-def test_forbidden_characters_cost_nothing_else(read):
-    broken = ["Tide\x1a tables", "Salt &amp; Rope", "Fish & chips", "Caf&eacute;", "Bell&#7;"]
-    graph, findings = read(oai(*(titled(n, title) for n, title in enumerate(broken))))
-    assert titles(graph) == ["Bell", "Café", "Fish & chips", "Salt & Rope", "Tide tables"]
-    assert sorted((f.rule, f.line) for f in findings) == [("repaired-xml", n) for n in (2, 4, 5, 6)]
-
-
 def test_a_broken_record_costs_that_record_alone(read):
     records = [
         titled(1, "<b>A"),

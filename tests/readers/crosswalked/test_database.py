@@ -1,0 +1,79 @@
+import shutil
+import sqlite3
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import dctm
+from tests.readers.crosswalked.samples import SECTORS, messages
+from tests.samples import canonical, has, rows
+
+
+def as_sqlite(folder, path):
+    db = sqlite3.connect(path)
+    for table in Path(folder).glob("*.csv"):
+        content = [
+            [int(c) if c.isdigit() else c or None for c in row.values()] for row in rows(table)
+        ]
+        db.execute(f"CREATE TABLE {table.stem} ({', '.join(rows(table)[0])})")
+        db.executemany(
+            f"INSERT INTO {table.stem} VALUES ({','.join('?' * len(content[0]))})", content
+        )
+    db.commit()
+    db.close()
+    return path
+
+
+def as_zip(folder, path):
+    with zipfile.ZipFile(path, "w") as archive:
+        for table in Path(folder).iterdir():
+            text = table.read_text().replace(",", ";").replace("Sandvig; ", "Sandvig, ")
+            header, _, rest = text.partition("\n")
+            archive.writestr(
+                table.name.upper(), f"An export\n\n{header.title()}\n{rest}".encode("cp1252")
+            )
+    return path
+
+
+@pytest.mark.parametrize("save", [as_sqlite, as_zip])
+def test_tables_give_the_same_however_they_are_saved(tmp_path, save):
+    saved = dctm.read(save(SECTORS / "archive", tmp_path / "saved"), source="a", findings=[])
+    assert canonical(saved) == canonical(dctm.read(SECTORS / "archive", source="a"))
+
+
+def test_arkibas_has_its_originator_as_a_creator_refinement(file):
+    file(
+        "a/archive_records.csv",
+        "id,number,kind,title,description,date,place,extent,rights,parent_id,originator_id,archive,url,shelf\n1,A1,Arkivfond,,,,,,,,5,Orb,,x\n2,B1,Billede,Kajen,,1931,,,,1,,Orb,,y\n",
+    )
+    file(
+        "a/originators.csv",
+        "id,name,other_names,start_year,end_year\n5,Orbæk Mejeri,Andelsmejeriet;Mejeriet,1887,\n6,Unused,,,\n",
+    )
+    findings = []
+    graph = dctm.read(
+        file("a/record_keywords.csv", "record_id,keyword\n2,havne\n").parent, findings=findings
+    )
+    assert has(graph, """?f dkdcplus:preferredName "Orbæk Mejeri" ; dkdcplus:alternativeName "Mejeriet" ; dkdcplus:actPeriod "start=1887;"^^dcterms:Period ;
+        dc:title "[Arkivfond: Orbæk Mejeri]" ; dc:type dcmitype:Collection ; dcterms:hasPart [ dc:subject "havne" ; dc:type dcmitype:StillImage ]""")  # fmt: skip
+    assert (
+        "archive_records.shelf (2), rows of originators that belong to no record (1)"
+        in messages(findings, "unmapped-field")
+    )
+
+
+def test_a_missing_table_a_missing_column_and_a_dangling_key_are_named(cli):
+    shutil.copytree(SECTORS / "archive", "a")
+    Path("a/store_units.csv").unlink()
+    Path("a/unit_agents.csv").write_text("unit_id,agent_id\n100,1\n101,77\n")
+    Path("a/agent_names.csv").write_text("agent_id,navn\n1,Udvalget\n")
+    result = cli("convert", "a")
+    assert result.exit_code == 1
+    assert "the table store_units, which the crosswalk daisy needs, is missing" in result.stderr
+    assert (
+        'unit_agents.csv, line 3: unit_agents.agent_id refers to no row of agents ("77")'
+        in result.stderr
+    )
+    assert "the table agent_names has no column 'name'" in result.stderr
+    assert "Havneprotokoller" in result.stdout
