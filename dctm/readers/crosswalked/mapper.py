@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 
 from dctm.core.errors import DctmError
@@ -40,15 +39,6 @@ _RELATOR = re.compile(r"(?:https?://id\.loc\.gov/vocabulary/relators/)?([a-z]{3}
 _PROSE = ("title", "subject", "description", "rights", "type", "coverage")
 
 
-@contextmanager
-def _naming_bad_selectors(crosswalk: NestedCrosswalk) -> Iterator[None]:
-    """Turn a selector's fault, which shows only in use, into an error that names its crosswalk."""
-    try:
-        yield
-    except SelectorError as error:
-        raise DctmError(f"{crosswalk.name}: the crosswalk is not valid: {error}") from error
-
-
 def _select_if_given(item: Item, selector: str) -> Sequence[Item]:
     return item.select(selector) if selector else ()
 
@@ -77,7 +67,7 @@ class Mapper:
         part_counts: Counter[str] = Counter()
         in_harvest = subject != UNNAMED
         items = ((k, item) for k in self._crosswalk.kinds for item in root.select(k.select))
-        with _naming_bad_selectors(self._crosswalk):
+        try:
             for kind, item in items:
                 whole, place = next((mapped[e] for e in item.ancestors() if e in mapped), ("", ""))
                 part_counts[whole] += 1
@@ -89,15 +79,22 @@ class Mapper:
                     if whole:
                         self._document.links.add_part(fragment, whole)
                     yield fragment
+        except SelectorError as error:
+            raise self._invalid_crosswalk(error) from error
         self.unmapped.update(root.unused())
 
     def row_records(self, rows: Iterable[Item], kind: RecordKind) -> Iterator[Fragment]:
         """Yield the record that each row of a table makes."""
-        with _naming_bad_selectors(self._crosswalk):
+        try:
             for row in rows:
                 fragment, _ = self._record(row, kind, UNNAMED, "", may_repeat=False)
                 if fragment:
                     yield fragment
+        except SelectorError as error:
+            raise self._invalid_crosswalk(error) from error
+
+    def _invalid_crosswalk(self, error: SelectorError) -> DctmError:
+        return DctmError(f"{self._crosswalk.name}: the crosswalk is not valid: {error}")
 
     def _record(
         self, item: Item, kind: RecordKind, subject: str, place: str, may_repeat: bool

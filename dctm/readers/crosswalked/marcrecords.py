@@ -112,8 +112,7 @@ class MarcRecord(Item):
         if span:
             return [each.characters(span) for field in fields for each in field.subfields[:1]]
         if codes:
-            subfields = [each for field in fields for each in field.subfields]
-            return [each for each in subfields if each.code and each.code in codes]
+            return [sub for f in fields for sub in f.subfields if sub.code and sub.code in codes]
         return fields
 
     def text(self) -> str:
