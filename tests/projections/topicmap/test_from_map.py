@@ -1,38 +1,26 @@
-"""The papers' examples, with invented names; Maicher's errors; map checks; the DCMI topic map."""
+"""From a topic map to Dublin Core. The papers' examples have invented names."""
 
 import json
 
 import pytest
-import rdflib
-from lxml import etree
 
 import dctm
-from tests.samples import EXAMPLE, ROOT, canonical, cxtm, has, turtle
+from tests.projections.topicmap.maps import BOOK, FOREIGN, LANG
+from tests.samples import (
+    EX,
+    EXAMPLE,
+    SHARED,
+    canonical,
+    has,
+    needs_shared,
+    turtle,
+)
 
 CTM = """%prefix ex <http://example.org/>
 %prefix dc <http://purl.org/dc/elements/1.1/>
 %prefix dct <http://purl.org/dc/terms/>
 %prefix iso <http://psi.topicmaps.org/iso29111/>
 """
-LANG = "http://www.topicmaps.org/xtm/1.0/language.xtm#"
-BOOK = """<doi:10.1000/182> dc:type dcmitype:Text ; dc:title "Charting the Banks"@en-GB ;
-    dc:creator <mailto:marta@example.org>, <mailto:tom@example.org> .
-    dcmitype:Text dcam:memberOf dcmitype: ."""
-
-
-def test_maichers_example_takes_each_of_his_steps():
-    scheme = "<http://dublincore.org/usage/documents/principles/#vocabulary-encoding-scheme>"
-    pattern = f"""<doi:10.1000/182> tm:instanceOf dcmitype:Text ;
-        tm:name [ tm:value "Charting the Banks" ] ;
-        tm:occurrence [ tm:type dc:identifier ; tm:value "doi:10.1000/182"^^xsd:anyURI ],
-            [ tm:type dc:title ; tm:value "Charting the Banks" ; tm:scope <{LANG}en-GB> ] .
-        [ tm:associationType dc:type ; iso:resource <doi:10.1000/182> ; iso:value dcmitype:Text ] .
-        [ tm:associationType dc:creator ; iso:value ?marta ] .
-        ?marta tm:occurrence [ tm:type dc:identifier ; tm:value "mailto:marta@example.org"^^xsd:anyURI ] .
-        dcmitype:Text tm:occurrence [ tm:type {scheme} ] .
-        :fog tm:occurrence [ tm:type iso:valuestring ; tm:value "Fog" ] ."""
-    graph = turtle(BOOK + ':fog rdf:value "Fog" .')
-    assert has(dctm.to_topic_map(graph, mapping="maicher"), pattern)
 
 
 def test_maichers_listing_gives_his_description(read):
@@ -101,35 +89,6 @@ def test_a_map_in_the_style_of_peppers_appendix(read):
     assert [each.message for each in findings] == ["ignored further names of resources: 1"]
 
 
-def test_every_property_takes_the_form_in_peppers_table():
-    table = dict(
-        rdflib.Graph()
-        .parse(ROOT / "vocab/pepper.ttl")
-        .subject_objects(rdflib.URIRef("https://w3id.org/dctm/form"))
-    )
-    topic_map = dctm.to_topic_map(
-        turtle(
-            "".join(
-                f':a <{term}> "x" .'
-                for term in table
-                if "purl.org/dc/dcam" not in term and "22-rdf" not in term
-            )
-        )
-    )
-    shapes = {
-        "Name": ":a tm:name [ tm:type <{}> ]",
-        "Occurrence": ":a tm:occurrence [ tm:type <{}> ]",
-        "Association": "[] tm:associationType <{}>",
-    }
-    found = {
-        name: [term for term in table if has(topic_map, shape.format(term))]
-        for name, shape in shapes.items()
-    }
-    # Pepper's 2, 22 and 31, and the fifteen twins.
-    assert [len(terms) for terms in found.values()] == [2 + 1, 22 + 4, 31 + 10]
-    assert all(table[term].endswith(name) for name, terms in found.items() for term in terms)
-
-
 FAULTY = f"""{CTM}ex:a - dc:title: "A"; dc:creator: "Marta" .
 dc:subject(iso:resource: ex:a, ex:theme: ex:fog)
 dc:publisher(iso:resource: ex:a, iso:value: nobody)
@@ -159,36 +118,43 @@ def test_our_own_maps_pass_that_check(mapping):
     assert [each for each in report.findings if each.rule.startswith("map-")] == []
 
 
-def test_the_dcmi_topic_map_says_what_the_papers_describe(cli):
-    cli("terms", "-o", "dcmi.xtm")
-    topic_map = dctm.read("dcmi.xtm", model="topicmap")
-
-    def says(term, relation, other):
-        return has(
-            topic_map,
-            f"""?term tm:subjectIdentifier? {term} . ?a iso:resource ?term ;
-            tm:associationType [ tm:name [ tm:value "{relation}" ] ] ; iso:value [ tm:name [ tm:value "{other}" ] ]""",
-        )
-
-    assert says("dc:creator", "Belongs to set", "Dublin Core Metadata Element Set")
-    assert says("dcmitype:Text", "Belongs to set", "DCMI Type Vocabulary")
-    assert says("dcterms:alternative", "Recommended representation", "Name")
-    assert says("dcterms:LCSH", "Recommended representation", "Topic")
-    assert says("dcterms:created", "Refines", "Date")
-    assert says("dc:subject", "Qualified by", "LCSH")
-    assert has(
-        topic_map,
-        '<http://psi.semports.org/dc/creator> tm:subjectIdentifier dc:creator ; tm:name [ tm:value "Creator" ]',
-    )
-    terms = etree.fromstring(cxtm("dcmi.xtm")).xpath(
-        "topic[name][subjectIdentifiers/locator[starts-with(., 'http://purl.org/dc/')]]"
-    )
-    assert len(terms) == 129
+def test_the_way_back_reads_what_people_wrote_and_says_what_it_ignored():
+    findings = []
+    graph = dctm.from_topic_map(turtle(FOREIGN), findings=findings)
+    expected = f""":book dc:title "Fog" ; dc:identifier "{EX.book}" ; dc:description "Tåge"@dan ;
+        dc:date "1931"^^dcterms:W3CDTF ; dc:subject [ dcam:memberOf dcterms:DDC ; rdf:value "551" ] ;
+        dc:creator [ rdf:value "Marta" ] ; dc:publisher :tom ."""
+    assert canonical(graph) == canonical(turtle(expected))
+    assert [each.message for each in findings] == [
+        "ignored associations of other vocabularies: 3",
+        "ignored further identifiers of resources: 1",
+        "ignored names and occurrences of other vocabularies: 1",
+        "ignored scopes that are neither a language nor an encoding scheme: 1",
+        "ignored variant names: 1",
+    ]
 
 
-def test_a_map_merged_with_the_dcmi_topic_map_still_gives_its_graph(cli):
-    cli("terms", "-o", "dcmi.ctm")
-    cli("convert", EXAMPLE, "-o", "a.xtm")
-    assert canonical(dctm.read(["a.xtm", "dcmi.ctm"], findings=[])) == canonical(
-        dctm.read(EXAMPLE, findings=[])
-    )
+@pytest.mark.slow
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "pattern"),
+    [
+        (
+            "ItalianOpera.ltm",
+            '?map dc:title "Italian Opera Topic Map" ; dc:creator [ rdf:value "Steve Pepper" ]',
+        ),
+        ("GCL-2-1.xtm", '?map dc:title "UK Government Category List" ; dc:creator "Steve Pepper"'),
+        ("JillsMusic.xtm", "?map dc:creator ?who ; dc:description ?text"),
+        ("MyConcerts.xtm", '?map dc:title "MyConcerts" ; dc:creator "Steve Pepper"'),
+        ("geo-tags.ctm", '?tag dc:title "Albania"'),
+        ("subject-tags.ctm", '?tag dc:title "Buildings and Grounds"'),
+        ("ontologies.ctm", '<http://vocab.org/> dc:description "Collection of ontologies"'),
+        ("dc.ltmm", "FILTER NOT EXISTS { ?s ?p ?o }"),
+        ("dc.xtmm", "FILTER NOT EXISTS { ?s ?p ?o }"),
+        ("mondial.xtm.gz", "FILTER NOT EXISTS { ?s ?p ?o }"),
+    ],
+)
+def test_the_dublin_core_in_other_peoples_maps_is_found(name, pattern):
+    findings = []
+    assert has(dctm.read(SHARED / "topicmaps/real" / name, findings=findings), pattern)
+    assert {each.rule for each in findings} == {"ignored-in-map"}

@@ -1,0 +1,102 @@
+"""Lists, affiliations, roles, ids and imprints in one value."""
+
+import pytest
+from rdflib import DCTERMS, FOAF, Literal, URIRef
+
+import dctm
+from tests.normalisation.creators import agents, lifted
+from tests.samples import EX, has, turtle
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Quill, Marta; Varga, Tom;",
+        "Marta Quill; Tom Varga",
+        "Quill, Marta, editor|Varga, Tom",
+        "Marta Quill and Tom Varga",
+        "Marta Quill, Tom Varga et al.",
+        "Quill, Marta & Varga, Tom",
+        "Marta Quill / Tom Varga",
+        "Quill, Marta; unknown; Varga, Tom; 1901-1975",
+    ],
+)
+def test_a_real_list_is_split(text):
+    assert set(map(str, lifted(text).objects(None, FOAF.name))) == {"Marta Quill", "Tom Varga"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Quill, Marta; Orbeck University",
+        "Marta Quill (Orbeck University)",
+        "Quill, Marta, Orbeck University",
+    ],
+)
+def test_an_affiliation_is_no_creator(text):
+    graph = lifted(text)
+    assert len(set(graph.objects(None, DCTERMS.creator))) == 1
+    affiliation = '[ a foaf:Organization ; foaf:name "Orbeck University" ]'
+    assert has(
+        graph, f':r0 dcterms:creator [ foaf:name "Marta Quill" ; schema:affiliation {affiliation} ]'
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("Quill, Marta, photographer", "pht"),
+        ("Marta Quill (ed.)", "edt"),
+        ("Quill, Marta (Hrsg.)", "edt"),
+        ("Photograph by Marta Quill", "pht"),
+        ("Gift of Marta Quill in memory of Tom Varga", "dnr"),
+        ("Quill, Marta [aut]", "aut"),
+        ("Quill, Marta, 1901-1975, del. and sculp.", "dln egr"),
+        ("Marta Quill, Photographer, Orbeck, TN", "pht"),
+        ("Fotograf: Marta Quill", "pht"),
+    ],
+)
+def test_a_role_becomes_a_relator_statement(text, codes):
+    graph = lifted(text)
+    (agent,) = agents(graph)
+    assert graph.value(agent, FOAF.name) == Literal("Marta Quill")
+    assert {p.rpartition("/")[2] for p in graph.predicates(EX.r0, agent)} == {
+        "creator",
+        *codes.split(),
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "iri"),
+    [
+        ("Quill, Marta; 0000-0002-1825-0097", "https://orcid.org/0000-0002-1825-0097"),
+        ("Quill, Marta::0000-0002-1825-0097::600", "https://orcid.org/0000-0002-1825-0097"),
+        ("Quill, Marta, 1901-1975 https://viaf.org/viaf/11/", "http://viaf.org/viaf/11"),
+        ("Quill, Marta (ISNI 0000 0002 1825 0097)", "https://isni.org/isni/0000000218250097"),
+        ("Orbeck Tidal [ror.org/05abcde12]", "https://ror.org/05abcde12"),
+    ],
+)
+def test_an_id_identifies_the_agent(text, iri):
+    graph = lifted(text)
+    assert agents(graph) == {URIRef(iri)}
+    assert str(graph.value(URIRef(iri), FOAF.name)) in ("Marta Quill", "Orbeck Tidal")
+
+
+def test_an_id_with_a_wrong_check_digit_identifies_nobody():
+    assert all(
+        each.startswith("urn:uuid:") for each in agents(lifted("Quill, Marta 0000-0002-1825-0098"))
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Orbeck, Tenn. : Lantern Press, 1931.",
+        "[S.l.]: Lantern Press",
+        "Orbeck ; London : Lantern Press",
+        "London, published by Lantern Press",
+    ],
+)
+def test_an_imprint_gives_the_publisher(text):
+    graph = dctm.normalise(turtle(f':a dc:publisher "{text}" .'))
+    assert list(map(str, graph.objects(None, FOAF.name))) == ["Lantern Press"]

@@ -1,0 +1,42 @@
+"""The IRIs and the bounds of dates that the queries are given."""
+
+import edtf
+import pytest
+
+import dctm
+from dctm.values.bounds import bounds
+from tests.projections.crm.rows import CODES
+from tests.samples import turtle
+
+
+def test_two_institutions_graphs_merge():
+    one, other = (
+        dctm.to_crm(
+            turtle(f':{n} dc:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "Fog" ], "Sea" .'),
+            findings=[],
+        )
+        for n in "ab"
+    )
+    assert len(set((one + other).objects(None, CODES["P129"]))) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1931",
+        "1900-02",
+        "2000-02",
+        "193X",
+        "19XX",
+        "1931-04-XX",
+        "1931/1934-05",
+        "1931~",
+        "1931-04-30?",
+    ],
+)
+def test_bounds_agree_with_the_edtf_package(text):
+    theirs, (ours,) = edtf.parse_edtf(text), bounds(text)
+    assert [ours.begin[:10], ours.end[:10]] == [
+        "{}-{:02}-{:02}".format(*each[:3])
+        for each in (theirs.lower_strict(), theirs.upper_strict())
+    ]
