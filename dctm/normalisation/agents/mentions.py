@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from dctm.normalisation.names.headings import Heading, parse, parse_one
+from dctm.normalisation.names.headings import Heading, parse_heading, parse_headings
 from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name
 from dctm.normalisation.names.qualifiers import UNQUALIFIED, Qualifiers
 from dctm.rdf import vocabulary
@@ -129,7 +129,7 @@ def node_mention(node: str, properties: Properties) -> Mention | None:
 def parse_mention(mention: Mention) -> Parsed:
     text, language, _ = split_literal(mention.term)
     if not mention.is_single:
-        found = parse(mended(text), mention.is_publisher)
+        found = parse_headings(mended(text), mention.is_publisher)
         return Parsed(
             [h._replace(name=h.name._replace(language=language)) for h in found]
             if language
@@ -146,7 +146,7 @@ def parse_mention(mention: Mention) -> Parsed:
 
 def _single(term: str, kind: str, given: Qualifiers) -> Heading:
     text, language, _ = split_literal(term)
-    heading = parse_one(" ".join(mended(text).split()), kind)
+    heading = parse_heading(" ".join(mended(text).split()), kind)
     own = heading.name.qualifiers
     qualifiers = own._replace(
         born=own.born or given.born,

@@ -24,13 +24,15 @@ class Clusters:
             self._apart.setdefault(b, set()).add(a)
         self._decided = set(self._apart)
         # "Quill Marta" is "Quill, Marta", unless it could as well be in direct order.
-        claimed = {name.key for name in names if name.written}
-        loose = {name.key for name in names if not name.written} - claimed
+        claimed = {name.key for name in names if name.inverted_key}
+        loose = {name.key for name in names if not name.inverted_key} - claimed
         self._direct: dict[str, str] = {}
         for name in names:
-            first = name.written.partition(" ")[0]
-            if name.written in loose and first not in word_list("given_names"):
-                self._direct[name.written] = min(name.key, self._direct.get(name.written, name.key))
+            first = name.inverted_key.partition(" ")[0]
+            if name.inverted_key in loose and first not in word_list("given_names"):
+                self._direct[name.inverted_key] = min(
+                    name.key, self._direct.get(name.inverted_key, name.key)
+                )
 
     def key(self, number: int) -> str:
         name = self.names[number]

@@ -12,7 +12,7 @@ from dctm.core.findings import Notify, notice
 from dctm.normalisation.agents.decisions import KnownAgent, UserDecisions
 from dctm.normalisation.agents.mentions import ACTIVE, AGENT, NAME
 from dctm.normalisation.agents.merging import Clusters
-from dctm.normalisation.names.headings import parse_one
+from dctm.normalisation.names.headings import parse_heading
 from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name
 from dctm.normalisation.names.qualifiers import Qualifiers, contradict
 from dctm.rdf import iris
@@ -43,7 +43,7 @@ class Agent(NamedTuple):
         if not self.is_entity:
             pairs += [(TYPE, each) for each in (AGENT, _CLASSES.get(name.kind)) if each]
             pairs += [(NAME, literal(name.shown))] * bool(name.shown)
-            if name.kind == PERSON and name.given and (name.written or " " in name.family):
+            if name.kind == PERSON and name.given and (name.inverted_key or " " in name.family):
                 pairs += [
                     (f"<{FOAF}familyName>", literal(name.family)),
                     (f"<{FOAF}givenName>", literal(name.given)),
@@ -76,9 +76,9 @@ def label(name: Name, with_entity: bool = True) -> str:
 
 
 def _from_label(text: str) -> Name:
-    name = parse_one(text).name
+    name = parse_heading(text).name
     if not name.qualifiers.ids and (match := _ENTITY.fullmatch(text)):
-        name = parse_one(match[1]).name
+        name = parse_heading(match[1]).name
         return name._replace(qualifiers=name.qualifiers._replace(entity=match[2]))
     return name
 
@@ -244,7 +244,7 @@ class Resolver:
                 self.clusters.key(number) != name.key,
                 name.shown.isupper() or name.shown.islower(),
                 not name.qualifiers.accents,
-                not name.written,
+                not name.inverted_key,
             )
 
         best = self.names[min(numbers, key=faults)]

@@ -29,59 +29,63 @@ _YEAR_AT_END = re.compile(r", (?:\w+\.?,? (?:\d\d?,? )?)?[c©\[]?\d{4}\??\]?\.?$
 
 
 class Heading(NamedTuple):
+    """One agent as a value names it: the name, with its roles and affiliations."""
+
     name: Name
     roles: tuple[str, ...] = ()
     """MARC relator codes."""
     affiliations: tuple[Name, ...] = ()
 
 
-def parse(text: str, is_publisher: bool = False) -> list[Heading]:
-    """None for a placeholder, and several for a list."""
+def parse_headings(text: str, is_publisher: bool = False) -> list[Heading]:
+    """Return the headings in a value: none for a placeholder, and several for a list."""
     text = re.sub(r"&#?\w+;", lambda match: html.unescape(match[0]), text)
     parts = split_outside(r"[;|；]", text) if re.search("[;|；]", text) else [text]
-    if (
-        is_publisher
-        and parts[1:]
-        and ":" in parts[-1]
-        and not any(":" in p or body_words(p) for p in parts[:-1])
-    ):
+    is_imprint = is_publisher and len(parts) > 1 and ":" in parts[-1]
+    if is_imprint and not any(":" in part or body_words(part) for part in parts[:-1]):
         parts = parts[-1:]  # London ; New York : Lantern
-    found: list[Heading] = []
+    headings: list[Heading] = []
     for part in _with_their_details(parts):
-        found += _parse_list(" ".join(part.split()), is_publisher)
-    if len(found) < 2 or ";" not in text:
-        return found
-    first, second = found[0].name, found[1].name
-    is_one = not word_list("departments").isdisjoint(words(first.spelling)[:1]) or (
-        len(found) == 2 and not first.kind and " " not in first.key + second.key
-    )
-    return (
-        [parse_one(" ".join(text.split()))] if is_one and not first.family else _affiliated(found)
-    )
+        headings += _parse_list(" ".join(part.split()), is_publisher)
+    if len(headings) < 2 or ";" not in text:
+        return headings
+    first, second = headings[0].name, headings[1].name
+    is_department = not word_list("departments").isdisjoint(words(first.spelling)[:1])
+    is_two_words = len(headings) == 2 and not first.kind and " " not in first.key + second.key
+    if (is_department or is_two_words) and not first.family:
+        return [parse_heading(" ".join(text.split()))]
+    return _with_affiliations(headings)
 
 
 def _with_their_details(parts: list[str]) -> list[str]:
-    """Dates, a role or an id after a semicolon belong to the name before it."""
+    """Join dates, a role or an id after a semicolon to the name before it."""
     joined = parts[:1]
     for part in parts[1:]:
         rest, ids = split_ids(part)
-        is_id = ids and not rest and split_ids(joined[-1])[0]
-        if is_id or _roles(part) or split_dates(f"x, {part}")[0] == "x":
+        is_id = ids and not rest and _has_more_than_ids(joined[-1])
+        undated, _ = split_dates(f"x, {part}")
+        if is_id or undated == "x" or _role_codes(part):
             joined[-1] += f", {part}"
         else:
             joined.append(part)
     return joined
 
 
+def _has_more_than_ids(text: str) -> bool:
+    rest, _ = split_ids(text)
+    return bool(rest)
+
+
 def _is_institution(text: str) -> bool:
     return not word_list("institutions", "departments").isdisjoint(words(text))
 
 
-def _affiliated(found: list[Heading]) -> list[Heading]:
-    result = found[:1]
-    for heading in found[1:]:
+def _with_affiliations(headings: list[Heading]) -> list[Heading]:
+    """Make each body that follows a person in a list that person's affiliation."""
+    result = headings[:1]
+    for heading in headings[1:]:
         last, name = result[-1], heading.name
-        is_pair = len(found) == 2 and bool(last.name.written)  # as journal systems write it
+        is_pair = len(headings) == 2 and bool(last.name.inverted_key)  # as journal systems write it
         is_body = name.kind != PERSON and (is_pair or _is_institution(name.spelling))
         if last.name.kind == PERSON and is_body and not heading.roles:
             body = _with_ids(parse_name(name.spelling, ORGANISATION), name.qualifiers.ids)
@@ -97,52 +101,59 @@ def _conjunction() -> str:
 
 
 def _parse_list(text: str, is_publisher: bool) -> list[Heading]:
-    """Commas, `and` and a slash part names only where each part is a person's name."""
+    """Return the headings in a text that has no semicolon between names.
+
+    Commas, `and` and a slash part names only where each part is a person's name.
+    """
     if is_publisher:
         text = _without_place(text)
     text, credited = _split_credit(_AFTERTHOUGHT.sub("", text))
-    whole = parse_one(text)
+    whole = parse_heading(text)
     if _names_nobody(whole):
         return []
-    found = [whole]
+    headings = [whole]
     if " / " in text or "," in text or re.search(_conjunction(), text):
-        found = next((each for each in _readings(text) if each), found)
-    return [each._replace(roles=tuple(dict.fromkeys((*credited, *each.roles)))) for each in found]
+        headings = next((each for each in _list_readings(text) if each), headings)
+    return [
+        each._replace(roles=tuple(dict.fromkeys((*credited, *each.roles)))) for each in headings
+    ]
 
 
-def _readings(text: str) -> list[list[Heading]]:
-    """Each is empty if it does not fit."""
-    slashed = [parse_one(part) for part in split_outside(" / ", text)] if " / " in text else []
+def _list_readings(text: str) -> list[list[Heading]]:
+    """Return the ways to read a text as a list, best first. One that does not fit is empty."""
+    slashed = [parse_heading(part) for part in split_outside(" / ", text)] if " / " in text else []
     if any(each.name.kind == PERSON for each in slashed):
         return [[each for each in slashed if not _names_nobody(each)]]
     joined = split_outside(_conjunction(), text)
-    if not joined[1:] and " " not in text.partition(",")[0] and text.count(".,") < 1:
+    if len(joined) < 2 and " " not in text.partition(",")[0] and ".," not in text:
         return []
     cited = [each.strip() for each in _CITED.findall(" ".join(joined))]
     listed = [part for each in joined for part in split_outside(",", each)]
     # "Rúa Varga, Ana Sofía" is one person, and "Marta Quill, Tom Varga" two.
-    is_clear = len(listed) > 2 or joined[1:] or all(map(_is_given_then_family, listed))
-    lists = [
-        cited * (words(" ".join(cited)) == words(" ".join(joined))),
-        listed * bool(is_clear),
-        joined,
-    ]
-    return [_people(each) for each in lists if each[1:]]
+    is_clear = len(listed) > 2 or len(joined) > 1 or all(map(_is_given_then_family, listed))
+    lists = []
+    if words(" ".join(cited)) == words(" ".join(joined)):
+        lists.append(cited)
+    if is_clear:
+        lists.append(listed)
+    return [_as_people(parts) for parts in (*lists, joined) if len(parts) > 1]
 
 
 def _is_given_then_family(text: str) -> bool:
-    first, last = (words(text) or [""])[0], (words(text) or [""])[-1]
+    folded = words(text) or [""]
+    first, last = folded[0], folded[-1]
     is_given = text[0].isupper() and (first in word_list("given_names") or text[1:2] == ".")
     return is_given and len(last) > 1 and last not in word_list("given_names") and "(" not in text
 
 
-def _people(parts: list[str]) -> list[Heading]:
-    found = [parse_one(part) for part in parts]
-    names = [each.name for each in found]
+def _as_people(parts: list[str]) -> list[Heading]:
+    """Return the parts' headings if all are people, at least half of them surely; else none."""
+    headings = [parse_heading(part) for part in parts]
+    names = [each.name for each in headings]
     are_people = all(
         n.kind == PERSON and n.given and fold(n.spelling) not in word_list("places") for n in names
     )
-    return found if are_people and 2 * sum(name.is_sure for name in names) >= len(names) else []
+    return headings if are_people and 2 * sum(name.is_sure for name in names) >= len(names) else []
 
 
 def _names_nobody(heading: Heading) -> bool:
@@ -154,67 +165,65 @@ def _names_nobody(heading: Heading) -> bool:
 
 
 def _without_place(text: str) -> str:
+    """Return the publisher in an imprint, without its place and year."""
     if re.fullmatch(r"\[[^\[\]]*\][,.]?", text):
         text = text.rstrip(",.")[1:-1]
     place, *rest = split_outside(r" : ?|: ", text) or [""]
     if rest and len(place) < 60 and not body_words(place):
         return _YEAR_AT_END.sub("", " : ".join(rest))
-    found = re.search(r",? (?=(?:published|printed) (?:by|for) )", text, re.IGNORECASE)
-    return _YEAR_AT_END.sub("", text[found.end() :] if found else text)
+    credit = re.search(r",? (?=(?:published|printed) (?:by|for) )", text, re.IGNORECASE)
+    return _YEAR_AT_END.sub("", text[credit.end() :] if credit else text)
 
 
 def _split_credit(text: str) -> tuple[str, tuple[str, ...]]:
-    """`Photograph by` and `Photographer:`."""
+    """Return a text without a leading `Photograph by` or `Photographer:`, and those roles."""
     label, colon, rest = text.partition(": ")
-    if colon and rest and (roles := _roles(label)):
+    if colon and rest and (roles := _role_codes(label)):
         return rest, roles
     tokens = text.split(" ", 5)
     for size in range(len(tokens) - 1, 0, -1):
         code = word_table("credits").get(fold(" ".join(tokens[:size])))
         if code and not tokens[size - 1].endswith(","):
-            return " ".join(tokens[size:]), (code,) * (code != "none")
+            return " ".join(tokens[size:]), () if code == "none" else (code,)
     return text, ()
 
 
-def _roles(text: str) -> tuple[str, ...]:
-    """Empty unless the text is nothing but roles."""
+def _role_codes(text: str) -> tuple[str, ...]:
+    """Return the relator codes of a text that is nothing but roles, and none for any other."""
     table, codes = word_table("roles"), []
     if len(text) > 60:
         return ()
     for part in re.split(r" (?:and|&) |[,/]", text) if re.search("[ ,/]", text) else [text]:
         part = part.strip(" .").removeprefix("$4").strip()
-        if not (code := table.get(fold(part)) or (part in _codes() and part)):
+        if not (code := table.get(fold(part)) or (part in _known_codes() and part)):
             return ()
         codes.append(code)
     return tuple(codes)
 
 
 @cache
-def _codes() -> frozenset[str]:
+def _known_codes() -> frozenset[str]:
     return frozenset(word_table("roles").values())
 
 
 def _split_roles(text: str) -> tuple[str, tuple[str, ...]]:
+    """Return a text without the roles that follow the name, and their codes."""
     roles: tuple[str, ...] = ()
-    if (
-        (note := _NOTE.search(text))
-        and note.start()
-        and (note[1].islower() or len(note[1]) > 3 or "." in note[1])
-    ) and (roles := _roles(note[1])):
-        text = text[: note.start()]
+    if (note := _NOTE.search(text)) and note.start():
+        may_be_role = note[1].islower() or len(note[1]) > 3 or "." in note[1]
+        if may_be_role and (roles := _role_codes(note[1])):
+            text = text[: note.start()]
     pieces = re.split(r"(,| ?--| - )", text)
     for index in range(len(pieces) - 1, 0, -2):
         piece = pieces[index].strip()
         # "Quill, Ed" has a given name where "Marta Quill, ed." and "Quill, Marta, Ed." have a role.
         is_short = len(piece.rstrip(".")) < 5 and index == 2
-        if is_short and not (
-            piece.endswith(".") and (" " in pieces[0] or (piece.islower() and not text.islower()))
-        ):
+        may_be_abbreviation = " " in pieces[0] or (piece.islower() and not text.islower())
+        if is_short and not (piece.endswith(".") and may_be_abbreviation):
             continue
-        if (found := _roles(piece)) and not (
-            piece == "Ill." or ("." in piece.rstrip(".") and piece.isupper())
-        ):
-            roles = (*found, *roles)
+        is_state_or_initials = piece == "Ill." or ("." in piece.rstrip(".") and piece.isupper())
+        if not is_state_or_initials and (codes := _role_codes(piece)):
+            roles = (*codes, *roles)
             del pieces[index - 1 : index + 1]
     return "".join(pieces).strip(" ,;"), roles
 
@@ -223,12 +232,12 @@ def _with_ids(name: Name, ids: tuple[str, ...]) -> Name:
     return name._replace(qualifiers=name.qualifiers._replace(ids=ids)) if ids else name
 
 
-def parse_one(text: str, kind: str = "") -> Heading:
-    """A value that is known to be one name."""
-    if "::" in text:
-        text = _DSPACE_AUTHORITY.sub(
-            lambda match: f" {match[1]}" * bool(split_ids(match[1])[1]), text
-        )
+def parse_heading(text: str, kind: str = "") -> Heading:
+    """Return the heading of a value that is known to be one name."""
+    if "::" in text and (authority := _DSPACE_AUTHORITY.search(text)):
+        _, known_ids = split_ids(authority[1])
+        kept = f" {authority[1]}" if known_ids else ""
+        text = text[: authority.start()] + kept + text[authority.end() :]
     text, ids = split_ids(text)
     if "@" in text:
         text = _EMAIL.sub("", text) or text
@@ -239,19 +248,21 @@ def parse_one(text: str, kind: str = "") -> Heading:
         kind = kind or ORGANISATION
     affiliations: tuple[Name, ...] = ()
     if kind != ORGANISATION and _is_institution(text) and (pair := _split_affiliation(text)):
-        text, affiliations = pair[0], (parse_name(pair[1], ORGANISATION),)
+        text, body = pair
+        affiliations = (parse_name(body, ORGANISATION),)
     return Heading(_with_ids(parse_name(text, kind), ids), roles, affiliations)
 
 
 def _split_affiliation(text: str) -> tuple[str, str] | None:
-    """`Marta Quill (Orbeck University)` and `Quill, Marta, Orbeck University`."""
+    """Return the person and the institution in a text that has both, or None.
+
+    It reads `Marta Quill (Orbeck University)` and `Quill, Marta, Orbeck University`.
+    """
     note, pieces = _NOTE.search(text), split_outside(",", text)
     cuts = [(text[: note.start()], note[1])] if note else []
-    cuts += [
-        (", ".join(pieces[:n]), ", ".join(pieces[n:]))
-        for n in (1, 2)
-        if pieces[n:] and _is_institution(pieces[n])
-    ]
+    for n in (1, 2):
+        if n < len(pieces) and _is_institution(pieces[n]):
+            cuts.append((", ".join(pieces[:n]), ", ".join(pieces[n:])))
     for person, body in cuts:
         name = parse_name(person)
         if name.kind == PERSON and name.is_sure and name.given and _is_institution(body):

@@ -10,21 +10,29 @@ _LIFETIME = 110
 
 
 class Qualifiers(NamedTuple):
+    """What a name says beside the name itself, which can tell namesakes apart.
+
+    Names are sorted by these fields, so their order has a bearing on minted IRIs.
+    """
+
     born: int = 0
+    """The year, negative before Christ. Like `died`, it is 0 where it is not known."""
     died: int = 0
     active: tuple[int, ...] = ()
+    """The first and the last year of activity."""
     generation: str = ""
     address: str = ""
+    """The form of address, such as `mrs`."""
     ids: tuple[str, ...] = ()
-    """The IRIs that authorities give it."""
+    """The IRIs that authorities give the agent."""
     entity: str = ""
-    """Its node, if the graph has one already."""
+    """The agent's node, if the graph has one already."""
     accents: str = ""
     """The folded name with its accents, if it has any."""
 
     @property
     def dates(self) -> str:
-        """As `1901-1975`, `1962-`, `-1975` or `fl. 1832-1883`."""
+        """The dates as text: `1901-1975`, `1962-`, `-1975` or `fl. 1832-1883`."""
         if self.born or self.died:
             return "-".join(_year(year) if year else "" for year in (self.born, self.died))
         return "fl. " + "-".join(map(_year, dict.fromkeys(self.active))) if self.active else ""
@@ -38,7 +46,7 @@ def _year(year: int) -> str:
 
 
 def contradict(a: Qualifiers, b: Qualifiers) -> bool:
-    """Whether they mark different agents."""
+    """Return whether two names' qualifiers cannot be those of one agent."""
     return bool(
         (a.generation and b.generation and a.generation != b.generation)
         or (a.address and b.address and _addresses_differ({a.address, b.address}))
@@ -50,7 +58,10 @@ def contradict(a: Qualifiers, b: Qualifiers) -> bool:
 
 
 def accents_differ(a: Qualifiers, b: Qualifiers) -> bool:
-    """An accent may have been left off, but `Hà` is not `Hạ`."""
+    """Return whether one letter has two different accents in the two names.
+
+    An accent may have been left off, but `Hà` is not `Hạ`.
+    """
     pairs = zip(a.accents, b.accents, strict=False)
     return any(x != y and x != unaccented(x) == unaccented(y) != y for x, y in pairs)
 
@@ -60,25 +71,28 @@ def _addresses_differ(both: set[str]) -> bool:
 
 
 def _lives_differ(a: Qualifiers, b: Qualifiers) -> bool:
+    """Return whether `b`'s dates do not fit into `a`'s life. Call it both ways round."""
     if (a.born and b.born and a.born != b.born) or (a.died and b.died and a.died != b.died):
         return True
     if a.born and b.died and not 0 <= b.died - a.born <= _LIFETIME:
         return True
     if not b.active:
         return False
+    first_active, last_active = b.active
     if a.born or a.died:
         start = a.born or a.died - _LIFETIME
-        return b.active[1] < start or b.active[0] > (a.died or start + _LIFETIME)
-    return bool(a.active) and b.active[0] - a.active[1] > _LIFETIME // 2
+        return last_active < start or first_active > (a.died or start + _LIFETIME)
+    return bool(a.active) and first_active - a.active[-1] > _LIFETIME // 2
 
 
 def _ids_differ(a: tuple[str, ...], b: tuple[str, ...]) -> bool:
+    """Return whether the two share no id, though one authority knows both."""
     registers = {each.rpartition("/")[0] for each in a}
     return set(a).isdisjoint(b) and any(each.rpartition("/")[0] in registers for each in b)
 
 
 @cache
-def _dates() -> re.Pattern[str]:
+def _dates_pattern() -> re.Pattern[str]:
     def year(name: str) -> str:
         return (
             rf"(?:{any_of('dates.about')}\.? ?)?\[?(?P<{name}>\d{{1,4}})(?:(?:/| or )\d{{1,4}})"
@@ -97,11 +111,11 @@ def _dates() -> re.Pattern[str]:
 
 
 def split_dates(text: str) -> tuple[str, Qualifiers]:
-    """A name without its life or activity dates, and those."""
+    """Return a name without its life or activity dates, and those dates."""
     if len(text) > 300 or not re.search(r"\d", text):
         return text, UNQUALIFIED
     plain = unaccented(text)
-    for match in _dates().finditer(plain if len(plain) == len(text) else text):
+    for match in _dates_pattern().finditer(plain if len(plain) == len(text) else text):
         if match.start() and (qualifiers := _read_dates(match)):
             return (text[: match.start()] + text[match.end() :].lstrip(".")).strip(" ,"), qualifiers
     return text, UNQUALIFIED
