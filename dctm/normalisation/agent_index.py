@@ -15,7 +15,7 @@ from dctm.engine.collection import Collection
 from dctm.engine.workers import Workers
 from dctm.normalisation import lifting
 from dctm.normalisation.agents.decisions import UserDecisions
-from dctm.normalisation.agents.mentions import Mention, Parsed, node_mention, parse_mention
+from dctm.normalisation.agents.mentions import Mention, ParsedMention, node_mention, parse_mention
 from dctm.normalisation.agents.resolver import Resolver
 from dctm.normalisation.lifting import AgentLinks
 from dctm.normalisation.names.parsing import Name
@@ -60,7 +60,7 @@ class _Names:
         self.affiliations: list[tuple[int, int]] = []
         self.aliases: list[tuple[int, int]] = []
 
-    def add_mention(self, parsed: Parsed, times: int, is_publisher: bool) -> None:
+    def add_mention(self, parsed: ParsedMention, times: int, is_publisher: bool) -> None:
         for name, roles, affiliations in parsed.headings:
             if roles:
                 self.roles[len(self.in_a_row)] = roles
@@ -158,7 +158,7 @@ def _taken(numbers: dict[Key, int]) -> list[Key]:
     return keys
 
 
-def _parse_all(mentions: list[Mention], workers: Workers) -> Iterator[Parsed]:
+def _parse_all(mentions: list[Mention], workers: Workers) -> Iterator[ParsedMention]:
     """Parse the mentions in order. The list is used up, so that each is freed once it is parsed."""
     size = _MENTIONS_IN_A_TASK
     tasks = deque(mentions[n : n + size] for n in range(0, len(mentions), size))
@@ -166,5 +166,5 @@ def _parse_all(mentions: list[Mention], workers: Workers) -> Iterator[Parsed]:
     return chain.from_iterable(workers.map(_parse, (tasks.popleft() for _ in range(len(tasks)))))
 
 
-def _parse(mentions: Sequence[Mention]) -> list[Parsed]:
+def _parse(mentions: Sequence[Mention]) -> list[ParsedMention]:
     return [parse_mention(each) for each in mentions]

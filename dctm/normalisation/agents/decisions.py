@@ -19,19 +19,30 @@ _File = str | PathLike[str] | None
 
 REVIEW_COLUMNS = ("name_a", "name_b", "evidence", "decision")
 AGENT_COLUMNS = ("iri", "name", "kind", "dates", "spellings", "records", "same_as")
+_VERDICTS = {"same", "different"}
 
 
 class Decision(NamedTuple):
+    """A row of `review.csv` in which a person has written something about two names."""
+
     a: str
     b: str
     verdict: str
-    """`same` or `different`. It is empty in a row that has only a user's note."""
+    """The decision: `same` or `different`. It is empty in a row that has only a user's note."""
     cells: dict[str, str]
+    """The whole row by column, with the columns that people added."""
     source: str
     line: int
 
+    @property
+    def pair(self) -> frozenset[str]:
+        """The two names, in no order."""
+        return frozenset((self.a, self.b))
+
 
 class KnownAgent(NamedTuple):
+    """A row of `agents.csv`: an agent of an earlier run, whose IRI is to be kept."""
+
     iri: str
     spellings: list[str]
     same_as: list[str]
@@ -40,37 +51,39 @@ class KnownAgent(NamedTuple):
 
 @dataclass(frozen=True)
 class UserDecisions:
+    """What people have written in the two worklists."""
+
     decisions: list[Decision] = field(default_factory=list)
     agents: list[KnownAgent] = field(default_factory=list)
 
 
 def load_decisions(reviews: Iterable[_File], agent_lists: Iterable[_File]) -> UserDecisions:
-    """Read those of the files that are given. Of two that disagree, the later counts."""
+    """Read the worklists, skipping any that is None. Of two that disagree, the later counts."""
     decisions: dict[frozenset[str], Decision] = {}
     for path in map(Path, filter(None, reviews)):
-        own: dict[frozenset[str], Decision] = {}
-        for decision in _decisions(path):
-            pair = frozenset(decision[:2])
-            if pair in own and {own[pair].verdict, decision.verdict} == {"same", "different"}:
+        in_file: dict[frozenset[str], Decision] = {}
+        for decision in _read_decisions(path):
+            pair = decision.pair
+            if pair in in_file and {in_file[pair].verdict, decision.verdict} == _VERDICTS:
                 raise DctmError(
-                    f"{path}, line {decision.line}: line {own[pair].line} says the opposite "
+                    f"{path}, line {decision.line}: line {in_file[pair].line} says the opposite "
                     "of the same two names; remove one"
                 )
-            for each in (own, decisions):
+            for each in (in_file, decisions):
                 if decision.verdict or pair not in each:
                     each[pair] = decision
     agents: list[KnownAgent] = []
     for path in map(Path, filter(None, agent_lists)):
-        later = list(_agents(path))
+        later = list(_read_agents(path))
         taken = {spelling for agent in later for spelling in agent.spellings}
         agents = later + [agent for agent in agents if taken.isdisjoint(agent.spellings)]
     return UserDecisions(list(decisions.values()), agents)
 
 
-def _decisions(path: Path) -> Iterator[Decision]:
-    for line, cells in _rows(path, ("name_a", "name_b", "decision")):
+def _read_decisions(path: Path) -> Iterator[Decision]:
+    for line, cells in _read_rows(path, ("name_a", "name_b", "decision")):
         verdict = cells["decision"].lower().strip(".")
-        if verdict not in ("", "same", "different"):
+        if verdict and verdict not in _VERDICTS:
             raise DctmError(
                 f"{path}, line {line}: the decision {cells['decision']!r} is not known; "
                 "write same or different, or leave it empty"
@@ -81,8 +94,8 @@ def _decisions(path: Path) -> Iterator[Decision]:
             yield Decision(cells["name_a"], cells["name_b"], verdict, cells, path.name, line)
 
 
-def _agents(path: Path) -> Iterator[KnownAgent]:
-    for line, cells in _rows(path, ("iri", "spellings")):
+def _read_agents(path: Path) -> Iterator[KnownAgent]:
+    for line, cells in _read_rows(path, ("iri", "spellings")):
         iris = []
         for text in (cells["iri"], *cells.get("same_as", "").split("||")):
             if text and not text.startswith("_:"):
@@ -97,56 +110,58 @@ def _agents(path: Path) -> Iterator[KnownAgent]:
             yield KnownAgent(iris[0], spellings or [cells["name"]], iris[1:], cells)
 
 
-def _rows(path: Path, needed: tuple[str, ...]) -> Iterator[tuple[int, dict[str, str]]]:
+def _read_rows(path: Path, needed: tuple[str, ...]) -> Iterator[tuple[int, dict[str, str]]]:
+    """Yield the line and the cells of each row below the first header with the needed columns."""
+
     def notify(finding: Finding) -> None:
         if is_loss(finding):
             raise DctmError(str(finding))
 
     document = Document(file_source(path, str(path)), 0, ReadOptions(), notify)
     try:
-        for rows in _readings(document):
-            for _, cells in rows:
-                header = ["_".join(cell.lower().split()) for cell in cells]
-                if set(needed) <= set(header):
-                    names = [
-                        n if n in (*REVIEW_COLUMNS, *AGENT_COLUMNS) else c.strip()
-                        for n, c in zip(header, cells, strict=True)
-                    ]
-                    for line, row in rows:
-                        if row[len(names) :] and any(row[len(names) :]):
-                            names += [f"column {n + 1}" for n in range(len(names), len(row))]
-                        texts = [_tidy(cell) for cell in row]
-                        if texts != [cell.strip() for cell in cells]:
-                            yield (
-                                line,
-                                dict.fromkeys(needed, "")
-                                | {
-                                    n or f"column {i}": t
-                                    for i, (n, t) in enumerate(zip(names, texts, strict=False), 1)
-                                },
-                            )
+        for rows in _tables(document):
+            for _, header in rows:
+                if set(needed) <= set(map(_column_name, header)):
+                    yield from _rows_below(header, rows, needed)
                     return
     except ReadError as error:
         document.refuse(error)
     raise DctmError(f"{path}: it has no header with the columns {', '.join(needed)}")
 
 
-def _readings(document: Document) -> Iterator[Iterator[delimited.Row]]:
+def _column_name(cell: str) -> str:
+    """Return one of our columns as we spell it, and any other as it is written."""
+    name = "_".join(cell.lower().split())
+    return name if name in (*REVIEW_COLUMNS, *AGENT_COLUMNS) else cell.strip()
+
+
+def _rows_below(
+    header: list[str], rows: Iterator[delimited.Row], needed: tuple[str, ...]
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """Yield each row's line and its cells by column, unless it repeats the header."""
+    names = [_column_name(cell) or f"column {n}" for n, cell in enumerate(header, 1)]
+    for line, row in rows:
+        if any(row[len(names) :]):
+            names += [f"column {n + 1}" for n in range(len(names), len(row))]
+        texts = [_tidy(cell) for cell in row]
+        if texts != [cell.strip() for cell in header]:
+            yield line, dict.fromkeys(needed, "") | dict(zip(names, texts, strict=False))
+
+
+def _tables(document: Document) -> Iterator[Iterator[delimited.Row]]:
+    """Yield each table that the file may hold: a workbook's sheets, or its text by a separator."""
     if document.head().startswith("PK"):
         yield from (rows for _, rows in workbook.sheets(document.source))
         return
     for separator in delimited.SEPARATORS:
-        if any(
-            "spellings" in map(_plain, cells) or "decision" in map(_plain, cells)
-            for _, cells in delimited.first_rows(document.head(), separator)
-        ):
+        top = delimited.first_rows(document.head(), separator)
+        if any(c.strip().lower() in ("spellings", "decision") for _, cells in top for c in cells):
             yield delimited.rows(delimited.lines(document.text()), separator, document.refuse)
 
 
 def _tidy(cell: str) -> str:
-    """A spreadsheet may have taken UTF-8 for something else. The apostrophe is our own guard."""
+    """Return a cell's text as it was meant.
+
+    A spreadsheet may have taken UTF-8 for something else. The apostrophe is our own guard.
+    """
     return unicodedata.normalize("NFC", " ".join(mended(cell).split()).removeprefix("'"))
-
-
-def _plain(cell: str) -> str:
-    return cell.strip().lower()

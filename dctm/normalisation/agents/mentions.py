@@ -43,119 +43,125 @@ Properties = Mapping[str, list[str]]
 
 
 class Mention(NamedTuple):
-    """A literal, or a node with its names. Names are literals, as terms."""
+    """How a description names an agent: by a literal, or by a node with its names.
+
+    `term` and `aliases` are literals, as terms.
+    """
 
     term: str
     is_publisher: bool = False
     is_single: bool = False
-    """Whether it is known not to be a list."""
+    """Whether the term is known to be one name, and not a list."""
     kind: str = ""
     aliases: tuple[str, ...] = ()
     qualifiers: Qualifiers = UNQUALIFIED
 
 
-class Parsed(NamedTuple):
+class ParsedMention(NamedTuple):
+    """The headings in a mention, and the other names that it gives for its agent."""
+
     headings: list[Heading]
     aliases: tuple[Name, ...] = ()
 
 
 @lru_cache(maxsize=1024)
 def link_for(predicate: str) -> str | None:
-    """The property that links to the agent, if this is one that names an agent."""
+    """Return the property that will link to the agent, or None if this one names no agent."""
     if is_relator(predicate):
         return None if predicate[len(MARCREL) + 1 : -1] in _NO_AGENTS else predicate
-    return (
-        f"<{DCTERMS}creator>"
-        if predicate == PREFERRED_NAME
-        else vocabulary.agent_properties().get(predicate)
-    )
+    if predicate == PREFERRED_NAME:
+        return f"<{DCTERMS}creator>"
+    return vocabulary.agent_properties().get(predicate)
 
 
-def _local(term: str) -> str:
+def _local_name(term: str) -> str:
     return re.split("[/#]", term[:-1])[-1].lower()
 
 
 def is_agent_class(term: str) -> bool:
-    return _local(term) in _KINDS
+    return _local_name(term) in _KINDS
 
 
 def is_absorbed(predicate: str, value: str) -> bool:
-    """Whether a lifted agent says the same in its own way."""
+    """Return whether a statement of a blank node is one that its agent makes in its own way."""
     if predicate == TYPE:
         return value.startswith((FOAF, DCTERMS), 1) and is_agent_class(value)
     return value[0] == '"' and predicate in (*_NAMING, *_ALIASING, PERIOD)
 
 
 def active_period(term: str) -> tuple[int, ...]:
+    """Return the first and the last year of a period, or nothing if it cannot be read."""
     dates = read_date(plain(term))
     years = re.findall(r"\d{4}", dates[0].text.replace("X", "0")) if dates else []
     return (int(years[0]), int(years[-1])) if years else ()
 
 
 def node_mention(node: str, properties: Properties) -> Mention | None:
-    """None if it has neither a name nor an id. A blank node is not kept, but an IRI is."""
-    by_name = {_local(predicate): values for predicate, values in sorted(properties.items())}
+    """Return the mention that a node amounts to, or None if it has neither a name nor an id.
+
+    An IRI is kept as the agent's entity, but a blank node is not.
+    """
+    by_name = {_local_name(predicate): values for predicate, values in sorted(properties.items())}
 
     def texts(*values: list[str] | None) -> list[str]:
         return [each for some in values for each in sorted(some or ()) if each[0] == '"']
 
     names = texts(*map(properties.get, _NAMING), by_name.get("name"), by_name.get("fn"))
-    parts = [
-        texts(by_name.get(a), by_name.get(b))[:1]
-        for a, b in (("familyname", "lastname"), ("givenname", "firstname"))
-    ]
-    if not names and all(parts):
-        names = [literal(", ".join(plain(part[0]) for part in parts))]
+    family = texts(by_name.get("familyname"), by_name.get("lastname"))
+    given = texts(by_name.get("givenname"), by_name.get("firstname"))
+    if family and given and not names:
+        names = [literal(f"{plain(family[0])}, {plain(given[0])}")]
     aliases = texts(*map(properties.get, _ALIASING), by_name.get("alias"))
     same = [as_id(plain(each)) for predicate in _SAME for each in properties.get(predicate, ())]
-    ids = {*split_ids(plain(node))[1], *filter(None, same)}
+    _, node_ids = split_ids(plain(node))
+    ids = {*node_ids, *filter(None, same)}
     if not (names or ids):
         return None
-    years = [
-        re.match(r"-?\d{3,4}", plain((texts(by_name.get(n)) or ['""'])[0]))
-        for n in ("birthdate", "deathdate")
-    ]
-    born, died = (int(year[0]) if year else 0 for year in years)
+    born, died = (_first_year(texts(by_name.get(name))) for name in ("birthdate", "deathdate"))
     periods = texts(properties.get(PERIOD), properties.get(ACTIVE))
     active = active_period(periods[0]) if periods else ()
-    kinds = [_KINDS.get(_local(each)) for each in sorted(properties.get(TYPE, ()))]
+    kinds = [_KINDS.get(_local_name(each)) for each in sorted(properties.get(TYPE, ()))]
     first, *others = dict.fromkeys([*(names or ['""']), *aliases])
-    qualifiers = Qualifiers(
-        born, died, active, ids=tuple(sorted(ids)), entity=node * (node[0] == "<")
-    )
+    entity = node if node[0] == "<" else ""
+    qualifiers = Qualifiers(born, died, active, ids=tuple(sorted(ids)), entity=entity)
     return Mention(first, False, True, next(filter(None, kinds), ""), tuple(others), qualifiers)
 
 
-def parse_mention(mention: Mention) -> Parsed:
+def _first_year(dates: list[str]) -> int:
+    """Return the year with which the first of these literals starts, or 0."""
+    year = re.match(r"-?\d{3,4}", plain(dates[0])) if dates else None
+    return int(year[0]) if year else 0
+
+
+def parse_mention(mention: Mention) -> ParsedMention:
+    """Return the names in a mention. A placeholder has none."""
     text, language, _ = split_literal(mention.term)
     if not mention.is_single:
-        found = parse_headings(mended(text), mention.is_publisher)
-        return Parsed(
-            [h._replace(name=h.name._replace(language=language)) for h in found]
-            if language
-            else found
-        )
+        headings = parse_headings(mended(text), mention.is_publisher)
+        if language:
+            headings = [h._replace(name=h.name._replace(language=language)) for h in headings]
+        return ParsedMention(headings)
     qualifiers = mention.qualifiers
     if is_placeholder(text) and not (qualifiers.ids or qualifiers.entity):
-        return Parsed([])
-    first, *others = (
-        _single(each, mention.kind, qualifiers) for each in (mention.term, *mention.aliases)
-    )
-    return Parsed([first], tuple(each.name for each in others if each.name.key))
+        return ParsedMention([])
+    terms = (mention.term, *mention.aliases)
+    first, *others = (_qualified_heading(term, mention.kind, qualifiers) for term in terms)
+    return ParsedMention([first], tuple(each.name for each in others if each.name.key))
 
 
-def _single(term: str, kind: str, given: Qualifiers) -> Heading:
+def _qualified_heading(term: str, kind: str, given: Qualifiers) -> Heading:
+    """Return the heading of one name, with the qualifiers that its node or record gives."""
     text, language, _ = split_literal(term)
     heading = parse_heading(" ".join(mended(text).split()), kind)
-    own = heading.name.qualifiers
-    qualifiers = own._replace(
-        born=own.born or given.born,
-        died=own.died or given.died,
-        active=given.active or own.active,
-        ids=tuple(sorted({*own.ids, *given.ids})),
+    written = heading.name.qualifiers
+    qualifiers = written._replace(
+        born=written.born or given.born,
+        died=written.died or given.died,
+        active=given.active or written.active,
+        ids=tuple(sorted({*written.ids, *given.ids})),
         entity=given.entity,
     )
     name = heading.name._replace(language=language)
-    return heading._replace(
-        name=name if qualifiers == own else name._replace(qualifiers=qualifiers)
-    )
+    if qualifiers != written:
+        name = name._replace(qualifiers=qualifiers)
+    return heading._replace(name=name)
