@@ -27,35 +27,22 @@ _MINTED = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$")
 
 
 class Agent(NamedTuple):
+    """A person, organisation or other agent, with its node and all of its names."""
+
     node: str
     name: Name
-    """The best of its names, with the agent's kind and all of its marks."""
+    """The best of its names, with the agent's kind and the dates from all of them."""
     numbers: list[int]
+    """The resolver's number of each of its spellings."""
     spellings: list[Name]
-    """The most used first."""
+    """Its names as the records have them, the most used first."""
     same_as: list[str]
     is_entity: bool
     """Whether the graph described it already."""
 
     def statements(self, affiliations: Iterable[str]) -> list[Statement]:
-        name, qualifiers = self.name, self.name.qualifiers
-        pairs = []
-        if not self.is_entity:
-            pairs += [(TYPE, each) for each in (AGENT, _CLASSES.get(name.kind)) if each]
-            pairs += [(NAME, literal(name.shown))] * bool(name.shown)
-            if name.kind == PERSON and name.given and (name.inverted_key or " " in name.family):
-                pairs += [
-                    (f"<{FOAF}familyName>", literal(name.family)),
-                    (f"<{FOAF}givenName>", literal(name.given)),
-                ]
-            for event, year in (("birth", qualifiers.born), ("death", qualifiers.died)):
-                if year:
-                    pairs.append(
-                        (f"<{SCHEMA}{event}Date>", literal(_year(year), datatype=XSD + "gYear"))
-                    )
-            if qualifiers.active:
-                period = "/".join(map(_year, dict.fromkeys(qualifiers.active)))
-                pairs.append((ACTIVE, literal(period, datatype=EDTF)))
+        """Return what the graph is to say of it. An entity is not described a second time."""
+        pairs = [] if self.is_entity else list(_properties(self.name))
         new = [each for each in self.spellings if each.spelling and not each.qualifiers.entity]
         pairs += sorted({(VALUE, literal(each.spelling, each.language)) for each in new})
         pairs += [(SAME_AS, f"<{iri}>") for iri in self.same_as]
@@ -63,13 +50,32 @@ class Agent(NamedTuple):
         return [(self.node, predicate, value, "") for predicate, value in pairs]
 
 
+def _properties(name: Name) -> Iterator[tuple[str, str]]:
+    """Yield the properties and values that describe a new agent of this name."""
+    yield TYPE, AGENT
+    if name.kind:
+        yield TYPE, _CLASSES[name.kind]
+    if name.shown:
+        yield NAME, literal(name.shown)
+    if name.kind == PERSON and name.given and (name.inverted_key or " " in name.family):
+        yield f"<{FOAF}familyName>", literal(name.family)
+        yield f"<{FOAF}givenName>", literal(name.given)
+    for event, year in (("birth", name.qualifiers.born), ("death", name.qualifiers.died)):
+        if year:
+            yield f"<{SCHEMA}{event}Date>", literal(_year(year), datatype=XSD + "gYear")
+    if active := name.qualifiers.active:
+        yield ACTIVE, literal("/".join(map(_year, dict.fromkeys(active))), datatype=EDTF)
+
+
 def _year(year: int) -> str:
-    """XSD and EDTF count 1 BC as the year 0."""
-    return f"{year:04}" if year >= 0 else f"{year + 1:05}" if year < -1 else "0000"
+    """Return a year as XSD and EDTF write it. They count 1 BC as the year 0."""
+    if year < 0:
+        year += 1
+    return f"{year:04}" if year >= 0 else f"{year:05}"
 
 
 def label(name: Name, with_entity: bool = True) -> str:
-    """How the files that people edit write a name. It has all that is needed to find it again."""
+    """Return a name as the worklists write it, with all that is needed to find it again."""
     if name.qualifiers.entity:
         return f"{name.spelling} {name.qualifiers.entity}".strip() if with_entity else name.spelling
     return " ".join([name.spelling, *(f"<{each}>" for each in name.qualifiers.ids)]).strip()
@@ -84,63 +90,66 @@ def _from_label(text: str) -> Name:
 
 
 class Resolver:
-    """Names go by their numbers in sorted order, so that the order of the input does not count."""
+    """Merges the names of a collection into agents, and gives each agent its IRI.
+
+    Names go by their numbers in sorted order, so that the order of the input does not count.
+    """
 
     def __init__(
         self,
         names: list[Name],
         uses: Sequence[int],
         publishers: Iterable[int],
-        decided: UserDecisions,
+        decisions: UserDecisions,
         base: str | None,
     ) -> None:
-        self._decided, self._base = decided, base
-        texts = {text for each in decided.decisions if each.verdict for text in each[:2]}
-        texts.update(text for agent in decided.agents for text in agent.spellings)
-        named: dict[str, Name] = {}
-        for name in sorted(names, reverse=True) if texts else ():
-            if (text := unicodedata.normalize("NFC", label(name))) in texts:
-                named[text] = name
-        # A name that only those files have still stands between the others.
-        unused = {text: _from_label(text) for text in texts - named.keys()}
-        every = names + list(set(unused.values()).difference(names) if unused else ())
-        order = sorted(range(len(every)), key=every.__getitem__)
-        self.names = [every[index] for index in order]
+        self._decisions, self._base = decisions, base
+        texts = {text for each in decisions.decisions if each.verdict for text in each.pair}
+        texts.update(text for agent in decisions.agents for text in agent.spellings)
+        labelled: dict[str, Name] = {}
+        if texts:
+            for name in sorted(names, reverse=True):
+                if (text := unicodedata.normalize("NFC", label(name))) in texts:
+                    labelled[text] = name
+        # A name that only the worklists have still stands between the others.
+        unused = {text: _from_label(text) for text in texts - labelled.keys()}
+        all_names = names + list(set(unused.values()).difference(names) if unused else ())
+        order = sorted(range(len(all_names)), key=all_names.__getitem__)
+        self.names = [all_names[index] for index in order]
         self.uses = array("q", (uses[index] if index < len(names) else -1 for index in order))
-        """Below 0 for a name that no record has."""
-        self.numbers = array("I", bytes(4 * len(every)))
-        """For each of the names as they were given."""
+        """How often each name is used. It is below 0 for a name that no record has."""
+        self.numbers = array("I", bytes(4 * len(all_names)))
+        """The number of each name, in the order in which the names were given."""
         for number, index in enumerate(order):
             self.numbers[index] = number
         self._publishers = {self.numbers[index] for index in publishers}
         """The names that only ever occur as a publisher."""
-        self._named = {
-            text: bisect_left(self.names, name) for text, name in (named | unused).items()
-        }
+        labelled |= unused
+        self._by_label = {text: bisect_left(self.names, name) for text, name in labelled.items()}
         self.clusters = Clusters(self.names, self._pairs("different"))
         self._known: dict[int, list[KnownAgent]] = {}
         self._unplaced: list[KnownAgent] = []
 
     def _pairs(self, verdict: str) -> list[tuple[int, int]]:
-        decisions = (each for each in self._decided.decisions if each.verdict == verdict)
-        return [(self._named[each.a], self._named[each.b]) for each in decisions]
+        """Return the numbers of the two names in each decision with this verdict."""
+        decisions = (each for each in self._decisions.decisions if each.verdict == verdict)
+        return [(self._by_label[each.a], self._by_label[each.b]) for each in decisions]
 
     def merge(self, aliases: Iterable[tuple[int, int]], notify: Notify) -> None:
-        """From the surest grounds to the least sure. `aliases` has a name, and another for it."""
+        """Join the names that are one agent's, from the surest grounds to the least sure.
+
+        Each of `aliases` is a name and another name for it, by their places as they were given.
+        """
         clusters, names = self.clusters, self.names
         clusters.join_alike()
-        same = [each for each in self._decided.decisions if each.verdict == "same"]
+        same = [each for each in self._decisions.decisions if each.verdict == "same"]
         for decision, (a, b) in zip(same, self._pairs("same"), strict=True):
-            if not clusters.join(
-                a, b, despite_qualifiers=contradict(names[a].qualifiers, names[b].qualifiers)
-            ):
+            overrules = contradict(names[a].qualifiers, names[b].qualifiers)
+            if not clusters.join(a, b, despite_qualifiers=overrules):
                 message = f"{decision.a!r} and {decision.b!r} stay apart"
-                notify(
-                    notice(
-                        "conflicting-decision", message, source=decision.source, line=decision.line
-                    )
-                )
-        rows = self._join_known()
+                source, line = decision.source, decision.line
+                notify(notice("conflicting-decision", message, source=source, line=line))
+        placed = self._join_known()
         claims: dict[int, list[int]] = {}
         for name, alias in sorted((self.numbers[a], self.numbers[b]) for a, b in aliases):
             claims.setdefault(clusters.find(alias), []).append(name)
@@ -148,90 +157,96 @@ class Resolver:
             if len({clusters.key(each) for each in claimants}) == 1:  # else it would join them
                 clusters.join(claimants[0], alias)
         clusters.join_namesakes()
-        for number, agent in rows:
+        for number, agent in placed:
             self._known.setdefault(clusters.find(number), []).append(agent)
 
     def _join_known(self) -> list[tuple[int, KnownAgent]]:
-        """Each agent of an earlier run, with the name that keeps its IRI if the others part."""
-        agents, rows, firsts = self._decided.agents, [], dict[str, int]()
-        counts = Counter(self._named[text] for agent in agents for text in set(agent.spellings))
+        """Join the spellings of each agent of an earlier run.
+
+        Return each such agent with the name that keeps its IRI if the others part.
+        """
+        agents, by_label = self._decisions.agents, self._by_label
+        counts = Counter(by_label[text] for agent in agents for text in set(agent.spellings))
         entities = {
             n.qualifiers.entity[1:-1]: i for i, n in enumerate(self.names) if n.qualifiers.entity
         }
+        placed = []
+        firsts: dict[str, int] = {}
         for agent in agents:
-            own = [self._named[text] for text in agent.spellings if counts[self._named[text]] == 1]
-            own = [entities[agent.iri], *own] if agent.iri in entities else own
-            if not own:
+            numbers = [by_label[text] for text in agent.spellings if counts[by_label[text]] == 1]
+            if agent.iri in entities:
+                numbers.insert(0, entities[agent.iri])
+            if not numbers:
                 self._unplaced.append(agent)
                 continue
-            self.clusters.join(
-                firsts.setdefault(agent.iri, own[0]), own[0], despite_qualifiers=True
-            )
-            for number in own[1:]:
-                self.clusters.join(own[0], number)
-            if ids := split_ids(agent.iri)[1]:
-                self.clusters.mark(own[0], Qualifiers(ids=ids))
-            rows.append((own[0], agent))
-        for number, name in enumerate(self.names) if firsts else ():
-            for each in firsts.keys() & name.qualifiers.ids:
-                self.clusters.join(firsts[each], number, despite_qualifiers=True)
-        return rows
+            first, *others = numbers
+            self.clusters.join(firsts.setdefault(agent.iri, first), first, despite_qualifiers=True)
+            for number in others:
+                self.clusters.join(first, number)
+            _, ids = split_ids(agent.iri)
+            if ids:
+                self.clusters.add_qualifiers(first, Qualifiers(ids=ids))
+            placed.append((first, agent))
+        if firsts:
+            for number, name in enumerate(self.names):
+                for iri in firsts.keys() & name.qualifiers.ids:
+                    self.clusters.join(firsts[iri], number, despite_qualifiers=True)
+        return placed
 
-    def is_with(self, spelling: str, number: int) -> bool:
-        return self.clusters.find(self._named[spelling]) == self.clusters.find(number)
+    def are_merged(self, spelling: str, number: int) -> bool:
+        """Return whether a spelling from a worklist belongs to the same agent as a name."""
+        return self.clusters.find(self._by_label[spelling]) == self.clusters.find(number)
 
-    def known(self, number: int) -> list[KnownAgent]:
+    def known_agents(self, number: int) -> list[KnownAgent]:
+        """Return the rows of `agents.csv` that belong to this name's agent."""
         return self._known.get(self.clusters.find(number), [])
 
-    def absent(self) -> Iterator[KnownAgent]:
-        """Those of `agents.csv` that no record names this time."""
+    def absent_agents(self) -> Iterator[KnownAgent]:
+        """Yield the rows of `agents.csv` that no record names this time."""
         yield from self._unplaced
         present = {self.clusters.find(n) for n, uses in enumerate(self.uses) if uses >= 0}
-        yield from (
-            a for root, agents in self._known.items() if root not in present for a in agents
-        )
+        for root, agents in self._known.items():
+            if root not in present:
+                yield from agents
 
     def agents(self) -> Iterator[Agent]:
         """Yield the agents that the records name, the same ones each time."""
-        taken = {f"<{agent.iri}>" for agent in self._decided.agents}
+        taken = {f"<{agent.iri}>" for agent in self._decisions.agents}
         for members in self.clusters.members():
             if not (numbers := [number for number in members if self.uses[number] >= 0]):
                 continue
             numbers.sort(key=lambda number: -self.uses[number])
-            used, known = [self.names[number] for number in numbers], self.known(numbers[0])
-            name = self._best(numbers, self._publishers.issuperset(numbers))
+            used = [self.names[number] for number in numbers]
+            known_agents = self.known_agents(numbers[0])
+            name = self._best_name(numbers, self._publishers.issuperset(numbers))
             entities = sorted({each.qualifiers.entity[1:-1] for each in used} - {""})
             ids = sorted({i for each in used for i in each.qualifiers.ids})
             # What a graph calls an entity is the name that others know it by.
             candidates = [
                 *sorted(entities, key=_is_minted),
-                *sorted((agent.iri for agent in known), key=_is_minted),
+                *sorted((agent.iri for agent in known_agents), key=_is_minted),
                 *sorted(ids, key=lambda iri: "orcid.org" not in iri),
             ]
             node = f"<{candidates[0]}>" if candidates else self._mint(name, numbers, taken)
             taken.add(node)
             said = {i for each in used if each.qualifiers.entity for i in each.qualifiers.ids}
-            others = {*candidates, *(iri for agent in known for iri in agent.same_as)} - said
+            others = {*candidates, *(iri for agent in known_agents for iri in agent.same_as)} - said
             yield Agent(node, name, numbers, used, sorted(others - {node[1:-1]}), bool(entities))
 
     def _mint(self, name: Name, numbers: list[int], taken: set[str]) -> str:
-        """Users store these IRIs, so what goes into one may never change."""
+        """Return a new IRI for an agent. Users store these, so what goes in may never change."""
         key = min(map(self.clusters.key, numbers), key=lambda each: (-len(each), each))
         identity = f"{key}|{name.qualifiers.dates}"
         while (node := f"<{iris.mint('agent', identity, self._base)}>") in taken:
             identity += f"|{self.names[min(numbers)].spelling}"
         return node
 
-    def _best(self, numbers: list[int], is_publisher: bool) -> Name:
+    def _best_name(self, numbers: list[int], is_publisher: bool) -> Name:
+        """Return the name with the fewest faults, with the kind and the dates of the whole set."""
         names = [self.names[number] for number in numbers]
         if len(names) == 1 and (names[0].is_sure or not is_publisher):
             return names[0]
-        sure = Counter(name.kind for name in names if name.is_sure)
-        likely = Counter(name.kind for name in names if name.kind)
-        # What looks like a person's name is, for a publisher, as often a newspaper's or a firm's.
-        likely[PERSON] *= not is_publisher
-        (kind, votes), (_, others), *_ = [*(sure or +likely).most_common(), ("", 0), ("", 0)]
-        kind *= votes > others
+        kind = _commonest_kind(names, is_publisher)
 
         def faults(number: int) -> tuple[bool, ...]:
             name = self.names[number]
@@ -249,11 +264,22 @@ class Resolver:
 
         best = self.names[min(numbers, key=faults)]
         qualifiers = [name.qualifiers for name in (best, *names)]
-        born, died = (
-            next(filter(None, years), 0) for years in zip(*(m[:2] for m in qualifiers), strict=True)
-        )
+        born = next((each.born for each in qualifiers if each.born), 0)
+        died = next((each.died for each in qualifiers if each.died), 0)
         active = next((each.active for each in qualifiers if each.active), ())
         return best._replace(kind=kind, qualifiers=Qualifiers(born, died, active))
+
+
+def _commonest_kind(names: list[Name], is_publisher: bool) -> str:
+    """Return the kind of most names, or "" for a tie. Likely kinds count only if none is sure."""
+    kinds = [name.kind for name in names if name.is_sure]
+    if not kinds:
+        # What looks like a person's name is, for a publisher, as often a newspaper's or a firm's.
+        kinds = [name.kind for name in names if not (is_publisher and name.kind == PERSON)]
+    people, bodies = kinds.count(PERSON), kinds.count(ORGANISATION)
+    if people == bodies:
+        return ""
+    return PERSON if people > bodies else ORGANISATION
 
 
 def _is_minted(iri: str) -> bool:

@@ -14,18 +14,19 @@ from dctm.rdf.terms import plain
 
 
 def write_agents(
-    stream: IO[bytes], resolver: Resolver, records: Mapping[str, int], decided: UserDecisions
+    stream: IO[bytes], resolver: Resolver, records: Mapping[str, int], decisions: UserDecisions
 ) -> None:
-    """The most used come first. Columns that people added are kept."""
-    columns = tuple(dict.fromkeys(chain(AGENT_COLUMNS, *(each.cells for each in decided.agents))))
+    """Write `agents.csv`, the most used agents first. Columns that people added are kept."""
+    columns = tuple(dict.fromkeys(chain(AGENT_COLUMNS, *(each.cells for each in decisions.agents))))
     extra = columns[len(AGENT_COLUMNS) :]
 
     def rows() -> Iterator[tuple[object, ...]]:
         for agent in resolver.agents():
-            number, name = agent.numbers[0], agent.name
-            known = resolver.known(number)
+            name = agent.name
+            number = agent.numbers[0]
+            known = resolver.known_agents(number)
             texts = [label(each, with_entity=False) for each in agent.spellings]
-            texts += [t for each in known for t in each.spellings if resolver.is_with(t, number)]
+            texts += [t for each in known for t in each.spellings if resolver.are_merged(t, number)]
             yield (
                 *(plain(agent.node), name.shown, name.kind or "agent", name.qualifiers.dates),
                 "||".join(dict.fromkeys(filter(None, texts))),
@@ -33,37 +34,35 @@ def write_agents(
                 "||".join(agent.same_as),
                 *(" ".join(filter(None, (each.cells.get(c) for each in known))) for c in extra),
             )
-        for each in resolver.absent():
+        for each in resolver.absent_agents():
             cells = each.cells | {"iri": each.iri, "records": records.get(f"<{each.iri}>", 0)}
             yield tuple(cells.get(column, "") for column in columns)
         for node, count in records.items():  # those that the input only links to
             yield plain(node), "", "agent", "", "", count, "", *[""] * len(extra)
 
     with closing(sqlite3.connect("")) as db:  # which sorts on disk
-        db.execute(
-            f"CREATE TABLE agent (c0 PRIMARY KEY, "
-            f"{', '.join(f'c{n}' for n in range(1, len(columns)))})"
-        )
-        db.executemany(
-            f"INSERT OR IGNORE INTO agent VALUES ({', '.join('?' * len(columns))})", rows()
-        )
+        others = ", ".join(f"c{n}" for n in range(1, len(columns)))
+        db.execute(f"CREATE TABLE agent (c0 PRIMARY KEY, {others})")
+        slots = ", ".join("?" * len(columns))
+        db.executemany(f"INSERT OR IGNORE INTO agent VALUES ({slots})", rows())
+        # By records, name and IRI.
         Table(stream, columns).extend(db.execute("SELECT * FROM agent ORDER BY c5 DESC, c1, c0"))
 
 
-def write_review(stream: IO[bytes], resolver: Resolver, decided: UserDecisions) -> None:
-    """The open pairs come first, and then all that people have written."""
+def write_review(stream: IO[bytes], resolver: Resolver, decisions: UserDecisions) -> None:
+    """Write `review.csv`: the open pairs first, and then all that people have written."""
     from dctm.normalisation.agents.review import doubtful_pairs  # rapidfuzz is slow to load
 
     uses = array("q", bytes(8 * len(resolver.names)))
     for number, count in enumerate(resolver.uses):
         uses[resolver.clusters.find(number)] += max(count, 0)
-    columns = tuple(dict.fromkeys(chain(REVIEW_COLUMNS, *(d.cells for d in decided.decisions))))
-    written = {frozenset(each[:2]) for each in decided.decisions}
+    columns = tuple(dict.fromkeys(chain(REVIEW_COLUMNS, *(d.cells for d in decisions.decisions))))
+    written = {each.pair for each in decisions.decisions}
     pairs = (
-        (label(resolver.names[a]), label(resolver.names[b]), evidence, *[""] * (len(columns) - 3))
+        (label(resolver.names[a]), label(resolver.names[b]), evidence)
         for a, b, _, evidence in doubtful_pairs(resolver.clusters, uses)
     )
-    table = Table(stream, columns)
-    table.extend(row for row in pairs if row[0] != row[1] and frozenset(row[:2]) not in written)
-    filled = (each.cells | {"decision": each.verdict} for each in decided.decisions)
+    table, blanks = Table(stream, columns), [""] * (len(columns) - 3)
+    table.extend((a, b, why, *blanks) for a, b, why in pairs if a != b and {a, b} not in written)
+    filled = (each.cells | {"decision": each.verdict} for each in decisions.decisions)
     table.extend([cells.get(column, "") for column in columns] for cells in filled)
