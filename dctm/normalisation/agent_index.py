@@ -13,11 +13,10 @@ from typing import TypeVar
 from dctm.core.findings import Notify
 from dctm.engine.collection import Collection
 from dctm.engine.workers import Workers
-from dctm.normalisation import lifting
 from dctm.normalisation.agents.decisions import UserDecisions
 from dctm.normalisation.agents.mentions import Mention, ParsedMention, node_mention, parse_mention
 from dctm.normalisation.agents.resolver import Resolver
-from dctm.normalisation.lifting import AgentLinks
+from dctm.normalisation.lifting import AgentLinks, find_mentions
 from dctm.normalisation.names.parsing import Name
 from dctm.rdf.grouping import by_subject
 from dctm.rdf.records import Fragment
@@ -34,7 +33,7 @@ class _Mentions:
         self.numbers: dict[Mention, int] = {}
         self.uses = array("q")
         self.by_batch: list[tuple[array[int], list[str]]] = []
-        """For each batch, its mentions and the blank nodes that it shares with others."""
+        """The mentions of each batch, and the blank nodes that it shares with others."""
         self.by_blank_node: dict[str, int] = {}
         """The mention of each such node that is an agent."""
 
@@ -53,22 +52,23 @@ class _Names:
         self.numbers: dict[Name, int] = {}
         self.uses = array("q")
         self.is_more_than_publisher = bytearray()
-        self.in_a_row, self.starts = array("I"), array("I", [0])
-        """The names of all mentions in a row, and where those of each mention start."""
+        self.mentioned, self.starts = array("I"), array("I", [0])
+        """The names of all mentions, one after another, and where those of each mention start."""
         self.roles: dict[int, tuple[str, ...]] = {}
-        """The roles of a name, by its place in that row."""
+        """The roles of a name, by its place in `mentioned`."""
         self.affiliations: list[tuple[int, int]] = []
         self.aliases: list[tuple[int, int]] = []
 
     def add_mention(self, parsed: ParsedMention, times: int, is_publisher: bool) -> None:
+        """Number the names of the next mention, which is used so many times."""
         for name, roles, affiliations in parsed.headings:
             if roles:
-                self.roles[len(self.in_a_row)] = roles
-            self.in_a_row.append(number := self._count(name, times))
+                self.roles[len(self.mentioned)] = roles
+            self.mentioned.append(number := self._count(name, times))
             self.is_more_than_publisher[number] |= not is_publisher
             self.affiliations += [(number, self._count(each, times)) for each in affiliations]
             self.aliases += [(number, self._count(each, 0)) for each in parsed.aliases]
-        self.starts.append(len(self.in_a_row))
+        self.starts.append(len(self.mentioned))
 
     def _count(self, name: Name, times: int) -> int:
         if (number := self.numbers.setdefault(name, len(self.numbers))) == len(self.uses):
@@ -116,7 +116,7 @@ class AgentIndex:
     def _links(self, mention: int) -> AgentLinks:
         names = self._names
         places = range(names.starts[mention], names.starts[mention + 1])
-        return tuple([(self._node(names.in_a_row[n]), names.roles.get(n, ())) for n in places])
+        return tuple([(self._node(names.mentioned[n]), names.roles.get(n, ())) for n in places])
 
 
 def index_agents(
@@ -127,22 +127,23 @@ def index_agents(
     notify: Notify,
 ) -> AgentIndex:
     """Find the mentions in each batch, parse each once, and decide which names are one agent's."""
-    mentions, names = _find_mentions(collection, only_agents), _Names()
+    mentions, names = _collect_mentions(collection, only_agents), _Names()
     is_publisher = bytes(mention.is_publisher for mention in mentions.numbers)
-    for number, parsed in enumerate(_parse_all(_taken(mentions.numbers), collection.workers)):
+    for number, parsed in enumerate(_parse_all(_pop_keys(mentions.numbers), collection.workers)):
         names.add_mention(parsed, mentions.uses[number], bool(is_publisher[number]))
     publishers = (n for n, is_more in enumerate(names.is_more_than_publisher) if not is_more)
-    resolver = Resolver(_taken(names.numbers), names.uses, publishers, decisions, base)
+    resolver = Resolver(_pop_keys(names.numbers), names.uses, publishers, decisions, base)
     resolver.merge(names.aliases, notify)
     return AgentIndex(mentions, names, resolver)
 
 
-def _find_mentions(collection: Collection, only_agents: bool) -> _Mentions:
+def _collect_mentions(collection: Collection, only_agents: bool) -> _Mentions:
+    """Number the mentions in all batches, and then those of the agents that are nodes."""
     mentions, linked = _Mentions(), dict[str, None]()
-    for found in collection.each_batch("Finding agents", partial(lifting.find, only_agents)):
-        numbers = array("I", starmap(mentions.count, found.mentions.items()))
-        mentions.by_batch.append((numbers, found.blank))
-        linked |= dict.fromkeys(found.linked)
+    for in_batch in collection.each_batch("Finding agents", partial(find_mentions, only_agents)):
+        numbers = array("I", starmap(mentions.count, in_batch.mentions.items()))
+        mentions.by_batch.append((numbers, in_batch.shared_blank_nodes))
+        linked |= dict.fromkeys(in_batch.linked_nodes)
     for node in linked:
         if mention := node_mention(node, by_subject(collection.spool.about(node)).get(node, {})):
             number = mentions.count(mention, 1)
@@ -151,7 +152,7 @@ def _find_mentions(collection: Collection, only_agents: bool) -> _Mentions:
     return mentions
 
 
-def _taken(numbers: dict[Key, int]) -> list[Key]:
+def _pop_keys(numbers: dict[Key, int]) -> list[Key]:
     """Return the keys, and empty the dictionary to free its memory."""
     keys = list(numbers)
     numbers.clear()

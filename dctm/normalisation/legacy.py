@@ -18,67 +18,72 @@ _DCMI = re.compile(r"<https?://(?:purl\.org/(?:dc|metadata)|dublincore\.org)/.*[
 def modernised(
     statements: list[Statement], subject: str, changes: Changes, only_agents: bool
 ) -> list[Statement]:
-    """The blank nodes that hang from a subject become plain values, where they are no more."""
-    own: dict[str, list[Statement]] = {}
+    """Return a description's statements, with plain values for blank nodes that are no more."""
+    by_node: dict[str, list[Statement]] = {}
     for statement in statements:
-        own.setdefault(statement[0], []).append(statement)
-    if len(own) == 1:
+        node, _, _, _ = statement
+        by_node.setdefault(node, []).append(statement)
+    if len(by_node) == 1:
         return statements
-    nodes = _Nodes({node: each for node, each in own.items() if node != subject}, changes)
-    result = []
-    for statement in own.get(subject, ()):
-        wanted = link_for(statement[1]) or (
-            vocabulary.is_dublin_core(statement[1]) and not only_agents
-        )
-        result += nodes.values(statement) if wanted else [statement]
-    return result + [statement for each in nodes.left.values() for statement in each]
+    of_subject = by_node.pop(subject, [])
+    nodes, result = _ValueNodes(by_node, changes), []
+    for statement in of_subject:
+        _, predicate, _, _ = statement
+        if link_for(predicate) or (vocabulary.is_dublin_core(predicate) and not only_agents):
+            result += nodes.modernise(statement)
+        else:
+            result.append(statement)
+    return result + [statement for each in nodes.remaining.values() for statement in each]
 
 
-class _Nodes:
-    def __init__(self, left: dict[str, list[Statement]], changes: Changes) -> None:
-        self.left = left
+class _ValueNodes:
+    """The blank nodes that hang from one subject, while they are being replaced."""
+
+    def __init__(self, remaining: dict[str, list[Statement]], changes: Changes) -> None:
+        self.remaining = remaining
+        """The statements of each node that has not become a plain value."""
         self._changes = changes
 
-    def values(self, statement: Statement) -> list[Statement]:
+    def modernise(self, statement: Statement) -> list[Statement]:
+        """Return what takes a statement's place: itself, a plain value or a container's members."""
         subject, predicate, node, graph = statement
-        if node not in self.left:
+        if node not in self.remaining:
             return [statement]
-        for index, (_, name, value, g) in enumerate(self.left[node]):
+        of_node = self.remaining[node]
+        for index, (_, name, value, g) in enumerate(of_node):
             if name.endswith(("/valueString>", "#valueString>")):
-                self.left[node][index] = node, VALUE, value, g
+                of_node[index] = node, VALUE, value, g
                 self._changes.add(predicate, value, value, "value-string")
-        pairs = [each[1:3] for each in self.left[node]]
+        pairs = [(p, o) for _, p, o, _ in of_node]
         if all(_MEMBER.fullmatch(p) or (p == TYPE and o in _CONTAINERS) for p, o in pairs):
-            del self.left[node]
+            del self.remaining[node]
             return self._members(statement, pairs)
         texts = [o for p, o in pairs if p == VALUE]
         kinds = [o for p, o in pairs if p == TYPE]
-        if link_for(predicate) or len(texts) != 1 or texts[0][0] == "_" or kinds[1:]:
+        if link_for(predicate) or len(texts) != 1 or texts[0][0] == "_" or len(kinds) > 1:
             return [statement]
         name = match[1] if kinds and (match := _DCMI.fullmatch(kinds[0])) else ""
         scheme, refinement = dcmi_scheme(name), f"<{DCTERMS}{name}>"
+        (value,) = texts
         if scheme in vocabulary.vocabulary_schemes():
-            self.left[node] = [
-                (s, MEMBER_OF, scheme, g) if p == TYPE else (s, p, o, g)
-                for s, p, o, g in self.left[node]
+            self.remaining[node] = [
+                (s, MEMBER_OF, scheme, g) if p == TYPE else (s, p, o, g) for s, p, o, g in of_node
             ]
-            self._changes.add(predicate, texts[0], texts[0], "value-node")
+            self._changes.add(predicate, value, value, "value-node")
             return [statement]
         is_refined = not scheme and refinement in vocabulary.properties()
-        others = {p for p, _ in pairs} - {TYPE, VALUE}
-        if (kinds and not (scheme or is_refined)) or not others <= ({LABEL} if scheme else set()):
+        expected = {TYPE, VALUE, LABEL} if scheme else {TYPE, VALUE}
+        if (kinds and not (scheme or is_refined)) or any(p not in expected for p, _ in pairs):
             return [statement]
-        del self.left[node]
-        value = (
-            literal(plain(texts[0]), datatype=scheme[1:-1])
-            if scheme and texts[0][0] == '"'
-            else texts[0]
-        )
+        del self.remaining[node]
+        if scheme and value[0] == '"':
+            value = literal(plain(value), datatype=scheme[1:-1])
         for text in (o for p, o in pairs if p != TYPE):
             self._changes.add(predicate, text, value, "value-node")
         return [(subject, refinement if is_refined else predicate, value, graph)]
 
     def _members(self, statement: Statement, pairs: list[tuple[str, str]]) -> list[Statement]:
+        """Return a statement for each member of a container, in their order."""
         subject, predicate, node, graph = statement
         numbered = sorted((int(match[1]), o) for p, o in pairs if (match := _MEMBER.fullmatch(p)))
         members = [member for _, member in numbered]
@@ -88,11 +93,10 @@ class _Nodes:
         for member in members:
             value = member
             if member.lower().endswith('"@x-default'):  # XMP's mark for the one to show
-                text = split_literal(member)[0]
-                value = next(
-                    (m for m in members if m != member and plain(m) == text), literal(text)
-                )
-            if member not in self.left:
+                text, _, _ = split_literal(member)
+                twins = (other for other in members if other != member and plain(other) == text)
+                value = next(twins, literal(text))
+            if member not in self.remaining:
                 self._changes.add(predicate, member, value, "container")
-            result += self.values((subject, predicate, value, graph))
+            result += self.modernise((subject, predicate, value, graph))
         return result

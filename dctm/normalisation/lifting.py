@@ -37,17 +37,22 @@ from dctm.values import cleaning
 from dctm.values.words import words
 
 _PUBLISHER = f"<{DCTERMS}publisher>"
-_RESTATED = {f"<{DCTERMS}{name}>" for name in ("DCMIType", "IMT")}
+_PLAIN_SCHEMES = {f"<{DCTERMS}{name}>" for name in ("DCMIType", "IMT")}
+"""The schemes whose values need no value node to say which scheme they are from."""
 
 AgentLinks = tuple[tuple[str, tuple[str, ...]], ...]
 """The agents of a mention, each with its roles."""
+_SharedLinks = Mapping[str, AgentLinks]
+"""The agents of the blank nodes that descriptions share, for those that are lifted."""
 
 
 class BatchMentions(NamedTuple):
+    """The agents that a batch names: its mentions, each with its count, and its nodes."""
+
     mentions: Counter[Mention]
-    linked: list[str]
+    linked_nodes: list[str]
     """Agents that are nodes, and that another description may hold."""
-    blank: list[str]
+    shared_blank_nodes: list[str]
     """Blank nodes that descriptions share. One that is lifted must be replaced everywhere."""
 
 
@@ -56,75 +61,73 @@ class Lifted:
     """What lifting did to a batch."""
 
     rows: bytes = b""
+    """Its rows of `changes.csv`."""
     changes: int = 0
     findings: list[Finding] = field(default_factory=list)
-    removed: Counter[str] = field(default_factory=Counter)
+    placeholders: Counter[str] = field(default_factory=Counter)
+    """How often each placeholder was removed."""
     records: Counter[str] = field(default_factory=Counter)
-    """For each agent, whether lifted or an entity already, the number of records that name it."""
+    """The number of records that name each agent, whether lifted or an entity already."""
     moved: list[Fragment] = field(default_factory=list)
     """What else was said of blank nodes that are agents now."""
 
 
-class _Reading:
-    """One description's agents."""
+class _DescriptionMentions:
+    """The mentions of agents in one description, by the statement that makes each."""
 
     def __init__(self, description: Description, changes: Changes, only_agents: bool) -> None:
-        self.subject = description.subject
-        self.statements = modernised(description.statements, self.subject, changes, only_agents)
+        subject = description.subject
+        self.statements = modernised(description.statements, subject, changes, only_agents)
         self.nodes: Nodes = {}
-        if len({statement[0] for statement in self.statements}) > 1:
-            self.nodes = by_subject([s for s in self.statements if s[0] != self.subject])
+        """The blank nodes that hang from the subject."""
+        if len({node for node, _, _, _ in self.statements}) > 1:
+            self.nodes = by_subject((s, p, o, g) for s, p, o, g in self.statements if s != subject)
         self.mentions: dict[Statement, Mention] = {}
         self.absorbed: dict[Statement, Mention] = {}
-        """Further names of an agent, and its period."""
+        """The statements that give an agent's further names or its period, with that agent."""
         self.linked: list[str] = []
+        """The agents that are nodes outside this description."""
         details = []
         for statement in self.statements:
-            _, predicate, value, _ = statement
+            node, predicate, value, _ = statement
             if not (link := link_for(predicate)):
-                if (
-                    predicate in (ALTERNATIVE_NAME, PERIOD, SORT_NAME)
-                    and statement[0] == self.subject
-                ):
+                if predicate in (ALTERNATIVE_NAME, PERIOD, SORT_NAME) and node == subject:
                     details.append(statement)
-            elif predicate == PREFERRED_NAME and statement[0] in self.nodes:
+            elif predicate == PREFERRED_NAME and node in self.nodes:
                 continue
             elif value[0] == '"':
-                self.mentions[statement] = Mention(
-                    value, link == _PUBLISHER, predicate == PREFERRED_NAME
-                )
+                is_single = predicate == PREFERRED_NAME
+                self.mentions[statement] = Mention(value, link == _PUBLISHER, is_single)
             elif value not in self.nodes:
                 self.linked.append(value)
             elif mention := node_mention(value, self.nodes[value]):
                 self.mentions[statement] = mention
         if details and description.is_record:
-            self._group([each for each in details if each[2][0] == '"'], changes)
+            self._attach_details([(s, p, o, g) for s, p, o, g in details if o[0] == '"'], changes)
         if details or self.nodes:
             self._share_with_roles()
 
-    def _group(self, details: list[Statement], changes: Changes) -> None:
-        preferred = [s for s in self.mentions if s[1] == PREFERRED_NAME]
-        periods = [s for s in details if s[1] == PERIOD]
+    def _attach_details(self, details: list[Statement], changes: Changes) -> None:
+        """Give a record's alternative names, sort names and period to the mentions they are of."""
+        preferred = [(s, p, o, g) for s, p, o, g in self.mentions if p == PREFERRED_NAME]
+        periods = sum(predicate == PERIOD for _, predicate, _, _ in details)
         owners: dict[Statement, Statement] = {}
         for detail in details:
             _, predicate, value, _ = detail
+            fitting = []
             if predicate == SORT_NAME:
-                same = sorted(words(plain(value)))
-                fitting = [
-                    s for s, m in self.mentions.items() if sorted(words(plain(m.term))) == same
-                ]
-            elif len(preferred) != 1 or (detail in periods and periods[1:]):
-                count = (
-                    f"{len(periods)} periods"
-                    if len(preferred) == 1
-                    else f"{len(preferred) or 'no'} preferred names"
-                )
-                changes.flag("unclear-names", predicate, value, f"the record has {count}")
-                continue
-            else:
-                fitting = preferred if predicate != PERIOD or active_period(value) else []
+                same = _sorted_words(value)
+                fitting = [s for s, m in self.mentions.items() if _sorted_words(m.term) == same]
+            elif len(preferred) != 1:
+                message = f"the record has {len(preferred) or 'no'} preferred names"
+                changes.flag("unclear-names", predicate, value, message)
+            elif predicate == PERIOD and periods > 1:
+                changes.flag("unclear-names", predicate, value, f"the record has {periods} periods")
+            elif predicate != PERIOD or active_period(value):
+                fitting = preferred
             for statement in fitting:
-                mention, owners[detail] = self.mentions[statement], statement
+                owners[detail] = statement
+                mention = self.mentions[statement]
                 if predicate == PERIOD:
                     mention = mention._replace(qualifiers=Qualifiers(active=active_period(value)))
                 else:
@@ -133,27 +136,32 @@ class _Reading:
         self.absorbed = {detail: self.mentions[owner] for detail, owner in owners.items()}
 
     def _share_with_roles(self) -> None:
-        """A role that repeats a name of the same record is that agent's, and no namesake's."""
+        """Give a role that repeats a name of the same record to that agent, and to no namesake."""
         known = {m.term: m for m in self.mentions.values() if m.is_single}
         for statement, mention in self.mentions.items():
-            if is_relator(statement[1]) and not mention.is_single:
+            _, predicate, _, _ = statement
+            if is_relator(predicate) and not mention.is_single:
                 self.mentions[statement] = known.get(mention.term, mention)
 
 
-def find(only_agents: bool, batch: Batch) -> BatchMentions:
+def _sorted_words(term: str) -> list[str]:
+    return sorted(words(plain(term)))
+
+
+def find_mentions(only_agents: bool, batch: Batch) -> BatchMentions:
+    """Return the agents that a batch names. This is the stage of the first pass."""
     mentions: Counter[Mention] = Counter()
     linked: list[str] = []
     blank: list[str] = []
     for description in batch:
-        reading, subject = (
-            _Reading(description, Changes(description), only_agents),
-            description.subject,
-        )
-        mentions.update(reading.mentions.values())
-        linked += reading.linked
-        blank += [subject] * (subject[0] == "_")
-        for node, predicate, value, _ in reading.statements:
-            if value[0] == "_" and value not in reading.nodes:
+        subject = description.subject
+        named = _DescriptionMentions(description, Changes(description), only_agents)
+        mentions.update(named.mentions.values())
+        linked += named.linked
+        if subject[0] == "_":
+            blank.append(subject)
+        for node, predicate, value, _ in named.statements:
+            if value[0] == "_" and value not in named.nodes:
                 blank.append(value)
             elif predicate == TYPE and node == subject and node[0] == "<" and is_agent_class(value):
                 linked.append(subject)
@@ -161,51 +169,51 @@ def find(only_agents: bool, batch: Batch) -> BatchMentions:
 
 
 def lift(
-    batch: Batch, found: list[AgentLinks], renamed: Mapping[str, AgentLinks], only_agents: bool
+    batch: Batch, agents: list[AgentLinks], shared_links: _SharedLinks, only_agents: bool
 ) -> tuple[Batch, Lifted]:
-    """`found` is in the order of the mentions that `find` gave. `renamed` has the agents of the
-    shared blank nodes that are lifted.
+    """Return a batch with links to its agents and with clean values, and what was done to it.
+
+    `agents` has those of each mention, in the order in which `find_mentions` gave the mentions.
     """
     links: dict[Mention, AgentLinks] = {}
     result, lifted = [], Lifted()
     changes = Changes(Description("", []))
     for description in batch:
         changes.description = description
-        reading = _Reading(description, changes, only_agents)
-        for mention in reading.mentions.values():
+        named = _DescriptionMentions(description, changes, only_agents)
+        for mention in named.mentions.values():
             if mention not in links:
-                links[mention] = found[len(links)]
-        if description.subject in renamed:
-            lifted.moved += _moved(
-                description.subject, renamed[description.subject], reading.statements
-            )
+                links[mention] = agents[len(links)]
+        if (subject := description.subject) in shared_links:
+            lifted.moved += _move_to_agent(subject, shared_links[subject], named.statements)
             continue
-        statements = list(dict.fromkeys(_linked(reading, links, renamed, changes, lifted)))
+        statements = list(dict.fromkeys(_link_agents(named, links, shared_links, changes, lifted)))
         if not only_agents:
-            statements = _cleaned(statements, reading.nodes, changes)
+            statements = _clean_values(statements, named.nodes, changes)
         lifted.records.update({o for _, p, o, _ in statements if link_for(p) and o[0] != '"'})
         if statements:
             result.append(replace(description, statements=statements))
-    lifted.rows, lifted.changes, lifted.findings = (
-        render_rows(changes.rows),
-        len(changes.rows),
-        changes.findings,
-    )
-    lifted.removed.update(row[2] for row in changes.rows if row[4].startswith("placeholder"))
+    lifted.rows, lifted.changes = render_rows(changes.rows), len(changes.rows)
+    lifted.findings = changes.findings
+    for _, _, before, _, rule in changes.rows:
+        if rule.startswith("placeholder"):
+            lifted.placeholders[before] += 1
     return result, lifted
 
 
-def _under(node: str, statements: list[Statement]) -> list[Statement]:
-    """The statements of a blank node, and of those that hang from it."""
-    found = [statement for statement in statements if statement[0] == node]
-    rest = [statement for statement in statements if statement[0] != node]
-    return found + [each for s in found if s[2][0] == "_" for each in _under(s[2], rest)]
+def _subtree(node: str, statements: list[Statement]) -> list[Statement]:
+    """Return the statements of a blank node, and of those that hang from it."""
+    of_node = [(s, p, o, g) for s, p, o, g in statements if s == node]
+    blank_values = [o for _, _, o, _ in of_node if o[0] == "_"]
+    rest = [(s, p, o, g) for s, p, o, g in statements if s != node] if blank_values else []
+    return of_node + [statement for value in blank_values for statement in _subtree(value, rest)]
 
 
-def _moved(node: str, links: AgentLinks, statements: list[Statement]) -> list[Fragment]:
+def _move_to_agent(node: str, links: AgentLinks, statements: list[Statement]) -> list[Fragment]:
+    """Return what a lifted blank node says beyond its names, as said of its agent."""
     if not links:
         return []
-    agent = links[0][0]
+    agent, _ = links[0]
     kept = [
         (agent if s == node else s, p, o, g)
         for s, p, o, g in statements
@@ -214,35 +222,40 @@ def _moved(node: str, links: AgentLinks, statements: list[Statement]) -> list[Fr
     return [Fragment(agent, kept)] if kept else []
 
 
-def _linked(
-    reading: _Reading,
+def _link_agents(
+    named: _DescriptionMentions,
     links: Mapping[Mention, AgentLinks],
-    renamed: Mapping[str, AgentLinks],
+    shared_links: _SharedLinks,
     changes: Changes,
     lifted: Lifted,
 ) -> Iterator[Statement]:
+    """Yield a description's statements, with links to agents in place of their mentions."""
     gone: set[Statement] = set()
-    for statement, mention in reading.mentions.items() if reading.nodes else ():
-        if statement[2] in reading.nodes:
-            under = _under(statement[2], reading.statements)
-            lifted.moved += _moved(statement[2], links[mention], under)
-            gone.update(under if links[mention] else [s for s in under if is_absorbed(*s[1:3])])
-            if not links[mention] and not gone.issuperset(under):  # nameless, but more than nothing
-                gone.difference_update(under)
-                yield statement
-    for statement in reading.statements:
+    for statement, mention in named.mentions.items():
+        _, _, node, _ = statement
+        if node not in named.nodes:
+            continue
+        subtree = _subtree(node, named.statements)
+        lifted.moved += _move_to_agent(node, links[mention], subtree)
+        if links[mention] or all(is_absorbed(p, o) for _, p, o, _ in set(subtree) - gone):
+            gone.update(subtree)
+        else:  # nameless, but more than nothing
+            gone.difference_update(subtree)
+            yield statement
+    for statement in named.statements:
         subject, predicate, value, graph = statement
         if gone and statement in gone:
             continue
-        if found := reading.mentions.get(statement):
-            agents, before = links[found], found.term
-        elif found := reading.absorbed.get(statement):
-            for agent, _ in links[found]:
+        if statement_mention := named.mentions.get(statement):
+            agents, before = links[statement_mention], statement_mention.term
+        elif owner := named.absorbed.get(statement):
+            for agent, _ in links[owner]:
                 changes.add(predicate, value, agent, "agent-detail")
-            yield from [statement] * (not links[found])
+            if not links[owner]:
+                yield statement
             continue
-        elif value in renamed:
-            agents, before = renamed[value], value
+        elif value in shared_links:
+            agents, before = shared_links[value], value
         else:
             yield statement
             continue
@@ -251,14 +264,14 @@ def _linked(
         for agent, roles in agents:
             yield subject, link_for(predicate) or predicate, agent, graph
             yield from ((subject, f"<{MARCREL}{role}>", agent, graph) for role in roles)
-            changes.add(
-                predicate, before, agent, "literal-agent" if value[0] == '"' else "blank-agent"
-            )
+            rule = "literal-agent" if value[0] == '"' else "blank-agent"
+            changes.add(predicate, before, agent, rule)
 
 
-def _cleaned(statements: list[Statement], nodes: Nodes, changes: Changes) -> list[Statement]:
+def _clean_values(statements: list[Statement], nodes: Nodes, changes: Changes) -> list[Statement]:
+    """Return the statements with their Dublin Core values in standard form."""
     result: dict[Statement, None] = {}
-    gone, had = set(), set(statements)
+    gone, original = set(), set(statements)
     for statement in statements:
         subject, predicate, value, graph = statement
         if predicate not in vocabulary.properties():
@@ -266,21 +279,17 @@ def _cleaned(statements: list[Statement], nodes: Nodes, changes: Changes) -> lis
             continue
         if value[0] == "_":
             node = nodes.get(value, {})
-            if predicate in vocabulary.family("type") and MEMBER_OF in node:
-                implied = (cleaning.implied_type(plain(each)) for each in node.get(VALUE, ()))
-                for iri in () if _RESTATED & {*node[MEMBER_OF]} else filter(None, implied):
-                    if (subject, predicate, iri, graph) not in had:
-                        changes.add(predicate, node[VALUE][0], iri, "dcmi-type")
+            texts, schemes = node.get(VALUE, []), set(node.get(MEMBER_OF, ()))
+            if predicate in vocabulary.family("type") and schemes and not schemes & _PLAIN_SCHEMES:
+                for iri in filter(None, (cleaning.implied_type(plain(text)) for text in texts)):
+                    if (subject, predicate, iri, graph) not in original:
+                        changes.add(predicate, texts[0], iri, "dcmi-type")
                         result[subject, predicate, iri, graph] = None
-            if (
-                node.keys() != {MEMBER_OF, VALUE}
-                or node[VALUE][1:]
-                or not _RESTATED.issuperset(node[MEMBER_OF])
-            ):
+            if node.keys() != {MEMBER_OF, VALUE} or len(texts) > 1 or schemes - _PLAIN_SCHEMES:
                 result[statement] = None
                 continue
             gone.add(value)  # an IRI or a media type names its own scheme
-            value = node[VALUE][0]
+            (value,) = texts
             changes.add(predicate, value, value, "value-node")
         if not (cleaned := cleaning.clean(predicate, value)):
             result[subject, predicate, value, graph] = None
@@ -289,8 +298,8 @@ def _cleaned(statements: list[Statement], nodes: Nodes, changes: Changes) -> lis
             changes.flag("ambiguous-date", predicate, value, f"it may be {cleaned.doubt}")
         stays = (value, "") in cleaned.values
         for after, rule in cleaned.values:
-            if rule and not (stays and (subject, predicate, after, graph) in had):
+            if rule and not (stays and (subject, predicate, after, graph) in original):
                 changes.add(predicate, value, after, rule)
             if after:
                 result[subject, predicate, after, graph] = None
-    return [statement for statement in result if statement[0] not in gone] if gone else list(result)
+    return [(s, p, o, g) for s, p, o, g in result if s not in gone] if gone else list(result)

@@ -24,11 +24,12 @@ class Normalised:
     agents: AgentIndex
     changes: int
     records: Counter[str]
-    """For each agent, the number of records that name it."""
+    """The number of records that name each agent."""
     placeholders: Counter[str]
     """How often each placeholder was removed."""
 
     def summary(self) -> str:
+        """Return the sentence that tells the user what was done."""
         agents = count_noun(self.agents.new_agents, "agent")
         spellings = count_noun(self.agents.new_spellings, "spelling")
         return f"Made {agents} of {spellings}; {count_noun(self.changes, 'change')} in all."
@@ -40,16 +41,16 @@ class Normalised:
             notify(notice("removed-placeholder", message, value=text))
 
 
-class _Task(NamedTuple):
+class _LinkedBatch(NamedTuple):
     """A batch, with the agents of its mentions and of its shared blank nodes."""
 
     batch: PackedBatch
     links: list[AgentLinks]
-    renamed: dict[str, AgentLinks]
+    shared_links: dict[str, AgentLinks]
 
 
-def _lift(only_agents: bool, task: _Task) -> tuple[Batch, Lifted]:
-    return lift(unpack(task.batch), task.links, task.renamed, only_agents)
+def _lift(only_agents: bool, task: _LinkedBatch) -> tuple[Batch, Lifted]:
+    return lift(unpack(task.batch), task.links, task.shared_links, only_agents)
 
 
 def normalise(
@@ -65,7 +66,7 @@ def normalise(
 
     def add(lifted: Lifted) -> None:
         total.records.update(lifted.records)
-        total.removed += lifted.removed
+        total.placeholders += lifted.placeholders
         total.changes += lifted.changes
         total.moved += lifted.moved
         write_changes(lifted.rows)
@@ -73,8 +74,8 @@ def normalise(
             notify(finding)
 
     batches = zip(collection.spool.batches(), agents.links_by_batch(), strict=True)
-    tasks = ((_Task(batch, *links), len(batch)) for batch, links in batches)
+    tasks = ((_LinkedBatch(batch, *links), len(batch)) for batch, links in batches)
     clean = collection.map_batches("Normalising", partial(_lift, only_agents), tasks, add)
     for fragment in chain(agents.fragments(), total.moved):
         clean.spool.amend(fragment)
-    return Normalised(clean, agents, total.changes, total.records, total.removed)
+    return Normalised(clean, agents, total.changes, total.records, total.placeholders)
