@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from dctm.core.findings import Finding, Notify, notice
+from dctm.core.findings import Finding, Notify, notice, pass_on_findings
 from dctm.core.wording import count_noun, counted
 from dctm.engine.batches import PackedBatch, unpack_fragment
 from dctm.engine.collection import Collection
 from dctm.projections.crm.facts import step
-from dctm.projections.crm.to_crm import CrmProjection, Linked, Task
+from dctm.projections.crm.to_crm import CrmBatch, CrmProjection, LinkedNode
 from dctm.projections.options import CrmOptions
 
 Result = TypeVar("Result")
@@ -19,71 +19,71 @@ _FATES = {"note": "became notes", "kept": "keep their own triples"}
 
 
 def projection_for(collection: Collection, options: CrmOptions) -> CrmProjection:
+    """Return the projection that is prepared for a collection's properties and schema."""
     properties = sorted(collection.spool.summary.properties)
     return CrmProjection(properties, collection.dcmi_equivalents(), collection.schema, options)
 
 
-def tasks(collection: Collection, projection: CrmProjection) -> Iterator[tuple[Task, int]]:
-    """Each batch, with what decides the kinds of the nodes that it links to."""
-    spool, assumed, large = collection.spool, dict[str, str](), dict[str, Linked]()
+def tasks(collection: Collection, projection: CrmProjection) -> Iterator[tuple[CrmBatch, int]]:
+    """Yield each batch with what decides the kinds of the nodes it links to, and its length."""
+    spool = collection.spool
+    assumed: dict[str, str] = {}
     if projection.part_links:
-        for rows in collection.each_batch("Finding kinds", projection.assumed):
+        for rows in collection.each_batch("Finding kinds", projection.assumed_natures):
             for target, nature in rows:
                 if not spool.is_record(target):
                     assumed[target] = min(nature, assumed.get(target, nature))
+    large: dict[str, LinkedNode] = {}
 
     @lru_cache(maxsize=2**13)
-    def look_up(node: str) -> Linked | None:
+    def look_up(node: str) -> LinkedNode | None:
         if node in large:
             return large[node]
         description = spool.description(node)
-        found = projection.linked(description) if description else None
+        linked = projection.linked_node(description) if description else None
         if node in assumed:
-            own = found.statements if found else []
-            found = Linked(node, [*own, (node, step("assumed"), assumed[node], "")], False)
-        if description and found and len(description.statements) > 1000:
-            large[node] = found  # too costly to read again
-        return found
-
-    def linked(batch: PackedBatch) -> Iterator[tuple[str, Linked]]:
-        statements = [s for each in batch for f in each.fragments for s in unpack_fragment(f)[1]]
-        hanging = {s[0] for s in statements} - {each.subject for each in batch}
-        for node in {
-            o: None
-            for _, p, o, _ in statements
-            if o[0] == "_" or (o[0] == "<" and p not in projection.agent_links)
-        }:
-            if node not in hanging and (found := look_up(node)):
-                yield node, found
+            facts = linked.statements if linked else []
+            linked = LinkedNode(node, [*facts, (node, step("assumed"), assumed[node], "")])
+        if description and linked and len(description.statements) > 1000:
+            large[node] = linked  # too costly to read again
+        return linked
 
     for batch in spool.batches():
-        yield Task(batch, dict(linked(batch))), len(batch)
+        targets = _link_targets(batch, projection.agent_links)
+        linked_nodes = {node: linked for node in targets if (linked := look_up(node))}
+        yield CrmBatch(batch, linked_nodes), len(batch)
 
 
-def _stage(
-    projection: CrmProjection, render: Callable[[str], Result], task: Task
-) -> tuple[Result, Counter[tuple[str, str]], list[Finding]]:
+def _link_targets(batch: PackedBatch, agent_links: set[str]) -> list[str]:
+    """Return the nodes that a batch links to, except its own blank nodes and agents with IRIs."""
+    fragments = [unpack_fragment(packed) for each in batch for packed in each.fragments]
+    statements = [statement for fragment in fragments for statement in fragment.statements]
+    hanging = {node for node, _, _, _ in statements} - {each.subject for each in batch}
+    ends = [o for _, p, o, _ in statements if o[0] == "_" or (o[0] == "<" and p not in agent_links)]
+    return [node for node in dict.fromkeys(ends) if node not in hanging]
+
+
+def _project_batch(
+    projection: CrmProjection, render: Callable[[str], Result], task: CrmBatch
+) -> tuple[tuple[Result, Counter[tuple[str, str]]], list[Finding]]:
     triples, counts, findings = projection.construct(task)
-    return render(triples), counts, findings
+    return (render(triples), counts), findings
 
 
 def project(
     collection: Collection, options: CrmOptions, render: Callable[[str], Result], notify: Notify
 ) -> Iterator[Result]:
-    """What `render` makes of the N-Triples of each batch. Batches may repeat a shared node."""
+    """Yield what `render` makes of each batch's N-Triples. Batches may repeat a shared node."""
     projection, counts = projection_for(collection, options), Counter[tuple[str, str]]()
     yield render(projection.head())
-    stage = partial(_stage, projection, render)
-    for result, more, findings in collection.each_task(
-        "Projecting", stage, tasks(collection, projection)
-    ):
-        counts += more
-        for finding in findings:
-            notify(finding)
+    stage = partial(_project_batch, projection, render)
+    results = collection.each_task("Projecting", stage, tasks(collection, projection))
+    for result, batch_counts in pass_on_findings(results, notify):
+        counts += batch_counts
         yield result
     for fate, words in _FATES.items():
-        if found := {term: count for (each, term), count in counts.items() if each == fate}:
-            message = f"these have no CRM rule for their kind, and {words}: {counted(found)}"
+        if by_term := {term: count for (each, term), count in counts.items() if each == fate}:
+            message = f"these have no CRM rule for their kind, and {words}: {counted(by_term)}"
             notify(notice("no-crm-rule", message))
     if untyped := counts["untyped", "dc:type"]:
         kind = options.default_type or "an information object"
