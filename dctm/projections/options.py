@@ -8,12 +8,14 @@ from dctm.rdf import iris
 
 @dataclass(frozen=True)
 class MapOptions:
+    """The options of the projection to a topic map, and back."""
+
     about: str | None = None
     """The resource that reifies the map."""
     locators: str | None = None
-    """IRIs under this prefix are subject locators."""
+    """The prefix of the IRIs that are subject locators."""
     mapping: str | None = None
-    """Pepper's by default. Maicher's also makes the way back follow his rules alone."""
+    """The mapping: Pepper's by default. With Maicher's, the way back follows his rules alone."""
 
     def __post_init__(self) -> None:
         check_choice("mapping", self.mapping, MAPPINGS)
@@ -23,7 +25,10 @@ class MapOptions:
 
 @dataclass(frozen=True)
 class CrmOptions:
+    """The options of the projection to CIDOC CRM."""
+
     base: str | None = None
+    """The prefix of the IRIs that are minted for nodes."""
     default_type: str | None = None
     """The DCMI type of an untyped record, or `unknown`. By default it is an information object."""
 

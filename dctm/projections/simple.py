@@ -22,7 +22,7 @@ LINKED = vocabulary.naming() | {
     f"<{FOAF}familyName>",
     f"<{FOAF}givenName>",
 }
-"""What the queries need to know of a record's values."""
+"""The properties of a record's linked values that the queries need to see."""
 
 
 def dumb_down(collection: Collection, notify: Notify) -> Collection:
@@ -52,41 +52,41 @@ def _dumb_down_batch(
         store.derive(query)
     made: dict[str, set[Statement]] = {}
     for query in queries("simple"):
-        for statement in store.construct(query):
-            made.setdefault(statement[0], set()).add(statement)
+        for subject, element, value, graph in store.construct(query):
+            made.setdefault(subject, set()).add((subject, element, value, graph))
     (query,) = queries("simple/report")
     left_out = Counter({abbreviate(plain(p)): int(plain(n)) for p, n in store.select(query)})
-    left_out["statements about things that are not records"] = sum(
-        s[1] not in LINKED for each in batch if not each.is_record for s in each.statements
-    )
-    return [
-        replace(each, statements=_in_order(each, made[each.subject], elements))
-        for each in records
-        if each.subject in made
-    ], +left_out
+    others = (p for each in batch if not each.is_record for _, p, _, _ in each.statements)
+    left_out["statements about things that are not records"] = sum(p not in LINKED for p in others)
+    kept = [each for each in records if each.subject in made]
+    simple = [replace(r, statements=_in_order(r, made[r.subject], elements)) for r in kept]
+    return simple, +left_out
 
 
 def _in_order(
     source: Description, made: set[Statement], elements: Mapping[str, str]
 ) -> list[Statement]:
-    """As the source had its values. CONSTRUCT knows no order."""
+    """Sort a record's new statements as the source had their values. CONSTRUCT knows no order."""
     inside: dict[str, list[str]] = {}
     for subject, _, value, _ in (*source.statements, *source.context):
         inside.setdefault(subject, []).append(value)
     places: dict[tuple[str, str], int] = {}
     for subject, predicate, value, _ in source.statements:
-        waiting, element = [value] * (subject == source.subject), elements.get(predicate)
-        seen = {source.subject}
+        if subject != source.subject:
+            continue
+        element = elements.get(predicate, "")
+        waiting, seen = [value], {subject}
         for term in waiting:
             text = plain(term)
             for key in (text, text.rpartition("/")[2]):
-                places.setdefault((element or "", key), len(places))
+                places.setdefault((element, key), len(places))
             if term not in seen:
                 seen.add(term)
                 waiting += inside.get(term, ())
 
     def place(statement: Statement) -> tuple[int, Statement]:
-        element, text = statement[1], plain(statement[2])
+        _, element, value, _ = statement
+        text = plain(value)
         keys = ((element, text), (element, text.rpartition(" (")[0]), ("", text))
         return next((places[key] for key in keys if key in places), len(places)), statement
 

@@ -9,7 +9,7 @@ from dctm.topicmaps.rdf import TOPIC_MAP
 
 
 def dcmi_map(edition: str | None) -> list[Statement]:
-    """In its RDF form."""
+    """Return the topic map of an edition of DCMI's terms, in its RDF form."""
     facts = [*vocabulary.dcmi_terms(edition), *vocabulary.statements("dcmi-map")]
     store = Store(facts, vocab_graph())
     statements = [s for query in queries("topicmap/terms") for s in store.construct(query)]

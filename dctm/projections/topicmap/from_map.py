@@ -5,10 +5,9 @@ same result as here, where each sees only the part that it needs.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from hashlib import blake2b
-from itertools import groupby
 from typing import NamedTuple
 
 from dctm.core.findings import Notify, notice
@@ -21,32 +20,42 @@ from dctm.rdf.terms import plain
 from dctm.topicmaps.model import Association, Identity, Name, Occurrence, Topic, TopicMap
 from dctm.topicmaps.rdf import RdfForm
 
-_TOPICS, _ASSOCIATIONS = 400, 1000
+_TOPICS_IN_A_BATCH, _ASSOCIATIONS_IN_A_BATCH = 400, 1000
 _PLAYER_FACTS = f"""
 CONSTRUCT {{ ?topic ?fact ?value }}
 WHERE {{ VALUES ?fact {{ <{DCTM}node> <{DCTM}lacks> <{DCTM}identified> }} ?topic ?fact ?value }}
 """
 
 
-class Filtered(NamedTuple):
+class MapDublinCore(NamedTuple):
+    """The Dublin Core that a topic map holds."""
+
     statements: list[Statement]
     """The Dublin Core, sorted."""
     to_check: list[Batch]
     """The map's own Dublin Core statements, described for the shapes in `shapes/topicmap`."""
 
 
-class _Job(NamedTuple):
+class _Settings(NamedTuple):
+    """What is the same for all batches of one map."""
+
     rules: str
+    """The folder of the rules: `default` or `maicher`."""
     check: bool
     types: list[Statement]
+    """What each of the map's types and themes means."""
 
 
-class _Result(NamedTuple):
+class _BatchResult(NamedTuple):
+    """What the queries give for one batch of topics or of associations."""
+
     statements: list[Statement]
     ignored: Counter[str]
     errors: list[list[str]]
+    """Maicher's errors, each as the map's item, the record, the term, the value and a message."""
     to_check: list[Statement]
     player_facts: list[Statement]
+    """What the batches of associations need to know of these topics."""
 
 
 def project_back(
@@ -56,46 +65,49 @@ def project_back(
     workers: Workers,
     notify: Notify,
     source: str | None,
-) -> Filtered:
-    """The Dublin Core in a settled map; by Maicher's rules alone, if `strict`."""
+) -> MapDublinCore:
+    """Return the Dublin Core in a settled map; by Maicher's rules alone, if `strict`."""
     form = RdfForm(topic_map)
-    job = _Job("maicher" if strict else "default", check, _types(topic_map, form))
-    results = list(workers.map(partial(_run, job, "topics"), _topic_batches(topic_map, form)))
-    facts: dict[str, list[Statement]] = {}
-    for fact in (fact for result in results for fact in result.player_facts):
-        facts.setdefault(fact[0], []).append(fact)
+    settings = _Settings("maicher" if strict else "default", check, _type_facts(topic_map, form))
+    batches = _topic_batches(topic_map, form)
+    results = list(workers.map(partial(_project_batch, settings, "topics"), batches))
+    facts = _group_by_subject(fact for result in results for fact in result.player_facts)
     batches = _association_batches(topic_map.associations, form, facts)
-    results += workers.map(partial(_run, job, "associations"), batches)
-    errors = sorted(
-        (form.lines.get(row[0]) or 0, row[1:]) for result in results for row in result.errors
-    )
+    results += workers.map(partial(_project_batch, settings, "associations"), batches)
+    rows = (row for result in results for row in result.errors)
+    errors = sorted((form.lines.get(item) or 0, details) for item, *details in rows)
     for line, (record, term, value, message) in errors:
-        about = {
-            "record": plain(record),
-            "property": plain(term),
-            "value": plain(value) if value else None,
-        }
+        text = plain(value) if value else None
+        about = {"record": plain(record), "property": plain(term), "value": text}
         notify(notice("maicher-error", plain(message), **about, source=source, line=line or None))
     for what, count in sorted(sum((result.ignored for result in results), Counter[str]()).items()):
         notify(notice("ignored-in-map", f"ignored {what}: {count:,}", source=source))
-    to_check = [
-        [
-            Description(
-                node, list(group), fragments=[Fragment(node, [], source, form.lines.get(node))]
-            )
-            for node, group in groupby(sorted(result.to_check), lambda statement: statement[0])
-        ]
-        for result in results
+    to_check = [_descriptions(result.to_check, form, source) for result in results]
+    return MapDublinCore(sorted({s for result in results for s in result.statements}), to_check)
+
+
+def _group_by_subject(statements: Iterable[Statement]) -> dict[str, list[Statement]]:
+    groups: dict[str, list[Statement]] = {}
+    for statement in statements:
+        subject, _, _, _ = statement
+        groups.setdefault(subject, []).append(statement)
+    return groups
+
+
+def _descriptions(statements: list[Statement], form: RdfForm, source: str | None) -> Batch:
+    """Return a description of each subject, with the line of the map that it comes from."""
+    return [
+        Description(node, group, fragments=[Fragment(node, [], source, form.lines.get(node))])
+        for node, group in _group_by_subject(sorted(statements)).items()
     ]
-    return Filtered(sorted({s for result in results for s in result.statements}), to_check)
 
 
-def _back(folder: str) -> tuple[str, ...]:
+def _back_queries(folder: str) -> tuple[str, ...]:
     return queries(f"topicmap/back/{folder}")
 
 
-def _types(topic_map: TopicMap, form: RdfForm) -> list[Statement]:
-    """What each type and theme means. That takes their identifiers, and the map's subtyping."""
+def _type_facts(topic_map: TopicMap, form: RdfForm) -> list[Statement]:
+    """Return what each type and theme means, from their identifiers and the map's subtyping."""
     subtyping = {
         topic_map.find(Identity.SUBJECT_IDENTIFIER, plain(subject))
         for subject, predicate, _, _ in vocab_graph()
@@ -116,21 +128,21 @@ def _types(topic_map: TopicMap, form: RdfForm) -> list[Statement]:
         statements += [*description.statements, ("_:any", f"<{TM}type>", description.subject, "")]
     store = Store(statements, vocab_graph())
     facts = []
-    for query in _back("types"):
+    for query in _back_queries("types"):
         facts += store.construct(query)
         store.derive(query)
     return facts
 
 
 def _topic_batches(topic_map: TopicMap, form: RdfForm) -> Iterator[list[Statement]]:
-    """Topics, each with one example of every way in which it takes part in associations."""
+    """Yield batches of topics, each topic with an example of every role that it plays."""
     examples: dict[Topic, dict[tuple[Topic, Topic], None]] = {}
     for association in topic_map.associations:
         for kind, player in association.roles:
             examples.setdefault(player, {})[association.type, kind] = None
-    for start in range(0, len(topic_map.topics), _TOPICS):
+    for start in range(0, len(topic_map.topics), _TOPICS_IN_A_BATCH):
         batch = []
-        for topic in topic_map.topics[start : start + _TOPICS]:
+        for topic in topic_map.topics[start : start + _TOPICS_IN_A_BATCH]:
             batch += form.topic(topic).statements
             for association_type, kind in examples.get(topic, ()):
                 batch += form.association(Association(association_type, [(kind, topic)])).statements
@@ -140,36 +152,41 @@ def _topic_batches(topic_map: TopicMap, form: RdfForm) -> Iterator[list[Statemen
 def _association_batches(
     associations: Sequence[Association], form: RdfForm, facts: dict[str, list[Statement]]
 ) -> Iterator[list[Statement]]:
-    for start in range(0, len(associations), _ASSOCIATIONS):
-        part = associations[start : start + _ASSOCIATIONS]
+    """Yield batches of associations, with what is known of their players."""
+    for start in range(0, len(associations), _ASSOCIATIONS_IN_A_BATCH):
+        part = associations[start : start + _ASSOCIATIONS_IN_A_BATCH]
         batch = [s for association in part for s in form.association(association).statements]
-        yield batch + [fact for value in {s[2] for s in batch} for fact in facts.get(value, ())]
+        values = {value for _, _, value, _ in batch}
+        yield batch + [fact for value in values for fact in facts.get(value, ())]
 
 
-def _run(job: _Job, kind: str, batch: list[Statement]) -> _Result:
-    """On a batch of `topics` or of `associations`."""
-    store = Store(batch + job.types, vocab_graph())
+def _project_batch(settings: _Settings, kind: str, batch: list[Statement]) -> _BatchResult:
+    """Run the queries on one batch, whose `kind` is `topics` or `associations`."""
+    store = Store(batch + settings.types, vocab_graph())
 
     def construct(folder: str) -> list[Statement]:
-        return [statement for query in _back(folder) for statement in store.construct(query)]
+        return [
+            statement for query in _back_queries(folder) for statement in store.construct(query)
+        ]
 
     def select(folder: str) -> list[list[str]]:
-        return [row for query in _back(folder) for row in store.select(query)]
+        return [row for query in _back_queries(folder) for row in store.select(query)]
 
-    for query in (*_back(f"{job.rules}/identity"), *_back("uses")) if kind == "topics" else ():
-        store.derive(query)
+    if kind == "topics":
+        for query in (*_back_queries(f"{settings.rules}/identity"), *_back_queries("uses")):
+            store.derive(query)
     known = {term for statement in batch for term in statement}
-    return _Result(
-        _label_new_nodes(construct(f"{job.rules}/{kind}"), known),
+    return _BatchResult(
+        _label_new_nodes(construct(f"{settings.rules}/{kind}"), known),
         Counter({plain(what): int(plain(count)) for what, count in select(f"ignored/{kind}")}),
-        select(f"{job.rules}/errors/{kind}"),
-        construct(f"check/{kind}") if job.check else [],
+        select(f"{settings.rules}/errors/{kind}"),
+        construct(f"check/{kind}") if settings.check else [],
         store.construct(_PLAYER_FACTS) if kind == "topics" else [],
     )
 
 
 def _label_new_nodes(statements: list[Statement], known: set[str]) -> list[Statement]:
-    """A query gives the blank nodes that it makes random labels; these come from their content."""
+    """Label the blank nodes that a query made by their content, for it labels them at random."""
     contents: dict[str, list[str]] = {}
     for subject, predicate, value, _ in statements:
         for node, other in ((subject, value), (value, subject)):

@@ -16,19 +16,20 @@ from dctm.topicmaps.model import TopicMap
 from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
 
 LINKED = frozenset([MEMBER_OF])
-"""What the queries need to know of a record's values."""
+"""The properties of a record's linked values that the queries need to see."""
 
 
 @cache
 def vocab_graph() -> tuple[Statement, ...]:
-    """What the queries find in the graph dctm:vocab."""
+    """Return the tables that the queries find in the graph dctm:vocab."""
     names = ("dcmi", "pepper", "mapping")
     unused = {f"<{RDFS}{name}>" for name in ("comment", "subPropertyOf", "subClassOf")}
-    return tuple(s for name in names for s in vocabulary.statements(name) if s[1] not in unused)
+    statements = (statement for name in names for statement in vocabulary.statements(name))
+    return tuple((s, p, o, g) for s, p, o, g in statements if p not in unused)
 
 
 class MapProjection:
-    """The way to a topic map. It is made once for a run, and sent to the workers."""
+    """The projection to a topic map. It is made once for a run, and sent to the workers."""
 
     def __init__(self, refinements: Sequence[Statement], options: MapOptions) -> None:
         self._options = options
@@ -40,17 +41,18 @@ class MapProjection:
                 self._forms += store.construct(query)
 
     def construct(self, batch: Batch) -> str:
-        """The RDF form of a batch's map, as the N-Triples that the queries give."""
+        """Return the RDF form of a batch's map, as the N-Triples that the queries give."""
         statements = (s for each in batch for part in (each.statements, each.context) for s in part)
         store = Store(statements, (*vocab_graph(), *self._forms))
-        return "".join(
-            map(store.construct_text, queries(self._folder) + queries("topicmap/common"))
-        )
+        rules = queries(self._folder) + queries("topicmap/common")
+        return "".join(map(store.construct_text, rules))
 
     def to_map(self, triples: str) -> TopicMap:
+        """Return the topic map whose RDF form these N-Triples are."""
         return from_rdf(split_lines(triples), locators=self._options.locators)
 
     def render(self, syntax: str, batch: Batch) -> tuple[streaming.Part, list[Finding]]:
+        """Return a batch's part of the map as written in a syntax, and the findings."""
         findings: list[Finding] = []
         triples = self.construct(batch)
         if not self._options.locators:
@@ -59,7 +61,7 @@ class MapProjection:
         return streaming.render(topic_map, syntax, findings.append), findings
 
     def head(self) -> TopicMap:
-        """The map without its content."""
+        """Return the map without its content: only its reifier, if it has one."""
         about = self._options.about
         pairs = [(TYPE, TOPIC_MAP), (f"<{TM}reifier>", f"<{about}>")] if about else []
         return settle(self.to_map("".join(f"_:map {p} {o} .\n" for p, o in pairs)))
