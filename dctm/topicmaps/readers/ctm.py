@@ -22,7 +22,7 @@ from dctm.topicmaps.model import (
     Topic,
     TopicMap,
 )
-from dctm.topicmaps.readers.ctm_run import (
+from dctm.topicmaps.readers.ctm_interpreter import (
     Action,
     CommandContext,
     Expression,

@@ -5,7 +5,7 @@ import re
 from dctm.rdf import iris
 from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.ctm_syntax import BARE_LITERALS, IDENTIFIER, KEYWORDS, LOCAL_PART
-from dctm.topicmaps.readers.ctm_run import Expression, Literal
+from dctm.topicmaps.readers.ctm_interpreter import Expression, Literal
 from dctm.topicmaps.readers.tokens import Tokens
 
 _DATATYPES = {f"bare{number}": datatype for number, datatype in enumerate(BARE_LITERALS)}
