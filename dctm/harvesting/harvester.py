@@ -23,6 +23,8 @@ _HEADER = re.compile(r"<(?:[\w.-]+:)?header[\s>].*?</(?:[\w.-]+:)?header>", re.D
 
 @dataclass
 class Outcome:
+    """What one run of a harvest fetched."""
+
     records: int = 0
     deleted: int = 0
     pages: int = 0
@@ -32,6 +34,8 @@ class Outcome:
 
 @dataclass
 class Harvest:
+    """Fetches a repository's records into a folder, and saves its place after each page."""
+
     client: Client
     folder: Path
     notify: Notify
@@ -39,12 +43,12 @@ class Harvest:
     progress: Progress
 
     def run(self, prefix: str | None, set_spec: str | None, since: str | None) -> Outcome:
-        """Without a prefix or a set, an earlier harvest's own are kept."""
+        """Start, resume or update the harvest. A prefix or set left out stays as it was."""
         self.outcome = Outcome()
-        if since and not _moment(since):
+        if since and not _parse_time(since):
             raise DctmError(f"--since must be a date such as 2024-05-31, not {since!r}")
         with locked(self.folder):
-            state = self._state(prefix, set_spec)
+            state = self._load_state(prefix, set_spec)
             try:
                 self._harvest(state, since)
             except ServerError as error:
@@ -53,96 +57,83 @@ class Harvest:
                 self.outcome.failure = str(error)
         return self.outcome
 
-    def _state(self, prefix: str | None, set_spec: str | None) -> State:
-        if not (state := harvested.load(self.folder)):
-            if self.folder.exists() and (
-                not self.folder.is_dir()
-                or any(not p.name.startswith(".") for p in self.folder.iterdir())
-            ):
-                raise DctmError(
-                    f"{self.folder}: it is not a harvest, and not empty; choose another -o"
-                )
-            return State(self.client.url, prefix or "oai_dc", set_spec)
-        if (state.url, state.prefix, state.set) != (
-            self.client.url,
-            prefix or state.prefix,
-            set_spec or state.set,
-        ):
-            if not state.pages:
-                return State(self.client.url, prefix or "oai_dc", set_spec)
-            sets = f"set {state.set}" if state.set else "all sets"
-            whose = f"{state.url} ({state.prefix}, {sets})"
-            raise DctmError(f"{self.folder}: it is a harvest of {whose}; choose another -o")
-        return state
+    def _load_state(self, prefix: str | None, set_spec: str | None) -> State:
+        """Return the folder's state or a new one. A folder that holds anything else is refused."""
+        folder, url = self.folder, self.client.url
+        if state := harvested.load(folder):
+            asked = url, prefix or state.prefix, set_spec or state.set
+            if asked == (state.url, state.prefix, state.set):
+                return state
+            if state.pages:
+                sets = f"set {state.set}" if state.set else "all sets"
+                whose = f"{state.url} ({state.prefix}, {sets})"
+                raise DctmError(f"{folder}: it is a harvest of {whose}; choose another -o")
+        elif folder.exists() and not _is_empty_folder(folder):
+            raise DctmError(f"{folder}: it is not a harvest, and not empty; choose another -o")
+        return State(url, prefix or "oai_dc", set_spec)
 
     def _harvest(self, state: State, since: str | None) -> None:
         identify = self.client.ask({"verb": "Identify"})
         to_the_second = "hh" in identify.value("granularity")
-        if (kept := identify.value("deletedRecord")) != "persistent":
+        if (policy := identify.value("deletedRecord")) != "persistent":
             self.say(
                 "dctm: the repository does not promise to keep deletions (deletedRecord: "
-                f"{kept or 'not given'}), "
+                f"{policy or 'not given'}), "
                 "so later runs may miss some; now and then, harvest into a new folder"
             )
         resumed = state.token is not None
         if since and not resumed:
             state.since = min(since, state.since or since) if state.pages else since
         state.complete = False
-        restarts, empty, seen = 0, 0, set[int]()
+        restarts, empty_pages, seen_pages = 0, 0, set[int]()
         while True:
             response = self.client.ask(self._arguments(state, to_the_second))
             if response.error == "badResumptionToken" and state.token and restarts < _RESTARTS:
                 # Records need not come in date order, so only the whole list is safe.
                 self.say("dctm: the resumption token has expired; starting the list again")
-                restarts, state.token, seen = restarts + 1, None, set()
+                restarts += 1
+                state.token = None
+                seen_pages.clear()
                 continue
             if response.error not in ("", "noRecordsMatch"):
-                raise ServerError(
-                    f"{state.url}: it answers {response.error}: {response.value('error')}"
-                )
+                cause = f"it answers {response.error}: {response.value('error')}"
+                raise ServerError(f"{state.url}: {cause}")
             if not response.error and not response.element("ListRecords"):
                 raise ServerError(f"{state.url}: it does not answer ListRecords with a list")
             state.started = state.started or response.value("responseDate")
             headers = _HEADER.findall(response.text)
-            empty = 0 if headers else empty + 1
-            if (headers and hash(tuple(headers)) in seen) or empty > _EMPTY_PAGES:
+            empty_pages = 0 if headers else empty_pages + 1
+            if (headers and hash(tuple(headers)) in seen_pages) or empty_pages > _EMPTY_PAGES:
                 state.token = None
-                self._save(state)
+                self._save_state(state)
                 raise ServerError(f"{state.url}: it is in a loop, and gives the same page again")
-            seen.add(hash(tuple(headers)))
+            seen_pages.add(hash(tuple(headers)))
             if headers:
-                self._keep(state, response, len(headers))
+                self._save_page(state, response, len(headers))
             state.token = response.value("resumptionToken") or None
             if not state.token:
-                state.complete, state.since, state.started = (
-                    True,
-                    state.started or state.since,
-                    None,
-                )
-            self._save(state)
+                state.complete = True
+                state.since, state.started = state.started or state.since, None
+            self._save_state(state)
             if state.complete:
                 return
 
     def _arguments(self, state: State, to_the_second: bool) -> dict[str, str]:
         if state.token:
             return {"verb": "ListRecords", "resumptionToken": state.token}
-        moment = _moment(state.since or "")
+        moment = _parse_time(state.since or "")
         since = moment and moment.strftime("%Y-%m-%dT%H:%M:%SZ" if to_the_second else "%Y-%m-%d")
-        arguments = {
-            "verb": "ListRecords",
-            "metadataPrefix": state.prefix,
-            "set": state.set,
-            "from": since,
-        }
-        return {name: value for name, value in arguments.items() if value}
+        selection = {"metadataPrefix": state.prefix, "set": state.set, "from": since}
+        return {"verb": "ListRecords"} | {name: value for name, value in selection.items() if value}
 
-    def _save(self, state: State) -> None:
+    def _save_state(self, state: State) -> None:
         with replacing_file(self.folder / harvested.STATE_FILE) as stream:
             stream.write(state.dump())
 
-    def _keep(self, state: State, response: Response, size: int) -> None:
+    def _save_page(self, state: State, response: Response, size: int) -> None:
+        """Write a page into the folder, and count its records and deletions."""
         if not state.pages:
-            self._save(state)  # so that the folder is known as a harvest, whatever happens next
+            self._save_state(state)  # so that the folder is known as a harvest, whatever follows
         if not self.outcome.pages:
             total = response.attribute("resumptionToken", "completeListSize")
             self.progress.start("Harvesting", int(total) if total.isdecimal() else None)
@@ -163,7 +154,12 @@ class Harvest:
         self.progress.advance(size)
 
 
-def _moment(text: str) -> datetime | None:
+def _is_empty_folder(path: Path) -> bool:
+    """Whether it is a folder with nothing but hidden files."""
+    return path.is_dir() and all(each.name.startswith(".") for each in path.iterdir())
+
+
+def _parse_time(text: str) -> datetime | None:
     try:
         moment = datetime.fromisoformat(text)
         return moment.astimezone(UTC) if moment.tzinfo else moment
