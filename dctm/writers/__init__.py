@@ -1,7 +1,10 @@
-"""RDF writers: one module a syntax, found through one table.
+"""Writers of RDF and of records: one module a syntax. Topic maps have `topicmaps.writers`.
 
-Workers render batches to text, and the coordinator only joins it. Oxigraph's serialisers cannot
-be joined so, and they lower the case of language tags; rdflib's rewrite numbers.
+The RDF syntaxes are found through `WRITERS`; `oai_dc`, `dkabm` and `table` hold only records. A
+writer turns descriptions into text, and neither reads input nor opens a file.
+
+Workers render batches to text, and the coordinator only joins it. Oxigraph's serialisers cannot be
+joined so, and they lower the case of language tags; rdflib's rewrite numbers.
 """
 
 from collections.abc import Callable, Iterable
@@ -14,7 +17,9 @@ from dctm.rdf.records import Description, split_lines
 from dctm.writers import jsonld, ntriples, rdfxml, turtle
 
 
-class Syntax(NamedTuple):
+class SyntaxWriter(NamedTuple):
+    """How to write an RDF syntax: each description, and what stands round and between them."""
+
     render: Callable[[Description, Notify], str]
     header: str = ""
     separator: str = ""
@@ -23,22 +28,26 @@ class Syntax(NamedTuple):
 
 
 WRITERS = {
-    "ttl": Syntax(turtle.render_turtle, turtle.HEADER),
-    "trig": Syntax(turtle.render_trig, turtle.HEADER, has_graphs=True),
-    "nt": Syntax(ntriples.render_triples),
-    "nq": Syntax(ntriples.render_quads, has_graphs=True),
-    "rdfxml": Syntax(rdfxml.render, rdfxml.HEADER, footer=rdfxml.FOOTER),
-    "jsonld": Syntax(jsonld.render, jsonld.HEADER, ",\n", jsonld.FOOTER, has_graphs=True),
+    "ttl": SyntaxWriter(turtle.render_turtle, turtle.HEADER),
+    "trig": SyntaxWriter(turtle.render_trig, turtle.HEADER, has_graphs=True),
+    "nt": SyntaxWriter(ntriples.render_triples),
+    "nq": SyntaxWriter(ntriples.render_quads, has_graphs=True),
+    "rdfxml": SyntaxWriter(rdfxml.render, rdfxml.HEADER, footer=rdfxml.FOOTER),
+    "jsonld": SyntaxWriter(jsonld.render, jsonld.HEADER, ",\n", jsonld.FOOTER, has_graphs=True),
 }
 
 
 def render(descriptions: list[Description], syntax: str, notify: Notify) -> str:
+    """Return descriptions as a piece of a document, without its header and footer."""
     writer = WRITERS[syntax]
     return writer.separator.join([writer.render(each, notify) for each in descriptions])
 
 
 def render_flat(triples: str, syntax: str, notify: Notify) -> str:
-    """N-Triples without blank nodes, in any order and with repeats."""
+    """Return N-Triples as a piece of a document, sorted and without repeats.
+
+    They may come in any order, but must have no blank nodes.
+    """
     lines = sorted(set(triples.split("\n")[:-1]))
     if syntax in ("nt", "nq"):
         return "\n".join([*lines, ""])
@@ -68,6 +77,7 @@ class Joiner:
 
 
 def joiner(stream: IO[bytes], syntax: str) -> Joiner:
+    """Start a document in an RDF syntax, and return the `Joiner` that takes its pieces."""
     writer = WRITERS[syntax]
     return Joiner(stream, writer.header, writer.separator, writer.footer)
 

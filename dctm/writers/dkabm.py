@@ -1,4 +1,4 @@
-"""DKABM XML, within what today's schema allows."""
+"""Writes DKABM XML, within what today's schema allows."""
 
 import re
 import tomllib
@@ -52,6 +52,10 @@ _AGENTS = ("dc:creator", "dc:contributor", "dc:publisher")
 _DATES = [XSD + name for name in ("gYear", "gYearMonth", "date", "dateTime")]
 
 LINKED = vocabulary.naming() | {MEMBER_OF, ALTERNATIVE_NAME, PERIOD, _ACTIVE, SORT_NAME}
+"""The properties of linked nodes, such as agents, that are written into a record."""
+
+_Field = tuple[str, str, str, str]
+"""An element to write: its name, the property that it comes from, its value and its scheme."""
 
 
 @cache
@@ -64,71 +68,82 @@ def _schema() -> dict[str, Any]:
 
 
 class Writer:
+    """The stage that is run on each batch, and renders its records as DKABM XML.
+
+    Each property is written as itself, as the term that it refines, or as its element.
+    """
+
     def __init__(self, equivalents: Iterable[Statement]) -> None:
-        """Each property is written as itself, as the term that it refines, or as its element."""
-        self._names: dict[str, str] = {}
-        for wanted in (f"<{STEP}term>", f"<{STEP}element>"):
+        self._elements: dict[str, str] = {}
+        for step in (f"<{STEP}term>", f"<{STEP}element>"):
             for subject, predicate, value, _ in equivalents:
-                if predicate == wanted and (name := _allowed(subject) or _allowed(value)):
-                    self._names.setdefault(subject, name)
+                if predicate == step and (name := _element_name(subject) or _element_name(value)):
+                    self._elements.setdefault(subject, name)
 
     def __call__(self, batch: Batch) -> tuple[str, Counter[str], list[Finding]]:
+        """Return the batch's XML, counts of what it leaves out, and the findings."""
         left_out, findings, texts = Counter[str](), list[Finding](), []
         for each in batch:
             if not each.is_record:
-                left_out["statements about things that are not records"] += sum(
-                    s[1] not in LINKED for s in each.statements
-                )
+                lost = sum(predicate not in LINKED for _, predicate, _, _ in each.statements)
+                left_out["statements about things that are not records"] += lost
                 continue
             lines = dict.fromkeys(
                 element(name, (each.subject, predicate, value, ""), findings.append, scheme)
-                for name, predicate, value, scheme in self._values(each, left_out)
+                for name, predicate, value, scheme in self._fields(each, left_out)
             )
             texts.append(f"  <dkabm:record>\n{''.join(lines)}  </dkabm:record>\n")
         return "".join(texts), +left_out, findings
 
-    def _values(self, record: Description, left_out: Counter[str]) -> Iterator[tuple[str, ...]]:
+    def _fields(self, record: Description, left_out: Counter[str]) -> Iterator[_Field]:
         nodes = by_subject([*record.statements, *record.context])
-        own = [(p, o) for s, p, o, _ in record.statements if s == record.subject]
+        pairs = [(p, o) for s, p, o, _ in record.statements if s == record.subject]
         if record.subject[0] == "<" and RECORD_ID not in nodes[record.subject]:
             yield "ac:identifier", RECORD_ID, record.subject, ""
         roles: dict[str, list[str]] = {}
-        for predicate, value in own:
+        for predicate, value in pairs:
             if is_relator(predicate):
-                roles.setdefault(_name(value, nodes), []).append(predicate)
-        agents = {_name(o, nodes): name for p, o in own if (name := self._names.get(p)) in _AGENTS}
-        for predicate, value in own:
-            text, name = _name(value, nodes), self._names.get(predicate) or _allowed(predicate)
-            if is_relator(predicate) and text in agents:
-                continue
+                roles.setdefault(_best_name(value, nodes), []).append(predicate)
+        elements = self._elements
+        agents = {_best_name(o, nodes): elements[p] for p, o in pairs if elements.get(p) in _AGENTS}
+        for predicate, value in pairs:
+            text = _best_name(value, nodes)
+            name = elements.get(predicate) or _element_name(predicate)
+            if is_relator(predicate):
+                if text in agents:
+                    continue
+                name = name or "dc:contributor"
             if predicate == SORT_NAME:
                 same = (n for t, n in agents.items() if sorted(words(t)) == sorted(words(text)))
                 yield next(same, None) or "dc:creator", predicate, text, "oss:sort"
-            elif not (name := name or "dc:contributor" * is_relator(predicate)) or text[0] == "_":
+            elif not name or text[0] == "_":
                 left_out[abbreviate(plain(predicate))] += 1
             elif name in _AGENTS:
                 node = nodes.get(value, {})
                 alone = len(agents) == 1 and PREFERRED_NAME not in nodes[record.subject]
-                codes = [_role(each, left_out) for each in roles.get(text, ())]
-                yield from _agent(name, predicate, text, codes, node, alone, left_out)
+                codes = [_role_scheme(each, left_out) for each in roles.get(text, ())]
+                yield from _agent_fields(name, predicate, text, codes, node, alone, left_out)
             else:
                 yield name, predicate, *_in_scheme(text, value, nodes, left_out)
-                for each in nodes.get(value, {}).get(SORT_NAME, ()) if value[0] == "_" else ():
-                    yield name, predicate, each, "oss:sort"
+                if value[0] == "_":
+                    for each in nodes.get(value, {}).get(SORT_NAME, ()):
+                        yield name, predicate, each, "oss:sort"
 
 
-def _allowed(term: str) -> str | None:
+def _element_name(term: str) -> str | None:
+    """Return the element that the schema has for a term, or None."""
     return name if (name := abbreviate(plain(term))) in _schema()["elements"] else None
 
 
-def _name(value: str, nodes: Nodes) -> str:
-    """An entity's best name. A link to another record stays its IRI."""
+def _best_name(value: str, nodes: Nodes) -> str:
+    """Return an entity's best name. A link to another record stays its IRI."""
     node = nodes.get(value, {})
     names = (each for p in vocabulary.ranked_naming() for each in node.get(p, ()) if each[0] == '"')
     return next(names, value)
 
 
-def _role(predicate: str, left_out: Counter[str]) -> str:
+def _role_scheme(predicate: str, left_out: Counter[str]) -> str:
+    """Return the scheme that says a relator's role, or the empty string if there is none."""
     code = plain(predicate).rpartition("/")[2]
     if code in _schema()["roles"].split():
         return f"dkdcplus:{code}"
@@ -136,7 +151,7 @@ def _role(predicate: str, left_out: Counter[str]) -> str:
     return ""
 
 
-def _agent(
+def _agent_fields(
     name: str,
     predicate: str,
     text: str,
@@ -144,8 +159,12 @@ def _agent(
     node: dict[str, list[str]],
     alone: bool,
     left_out: Counter[str],
-) -> Iterator[tuple[str, ...]]:
-    """The flat refinements can say whose they are only if the record has no other agent."""
+) -> Iterator[_Field]:
+    """Yield an agent's elements: one for each role, and its other names and periods.
+
+    These refinements are flat, so they can say whose they are only if the agent is `alone` in the
+    record.
+    """
     details = [(p, o) for p in (ALTERNATIVE_NAME, PERIOD, _ACTIVE) for o in node.get(p, ())]
     if not (details and alone and name == "dc:creator"):
         left_out.update(abbreviate(plain(each)) for each, _ in details)
@@ -163,7 +182,7 @@ def _agent(
 
 
 def _in_scheme(text: str, value: str, nodes: Nodes, left_out: Counter[str]) -> tuple[str, str]:
-    """The value, and its scheme if the schema has that and allows the value in it."""
+    """Return the value, and its scheme if the schema has that and allows the value in it."""
     if text.startswith(DCMITYPE, 1):
         text, scheme = literal(text[len(DCMITYPE) + 1 : -1]), DCTERMS + "DCMIType"
     elif text[0] == "<":
@@ -177,5 +196,6 @@ def _in_scheme(text: str, value: str, nodes: Nodes, left_out: Counter[str]) -> t
         fits = bool(re.fullmatch(_schema()["patterns"].get(name, "(?s).*"), plain(text)))
     if fits and name in _schema()["schemes"]:
         return text, name
-    left_out[f"the scheme {name}"] += bool(name)
+    if name:
+        left_out[f"the scheme {name}"] += 1
     return text, ""

@@ -19,8 +19,11 @@ FOOTER = "</ListRecords>\n</OAI-PMH>\n"
 
 
 def render(description: Description, notify: Notify) -> str:
-    """A record that has been dumbed down."""
-    lines = [element(abbreviate(plain(s[1])), s, notify) for s in description.statements]
+    """Return the `<record>` element for a record that has been dumbed down."""
+    lines = []
+    for statement in description.statements:
+        _, predicate, _, _ = statement
+        lines.append(element(abbreviate(plain(predicate)), statement, notify))
     identifier = xmltext.escape(plain(description.subject).removeprefix("_:"))
     header = f"<identifier>{identifier}</identifier><datestamp>1970-01-01</datestamp>"
     metadata = f"<oai_dc:dc>\n{''.join(lines)}  </oai_dc:dc>"

@@ -26,10 +26,13 @@ _PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
 
 
 @lru_cache(maxsize=4096)
-def _tag(iri: str) -> tuple[str, str] | None:
-    """A property's element name and the declaration that it needs, if XML can name it."""
+def _tag(iri: str) -> tuple[str, str]:
+    """Return a property's element name and the declaration that it needs.
+
+    Both are empty if XML cannot name the property.
+    """
     if iri in _RESERVED or not (local := re.compile(_LOCAL_NAME).search(iri, iri.index(":") + 1)):
-        return None
+        return "", ""
     namespace = iri[: local.start()]
     if prefix := _PREFIX_OF.get(namespace):
         return f"{prefix}:{local[0]}", ""
@@ -41,7 +44,9 @@ def _reference(term: str, name: str) -> str:
 
 
 def render(description: Description, notify: Notify) -> str:
-    def lose(cause: str) -> None:
+    """Return an `rdf:Description` for each subject, and report what XML cannot hold."""
+
+    def report_loss(cause: str) -> None:
         source, line = description.locate((subject, predicate, value))
         about = {"record": plain(description.subject), "property": plain(predicate)}
         notify(notice("unwritable", cause, **about, value=plain(value), source=source, line=line))
@@ -50,19 +55,20 @@ def render(description: Description, notify: Notify) -> str:
     for subject, properties in by_subject(description.statements).items():
         lines.append(f"  <rdf:Description {_reference(subject, 'about')}>\n")
         for predicate, values in properties.items():
-            tag = _tag(predicate[1:-1])
+            tag, xmlns = _tag(predicate[1:-1])
             for value in values:
                 if not tag:
-                    lose(f"RDF/XML has no name for the property {predicate}; the value is left out")
+                    problem = f"RDF/XML has no name for the property {predicate}"
+                    report_loss(f"{problem}; the value is left out")
                 elif value[0] != '"':
-                    lines.append(f"    <{tag[0]}{tag[1]} {_reference(value, 'resource')}/>\n")
+                    lines.append(f"    <{tag}{xmlns} {_reference(value, 'resource')}/>\n")
                 else:
                     text, language, datatype = split_literal(value)
                     if cause := xmltext.unwritable(text):
-                        lose(cause)
+                        report_loss(cause)
                         text = xmltext.writable(text)
-                    kind = f' xml:lang="{language}"' if language else ""
-                    kind += f' rdf:datatype="{attribute(datatype)}"' if datatype else ""
-                    lines.append(f"    <{tag[0]}{tag[1]}{kind}>{xmltext.escape(text)}</{tag[0]}>\n")
+                    attributes = f' xml:lang="{language}"' if language else ""
+                    attributes += f' rdf:datatype="{attribute(datatype)}"' if datatype else ""
+                    lines.append(f"    <{tag}{xmlns}{attributes}>{xmltext.escape(text)}</{tag}>\n")
         lines.append("  </rdf:Description>\n")
     return "".join(lines)

@@ -31,7 +31,10 @@ def _term(term: str) -> str:
 
 
 def _blocks(nodes: Nodes, root: str, nest: bool) -> str:
-    """Blank nodes that hang from the root are written in place, where `nest` allows."""
+    """Return a block of Turtle for each subject, starting with the root.
+
+    Blank nodes that hang from the root are written in place, where `nest` allows.
+    """
 
     def properties(subject: str, depth: int) -> str:
         indent = "\n" + "    " * (depth + 1)
@@ -67,22 +70,22 @@ def render_turtle(description: Description, notify: Notify) -> str:
 
 def render_trig(description: Description, notify: Notify) -> str:
     graphs = by_graph(description.statements)
-    blocks = (
-        (g, _blocks(nodes, description.subject, len(graphs) == 1)) for g, nodes in graphs.items()
-    )
-    return "".join(f"\n{_term(graph)} {{{text}}}\n" if graph else text for graph, text in blocks)
+    texts = []
+    for graph, nodes in graphs.items():
+        text = _blocks(nodes, description.subject, nest=len(graphs) == 1)
+        texts.append(f"\n{_term(graph)} {{{text}}}\n" if graph else text)
+    return "".join(texts)
 
 
 def render_sorted(lines: list[str]) -> str:
-    """Sorted lines of N-Triples without blank nodes, which need none of the above."""
+    """Return sorted lines of N-Triples as Turtle. They must have no blank nodes to nest."""
     parts, last = [], ""
     for line in lines:
         subject, predicate, value = line[:-2].split(" ", 2)
         verb = "a" if predicate == TYPE else _name(predicate)
         if value[-1] == ">" and not value.startswith(("<urn:", "<oai:")):
             value = _term(value)
-        parts.append(
-            f" ;\n    {verb} {value}" if subject == last else f" .\n\n{subject}\n    {verb} {value}"
-        )
+        start = " ;" if subject == last else f" .\n\n{subject}"
+        parts.append(f"{start}\n    {verb} {value}")
         last = subject
     return "".join(parts)[3:] + " .\n" if parts else ""
