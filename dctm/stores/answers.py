@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import pyoxigraph as ox
 
@@ -13,13 +14,15 @@ Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
 
 class QueryError(DctmError):
+    """A query that is wrong or refused, with the HTTP status that says so."""
+
     def __init__(self, message: str, status: int = 400) -> None:
         super().__init__(message)
         self.status = status
 
 
-def _fault(query: str) -> SyntaxError | None:
-    """An empty store is the only parser that Oxigraph offers."""
+def _syntax_error(query: str) -> SyntaxError | None:
+    """Return a query's syntax error, or None. An empty store is Oxigraph's only parser."""
     try:
         ox.Store().query(query, prefixes=KNOWN_PREFIXES)
     except SyntaxError as error:
@@ -35,25 +38,26 @@ def answer(
     default: Sequence[str],
     dataset: tuple[Sequence[str], Sequence[str]] | None = None,
 ) -> Answer:
-    """`default` is the default graph, unless the query or `dataset` names another."""
-    harmless = sparql.without("service", query)
-    if harmless != query and (error := _fault(harmless)):
-        if "SERVICE" in sparql.keywords(query) or not _fault(
-            re.sub("(?i)servicx( *silent)?", "GRAPH", harmless)
-        ):
+    """Run a query, and refuse updates and SERVICE.
+
+    `default` lists the graphs that make the default graph, unless the query or `dataset` names
+    others. `dataset` is the protocol's default graphs and named graphs.
+    """
+    without_service = sparql.without("service", query)
+    if without_service != query and (error := _syntax_error(without_service)):
+        as_graph = re.sub("(?i)servicx( *silent)?", "GRAPH", without_service)
+        if "SERVICE" in sparql.keywords(query) or not _syntax_error(as_graph):
             raise QueryError("SERVICE is refused: a query cannot reach other servers", 403)
         raise _explained(query, error)
-    has_from = (bare := sparql.without("from", harmless)) != harmless and _fault(bare)
+    without_from = sparql.without("from", without_service)
+    has_from = without_from != without_service and _syntax_error(without_from)
     try:
         if has_from and not dataset:
             return store.query(query, prefixes=KNOWN_PREFIXES)
-        graphs = [[ox.NamedNode(iri) for iri in each] for each in dataset or [default]]
-        return store.query(
-            query,
-            prefixes=KNOWN_PREFIXES,
-            default_graph=[*graphs[0]],
-            named_graphs=[*graphs[1]] if dataset else None,
-        )
+        default_iris, named_iris = dataset or (default, ())
+        graphs: list[Any] = [ox.NamedNode(iri) for iri in default_iris]
+        named: list[Any] | None = [ox.NamedNode(iri) for iri in named_iris] if dataset else None
+        return store.query(query, prefixes=KNOWN_PREFIXES, default_graph=graphs, named_graphs=named)
     except SyntaxError as error:
         raise _explained(query, error) from None
     except ValueError as error:
@@ -65,8 +69,7 @@ def _explained(query: str, error: SyntaxError) -> QueryError:
         return QueryError("updates are refused: only queries are run", 403)
     cause = " ".join(str(error).split())
     if match := re.match(r"error at (\d+):(\d+): (.*)", cause):
-        expected = match[3] if len(match[3]) < 120 else "something else was expected"
-        return QueryError(
-            f"the query has an error at line {match[1]}, column {match[2]}: {expected}"
-        )
+        line, column, detail = match.groups()
+        expected = detail if len(detail) < 120 else "something else was expected"
+        return QueryError(f"the query has an error at line {line}, column {column}: {expected}")
     return QueryError(f"the query has an error: {cause}")

@@ -1,4 +1,4 @@
-"""Every triple of a remote graph, or an error. Servers cut results short without a word."""
+"""Fetches every triple of a remote graph, or fails. Servers cut results short without a word."""
 
 import hashlib
 from collections.abc import Iterator
@@ -11,11 +11,11 @@ from dctm.rdf.terms import literal
 from dctm.stores.endpoint import Endpoint, in_graph
 from dctm.stores.graphs import graph_names
 
-_PAGE = 100_000
+_LIMIT = 100_000
 
 
 def default_graph(endpoint: Endpoint, role: str = "dc") -> str | None:
-    """The graph that `dctm load` fills by default, if the store has it."""
+    """Return the graph that `dctm load` fills by default, or None if the store lacks it."""
     graph = graph_names(None)[role]
     return graph if endpoint.has(in_graph(graph)) else None
 
@@ -26,8 +26,8 @@ def _pattern(endpoint: Endpoint, graph: str | None) -> str:
     return "{ SELECT DISTINCT ?s ?p ?o WHERE { GRAPH ?g { ?s ?p ?o } } }"
 
 
-def term(value: dict[str, Any]) -> str:
-    """Of SPARQL's JSON, in which Virtuoso still says `typed-literal`."""
+def _term(value: dict[str, Any]) -> str:
+    """Return the term for a value in SPARQL's JSON, where Virtuoso still says `typed-literal`."""
     text = value["value"]
     if value["type"] == "uri":
         return f"<{iris.locator(text, 'file:///')}>"
@@ -37,43 +37,44 @@ def term(value: dict[str, Any]) -> str:
 
 
 def _pages(endpoint: Endpoint, select: str, total: int) -> Iterator[list[dict[str, Any]]]:
-    """A page is as long as the server lets it be."""
+    """Yield the rows of a query in pages, each as long as the server lets it be."""
     offset = 0
-    while offset < total and (rows := endpoint.select(f"{select} LIMIT {_PAGE} OFFSET {offset}")):
+    while offset < total and (rows := endpoint.select(f"{select} LIMIT {_LIMIT} OFFSET {offset}")):
         offset += len(rows)
         yield rows
 
 
 def download(endpoint: Endpoint, graph: str | None, stream: IO[bytes], progress: Progress) -> None:
-    """As N-Triples."""
+    """Write a remote graph to a stream as N-Triples, and check that none is missing."""
     iris.check_option("graph", graph)
     pattern = _pattern(endpoint, graph)
     if not (total := endpoint.count(pattern)):
-        raise ServerError(
-            f"{endpoint.url}: {f'<{graph}>' if graph else 'it'} has no triples; see --graph"
-        )
-    plain = f"SELECT ?s ?p ?o WHERE {{ {pattern} }}"
+        name = f"<{graph}>" if graph else "it"
+        raise ServerError(f"{endpoint.url}: {name} has no triples; see --graph")
+    unsorted = f"SELECT ?s ?p ?o WHERE {{ {pattern} }}"
     # Sorting is slow, and Virtuoso allows it only in a subquery, so it is the second try.
-    for select in (plain, f"SELECT ?s ?p ?o WHERE {{ {{ {plain} ORDER BY ?s ?p ?o }} }}"):
+    for select in (unsorted, f"SELECT ?s ?p ?o WHERE {{ {{ {unsorted} ORDER BY ?s ?p ?o }} }}"):
         progress.start("Fetching", total)
         stream.seek(0)
         stream.truncate()
-        seen, blanks, rows, pages = set[int](), (set[str](), set[str]()), 0, 0
+        seen, rows, pages = set[int](), 0, 0
+        blanks = {"s": set[str](), "o": set[str]()}
         for page in _pages(endpoint, select, total):
             for row in page:
-                triple = [term(row[name]) for name in "spo"]
-                line = f"{' '.join(triple)} .\n".encode(errors="replace")
+                subject, predicate, value = _term(row["s"]), _term(row["p"]), _term(row["o"])
+                line = f"{subject} {predicate} {value} .\n".encode(errors="replace")
                 seen.add(int.from_bytes(hashlib.blake2b(line, digest_size=7).digest()))
                 stream.write(line)
-                for found, node in zip(blanks, triple[::2], strict=True):
-                    if node[0] == "_":
-                        found.add(node)
+                if subject[0] == "_":
+                    blanks["s"].add(subject)
+                if value[0] == "_":
+                    blanks["o"].add(value)
             rows, pages = rows + len(page), pages + 1
             progress.advance(len(page))
         # A default graph that is the union of others may count a triple twice.
         distinct = f"{{ SELECT DISTINCT ?s ?p ?o WHERE {{ {pattern} }} }}"
         if rows == total and (len(seen) == total or len(seen) == endpoint.count(distinct)):
-            if pages > 1:
+            if pages > 1 and any(blanks.values()):
                 _check_blank_nodes(endpoint, pattern, blanks)
             if endpoint.count(pattern) == total:
                 return
@@ -83,14 +84,13 @@ def download(endpoint: Endpoint, graph: str | None, stream: IO[bytes], progress:
     )
 
 
-def _check_blank_nodes(endpoint: Endpoint, pattern: str, blanks: tuple[set[str], set[str]]) -> None:
-    """A label need mean the same only within one answer."""
-    if not any(blanks):
-        return
-    counts = [
-        endpoint.count(f"{pattern} FILTER (isBlank({v}))", f"DISTINCT {v}") for v in ("?s", "?o")
-    ]
-    if counts != [len(each) for each in blanks]:
+def _check_blank_nodes(endpoint: Endpoint, pattern: str, blanks: dict[str, set[str]]) -> None:
+    """Refuse pages whose blank nodes do not join up: a label need hold only within one answer.
+
+    `blanks` has the labels that were seen for each variable.
+    """
+    counts = [endpoint.count(f"{pattern} FILTER (isBlank(?{v}))", f"DISTINCT ?{v}") for v in blanks]
+    if counts != [len(labels) for labels in blanks.values()]:
         raise ServerError(
             f"{endpoint.url}: it renames blank nodes from page to page, so they cannot be joined; "
             "raise its limit on results, or export a file"

@@ -19,6 +19,7 @@ MANIFEST, REPORT, FINDINGS = "dctm-store.json", "report.html", "findings.csv"
 
 
 def store_manifest(folder: Path) -> dict[str, Any] | None:
+    """Return the manifest of the store in a folder, or None if it holds no store."""
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
     except (FileNotFoundError, NotADirectoryError):
@@ -31,7 +32,7 @@ def store_manifest(folder: Path) -> dict[str, Any] | None:
 
 
 def roles_of(manifest: dict[str, Any]) -> dict[str, list[str]]:
-    """The graphs of each role."""
+    """Return the IRIs of a store's graphs, by role."""
     roles: dict[str, list[str]] = {}
     for iri, graph in manifest["graphs"].items():
         roles.setdefault(graph["role"], []).append(iri)
@@ -39,6 +40,7 @@ def roles_of(manifest: dict[str, Any]) -> dict[str, list[str]]:
 
 
 def add_files(store: ox.Store, files: Sequence[GraphFile], progress: Progress) -> None:
+    """Load each file into its graph of an open store."""
     progress.start("Loading", sum(file.path.stat().st_size for file in files))
     for file in files:
         is_turtle = file.path.suffix.lower() == ".ttl"
@@ -52,7 +54,7 @@ def add_files(store: ox.Store, files: Sequence[GraphFile], progress: Progress) -
 
 
 def copy(folder: Path, target: Path) -> None:
-    """On one file system that costs little, since the two share the store's files."""
+    """Copy a store. On one file system that costs little, since the two share its files."""
     ox.Store.read_only(str(folder)).backup(str(target))
     _copy_files(folder, target, MANIFEST, REPORT, FINDINGS)
 
@@ -64,11 +66,10 @@ def _copy_files(folder: Path, target: Path, *names: str) -> None:
 
 
 def check_folder(folder: Path) -> None:
-    if (
-        not store_manifest(folder)
-        and folder.exists()
-        and (folder.is_file() or any(folder.iterdir()))
-    ):
+    """Refuse a folder that holds anything but a store."""
+    if store_manifest(folder) or not folder.exists():
+        return
+    if folder.is_file() or any(folder.iterdir()):
         raise DctmError(f"{folder}: it is not empty, and is no store of dctm's; choose another")
 
 
@@ -80,14 +81,16 @@ def load(
     progress: Progress,
     check: Callable[[str], None],
 ) -> dict[str, int]:
-    """The number of triples in each graph afterwards. `check` may refuse a property."""
+    """Load files into the store in a folder, and return how many triples their graphs now have.
+
+    `check` is called with each property, and may refuse it.
+    """
     # The work is done on a copy, so that a load which breaks off leaves the store as it was.
     with replacing_folder(folder) as path:
         manifest, replaced = store_manifest(folder), {file.iri for file in files if replace}
-        graphs = {
-            g: each for g, each in (manifest or {}).get("graphs", {}).items() if g not in replaced
-        }
-        new = [file for file in files if _is_new(file, graphs)]
+        before = manifest.get("graphs", {}) if manifest else {}
+        graphs = {iri: graph for iri, graph in before.items() if iri not in replaced}
+        new = [file for file in files if _note_if_new(file, graphs)]
         if manifest and _has_more(folder, replaced):
             path.rmdir()
             copy(folder, path)
@@ -96,7 +99,7 @@ def load(
             store.remove_graph(ox.NamedNode(iri))
         add_files(store, new, progress)
         for iri in {file.iri for file in new}:
-            graphs[iri]["triples"] = _count(store, iri, check)
+            graphs[iri]["triples"] = _count_and_check(store, iri, check)
         store.flush()
         del store
         if report:
@@ -106,22 +109,26 @@ def load(
     return {file.iri: graphs[file.iri]["triples"] for file in files}
 
 
-def _is_new(file: GraphFile, graphs: dict[str, Any]) -> bool:
-    """Blank nodes would be new ones each time, so what is there already is known by its digest."""
+def _note_if_new(file: GraphFile, graphs: dict[str, Any]) -> bool:
+    """Note a file's digest in the manifest's graphs, and return whether it was new there.
+
+    A file must not be loaded twice, since its blank nodes would be new ones each time.
+    """
     loaded = graphs.setdefault(file.iri, {"role": file.role, "loaded": []})["loaded"]
-    is_new = (digest := file_digest(file.path)) not in loaded
-    loaded += [digest] * is_new
-    return is_new
+    if (digest := file_digest(file.path)) in loaded:
+        return False
+    loaded.append(digest)
+    return True
 
 
 def _has_more(folder: Path, graphs: set[str]) -> bool:
-    """Also what another program has put into it."""
+    """Whether the store holds more than these graphs, even what another program put there."""
     store = ox.Store.read_only(str(folder))
     in_default = next(store.quads_for_pattern(None, None, None, ox.DefaultGraph()), None)
     return bool(in_default or {each.value for each in store.named_graphs()} - graphs)
 
 
-def _count(store: ox.Store, iri: str, check: Callable[[str], None]) -> int:
+def _count_and_check(store: ox.Store, iri: str, check: Callable[[str], None]) -> int:
     query = "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p"
     rows = store.query(query, default_graph=ox.NamedNode(iri))
     assert isinstance(rows, ox.QuerySolutions)

@@ -12,14 +12,19 @@ ROLES = ("dc", "crm", "topicmap")
 
 
 class GraphFile(NamedTuple):
+    """A file of triples, with the IRI and the role of the graph that it goes to."""
+
     iri: str
     role: str
     path: Path
-    """N-Triples, or Turtle if it is named so."""
+    """The file holds N-Triples, or Turtle if it is named so."""
 
 
 def graph_names(graph: str | None) -> dict[str, str]:
-    """By role. Users store queries with these IRIs in them, so they may never change."""
+    """Return the IRI of each role's graph, given the user's `--graph`.
+
+    Users store queries with these IRIs in them, so they may never change.
+    """
     iris.check_option("graph", graph)
     if not graph:
         return {role: f"{DCTM}graph/{role}" for role in ROLES}
@@ -29,14 +34,18 @@ def graph_names(graph: str | None) -> dict[str, str]:
 def write_by_graph(
     texts: Iterator[Mapping[str, str]], folder: Path, default: str
 ) -> list[GraphFile]:
-    """Each batch gives N-Triples by the term that names their graph, which may be empty."""
+    """Write a file into the folder for each graph, and return the files.
+
+    Each batch gives N-Triples by the term that names their graph, which may be empty.
+    """
     files: dict[str, GraphFile] = {}
     for batch in texts:
         with ExitStack() as stack:
             for name, text in batch.items():
-                iri = (
-                    name[1:-1] if name[:1] == "<" else f"{default}/{name[2:]}" if name else default
-                )
+                if name.startswith("_:"):
+                    iri = f"{default}/{name[2:]}"
+                else:
+                    iri = name[1:-1] if name else default
                 file = files.setdefault(iri, GraphFile(iri, "dc", folder / f"{len(files)}.nt"))
                 stack.enter_context(file.path.open("ab", buffering=0)).write(text.encode())
     return list(files.values())
