@@ -21,15 +21,15 @@ from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Description
 from dctm.rdf.terms import plain
 from dctm.stores.answers import QueryError
-from dctm.stores.embedded import REPORT
+from dctm.stores.embedded import FINDINGS, REPORT
 from dctm.web import pages
-from dctm.web.index import PAGE, Index
+from dctm.web.index import PAGE_SIZE, SearchIndex
 from dctm.web.indexing import FACETS
-from dctm.web.negotiation import GRAPH_TYPES, best
-from dctm.web.pool import PAGE_ROWS, ROWS, Job, QueryPool
-from dctm.web.protocol import Protocol
+from dctm.web.negotiation import GRAPH_TYPES, best_type
+from dctm.web.pool import PAGE_ROWS, ROWS, QueryJob, QueryPool
+from dctm.web.protocol import SparqlEndpoint
 
-_SAFE = {
+_SECURITY_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; "
     "img-src data:; form-action 'self'; base-uri 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -37,10 +37,12 @@ _SAFE = {
     "Vary": "Accept",
 }
 _SYNTAXES = {media_type: each.replace("rdf", "rdfxml") for media_type, each in GRAPH_TYPES.items()}
-_RDF_PAGE = 1000
+_RDF_PAGE_SIZE, _MOST_FILTERS = 1000, 20
 
 
 class Site(NamedTuple):
+    """What is served: a store, the IRIs of its graphs by role, and the search index."""
+
     name: str
     store: Path
     roles: dict[str, list[str]]
@@ -53,21 +55,22 @@ def _page_number(request: Request) -> int:
 
 
 def _rdf_type(request: Request) -> str | None:
-    """The media type, if RDF is wanted: by `format`, or by the Accept header."""
+    """Return the media type if RDF is wanted, by `format` or by the Accept header, or None."""
     if syntax := request.query_params.get("format"):
-        if not (found := [each for each, name in _SYNTAXES.items() if name == syntax]):
-            raise HTTPException(
-                400, f"The formats are {', '.join(dict.fromkeys(_SYNTAXES.values()))}."
-            )
-        return found[0]
-    chosen = best(request.headers.get("accept", ""), ["text/html", *_SYNTAXES])
+        for media_type, name in _SYNTAXES.items():
+            if name == syntax:
+                return media_type
+        raise HTTPException(400, f"The formats are {', '.join(dict.fromkeys(_SYNTAXES.values()))}.")
+    chosen = best_type(request.headers.get("accept", ""), ["text/html", *_SYNTAXES])
     return chosen if chosen in _SYNTAXES else None
 
 
 class _Pages:
-    def __init__(self, site: Site, protocol: Protocol) -> None:
-        self._site, self._protocol, self._index = site, protocol, Index(site.index_file)
-        self._turn = anyio.Lock()
+    """The handlers of the routes that people browse."""
+
+    def __init__(self, site: Site, endpoint: SparqlEndpoint) -> None:
+        self._site, self._endpoint, self._index = site, endpoint, SearchIndex(site.index_file)
+        self._index_lock = anyio.Lock()
         self._templates = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
             autoescape=True,
@@ -80,21 +83,22 @@ class _Pages:
             "has_report": (site.store / REPORT).exists(),
             "address": pages.address,
             "count_noun": wording.count_noun,
-            "size": PAGE,
+            "size": PAGE_SIZE,
         }
 
     def _html(self, request: Request, name: str, status: int = 200, **values: Any) -> Response:
         def link(drop: tuple[str, str] | None = None, **changes: object) -> str:
-            """This page's address, with other parameters, and again from its first page."""
-            kept = [p for p in request.query_params.multi_items() if p[0] != "page" and p != drop]
+            """Return this page's address with other parameters, and again from its first page."""
+            pairs = request.query_params.multi_items()
+            kept = [(key, value) for key, value in pairs if key != "page" and (key, value) != drop]
             return "?" + urlencode(list(dict.fromkeys([*kept, *changes.items()])))
 
-        text = self._templates.get_template(name).render(
-            link=link, page=_page_number(request), **values
-        )
-        return HTMLResponse(text, status, _SAFE)
+        template = self._templates.get_template(name)
+        text = template.render(link=link, page=_page_number(request), **values)
+        return HTMLResponse(text, status, _SECURITY_HEADERS)
 
     def _answer(self, request: Request, name: str, page: pages.Page | None) -> Response:
+        """Return a page as HTML by the template `name`, or as RDF if that is wanted."""
         if not page:
             raise HTTPException(404, "Nothing here has this id.")
         if not (media_type := _rdf_type(request)):
@@ -105,68 +109,63 @@ class _Pages:
         stream, syntax = io.BytesIO(), _SYNTAXES[media_type]
         text = writers.render(list(groups.values()), syntax, ignore)
         writers.write_joined(writers.joiner(stream, syntax), [text])
-        return Response(
-            stream.getvalue(), 200, _SAFE | {"Access-Control-Allow-Origin": "*"}, media_type
-        )
+        headers = _SECURITY_HEADERS | {"Access-Control-Allow-Origin": "*"}
+        return Response(stream.getvalue(), 200, headers, media_type)
 
     def _search(self, request: Request) -> Response:
         text = request.query_params.get("q", "")
-        chosen = tuple(each for each in request.query_params.multi_items() if each[0] in FACETS)[
-            :20
-        ]
-        found = self._index.search(text, chosen, _page_number(request))
+        pairs = request.query_params.multi_items()
+        chosen = tuple((facet, key) for facet, key in pairs if facet in FACETS)[:_MOST_FILTERS]
+        results = self._index.search(text, chosen, _page_number(request))
         labelled = [(pair, self._index.label(*pair)) for pair in chosen]
-        values = {"text": text, "found": found, "chosen": labelled, "pairs": chosen}
-        return self._answer(request, "search.html", pages.Page(values, pages.titles(found.hits)))
+        values = {"text": text, "results": results, "chosen": labelled, "pairs": chosen}
+        return self._answer(request, "search.html", pages.Page(values, pages.titles(results.hits)))
 
-    def _thing(self, request: Request) -> Response:
+    def _resource(self, request: Request) -> Response:
         key, number = request.query_params.get("id", ""), _page_number(request)
         if (node := self._index.node(key)) and node.is_record:
-            return self._answer(
-                request, "record.html", pages.record_page(self._index, node, number)
-            )
+            record = pages.record_page(self._index, node, number)
+            return self._answer(request, "record.html", record)
         facet = "agent" if request.url.path.endswith("agent") else "subject"
-        size = _RDF_PAGE if _rdf_type(request) else PAGE
+        size = _RDF_PAGE_SIZE if _rdf_type(request) else PAGE_SIZE
         page = pages.references_page(self._index, facet, key, number, size)
         return self._answer(request, "references.html", page)
 
     async def look_up(self, request: Request) -> Response:
-        async with self._turn:  # off the event loop, so that queries go on meanwhile
-            work = self._search if request.url.path == "/" else self._thing
+        """Answer a search, or show a record, an agent or a subject."""
+        async with self._index_lock:  # off the event loop, so that queries go on meanwhile
+            work = self._search if request.url.path == "/" else self._resource
             return await anyio.to_thread.run_sync(work, request)
 
     async def query(self, request: Request) -> Response:
-        saved = sparql.saved_queries()
-        text = request.query_params.get("query") or saved.get(
-            request.query_params.get("saved", ""), ""
-        )
+        """Show the query form and, if a query is given, the first rows of its answer."""
+        saved, parameters = sparql.saved_queries(), request.query_params
+        text = parameters.get("query") or saved.get(parameters.get("saved", ""), "")
         examples = {name: each.partition("\n")[0].lstrip("# ") for name, each in saved.items()}
         graphs = self._site.roles.get(sparql.wanted_graph(text), [])
         values: dict[str, Any] = {"text": text or saved["top-creators"], "examples": examples}
         try:
             if text:
-                _, (names, rows) = await self._protocol.run(Job(text, ROWS, graphs))
-                asked = [
-                    ("query", text),
-                    *(("default-graph-uri", each) for each in graphs if "# graph:" in text),
-                ]
-                values |= {
-                    "names": names,
-                    "is_cut": len(rows) > PAGE_ROWS,
-                    "download": f"sparql?{urlencode(asked)}",
-                }
+                _, (names, rows) = await self._endpoint.run(QueryJob(text, ROWS, graphs))
+                asked = [("query", text)]
+                if "# graph:" in text:
+                    asked += [("default-graph-uri", each) for each in graphs]
+                values["download"] = f"sparql?{urlencode(asked)}"
+                values |= {"names": names, "is_cut": len(rows) > PAGE_ROWS}
                 values["rows"] = [[_cell(term) for term in row] for row in rows[:PAGE_ROWS]]
         except QueryError as error:
             return self._html(request, "query.html", error.status, error=str(error), **values)
         return self._html(request, "query.html", **values)
 
     async def report(self, request: Request) -> Response:
-        name = "findings.csv" if request.url.path.endswith(".csv") else REPORT
+        """Send the build's quality report, or its findings as CSV."""
+        name = FINDINGS if request.url.path.endswith(".csv") else REPORT
         if not (path := self._site.store / name).exists():
             raise HTTPException(404, "There is no quality report. dctm build makes one.")
-        return FileResponse(path, headers=_SAFE)
+        return FileResponse(path, headers=_SECURITY_HEADERS)
 
     async def error(self, request: Request, error: Exception) -> Response:
+        """Show an HTTP error as a page."""
         assert isinstance(error, HTTPException)
         return self._html(request, "error.html", error.status_code, message=error.detail)
 
@@ -178,13 +177,14 @@ def _cell(term: str) -> pages.Value:
 
 
 def application(site: Site, pool: QueryPool) -> Starlette:
-    protocol = Protocol(pool, site.roles)
-    shown = _Pages(site, protocol)
+    """Return the ASGI application that serves a site."""
+    endpoint = SparqlEndpoint(pool, site.roles)
+    handlers = _Pages(site, endpoint)
     methods = ["GET", "POST", "OPTIONS", "PUT", "DELETE", "PATCH"]
     routes = [
-        *(Route(path, shown.look_up) for path in ("/", "/record", "/agent", "/subject")),
-        *(Route(path, shown.report) for path in ("/report", "/findings.csv")),
-        Route("/query", shown.query),
-        Route("/sparql", protocol.respond, methods=methods),
+        *(Route(path, handlers.look_up) for path in ("/", "/record", "/agent", "/subject")),
+        *(Route(path, handlers.report) for path in ("/report", "/findings.csv")),
+        Route("/query", handlers.query),
+        Route("/sparql", endpoint.respond, methods=methods),
     ]
-    return Starlette(routes=routes, exception_handlers={HTTPException: shown.error})
+    return Starlette(routes=routes, exception_handlers={HTTPException: handlers.error})

@@ -21,6 +21,7 @@ from dctm.values.words import fold
 FACETS = ("source", "type", "agent", "subject", "date")
 HAS_PART, IS_PART_OF = f"<{DCTERMS}hasPart>", f"<{DCTERMS}isPartOf>"
 
+_HOST = re.compile(r'<(?:oai|urn(?!:uuid)):([^:/>]+)|.https?://([^:/>" ]+)')
 _SCHEMA = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
@@ -48,16 +49,18 @@ INSERT INTO words (words) VALUES ('optimize');
 """
 
 
-class _Entry(NamedTuple):
+class _IndexRows(NamedTuple):
+    """What one description adds to the database's tables. Only a record has more than a node."""
+
     node: tuple[str, bool, str, str, bytes]
-    words: tuple[str, str]
-    facets: list[tuple[str, str, str]]
-    references: list[tuple[str, str]]
-    parts: list[tuple[str, str]]
+    words: tuple[str, str] | None = None
+    facets: Sequence[tuple[str, str, str]] = ()
+    references: Sequence[tuple[str, str]] = ()
+    parts: Sequence[tuple[str, str]] = ()
 
 
 def name_of(term: str, nodes: Nodes) -> str:
-    """What people call a value."""
+    """Return what people call a value: its best name, or else its text or IRI."""
     if term.startswith(DCMITYPE, 1):
         return re.sub("(?<=[a-z])(?=[A-Z])", " ", term[len(DCMITYPE) + 1 : -1]).capitalize()
     node = nodes.get(term, {})
@@ -66,7 +69,10 @@ def name_of(term: str, nodes: Nodes) -> str:
 
 
 def key_of(term: str, nodes: Nodes) -> str:
-    """An entity goes by its IRI, and a heading by its text, whatever its scheme."""
+    """Return the key by which a value is looked up.
+
+    An entity goes by its IRI, and a heading by its text, whatever its scheme.
+    """
     is_heading = term[0] != "<" or (
         term.startswith("<urn:uuid")
         and VALUE in nodes.get(term, ())
@@ -76,6 +82,7 @@ def key_of(term: str, nodes: Nodes) -> str:
 
 
 def facet_of(predicate: str, elements: Mapping[str, str]) -> str:
+    """Return what a property counts as: agent, subject, its element, or the empty string."""
     element = elements.get(predicate, "")
     if predicate.endswith("/actPeriod>"):
         return ""
@@ -85,99 +92,95 @@ def facet_of(predicate: str, elements: Mapping[str, str]) -> str:
     return "subject" if predicate == f"<{DCTERMS}spatial>" else element
 
 
-def elements_of(collection: Collection) -> dict[str, str]:
+def _elements_of(collection: Collection) -> dict[str, str]:
+    """Return the name of the Dublin Core element that each property refines."""
     equivalents = collection.dcmi_equivalents()
     return {s: o[:-1].rpartition("/")[2] for s, p, o, _ in equivalents if p == f"<{STEP}element>"}
 
 
-def _source(subject: str, own: Mapping[str, Sequence[str]]) -> str:
-    """Without ac:source, the repository or the host that its IRI names, or else an identifier."""
-    if RECORD_SOURCE in own:
-        return plain(own[RECORD_SOURCE][0])
-    names = [subject, *(o for p in own if p in vocabulary.family("identifier") for o in own[p])]
-    matches = (
-        re.match(r'<(?:oai|urn(?!:uuid)):([^:/>]+)|.https?://([^:/>" ]+)', each) for each in names
-    )
+def identifiers_of(record: Mapping[str, Sequence[str]]) -> list[str]:
+    """Return a record's values for dc:identifier and the properties that refine it."""
+    return [o for p in record if p in vocabulary.family("identifier") for o in record[p]]
+
+
+def source_of(subject: str, record: Mapping[str, Sequence[str]]) -> str:
+    """Return the name of a record's source, or the empty string.
+
+    Without ac:source, it is the repository or the host that its IRI names, or else an identifier.
+    """
+    if RECORD_SOURCE in record:
+        return plain(record[RECORD_SOURCE][0])
+    matches = map(_HOST.match, [subject, *identifiers_of(record)])
     return next((match[1] or match[2] for match in matches if match), "")
 
 
-def _entry(elements: Mapping[str, str], description: Description) -> _Entry:
-    subject, nodes = (
-        description.subject,
-        by_subject([*description.statements, *description.context]),
-    )
+def _index_rows(elements: Mapping[str, str], description: Description) -> _IndexRows:
+    subject = description.subject
+    nodes = by_subject([*description.statements, *description.context])
     body = marshal.dumps((description.statements, list(description.context)))
     if not description.is_record:
-        return _Entry(
-            (plain(subject), False, name_of(subject, nodes), "", body), ("", ""), [], [], []
-        )
-    own, by_facet = nodes[subject], dict[str, list[str]]()
+        return _IndexRows((plain(subject), False, name_of(subject, nodes), "", body))
+    record, by_facet = nodes[subject], dict[str, list[str]]()
     references, texts = [], []
-    for predicate, values in own.items():
+    for predicate, values in record.items():
         facet = facet_of(predicate, elements)
         by_facet.setdefault(facet, []).extend(values)
-        if predicate not in (HAS_PART, IS_PART_OF):
-            wanted = [
-                v
-                for v in values
-                if facet in ("agent", "subject") or (v[0] == "<" and facet != "type")
-            ]
-            references += [(key_of(value, nodes), predicate) for value in wanted]
+        if predicate not in (HAS_PART, IS_PART_OF) and facet != "type":
+            has_pages = facet in ("agent", "subject")
+            linked = [value for value in values if has_pages or value[0] == "<"]
+            references += [(key_of(value, nodes), predicate) for value in linked]
     for properties in nodes.values():
         texts += [plain(o) for values in properties.values() for o in values if o[0] == '"']
 
     def names(facet: str, only: Iterable[str] = ()) -> list[str]:
         return list(dict.fromkeys(name_of(each, nodes) for each in only or by_facet.get(facet, ())))
 
-    main = [v for p, values in own.items() if p.endswith("/title>") for v in values]
-    titles, source = names("title", main), _source(subject, own)
-    types = names(
-        "type", [each for each in by_facet.get("type", ()) if each.startswith(DCMITYPE, 1)]
-    )
-    facets = [("source", source, source)] * bool(source) + [("type", each, each) for each in types]
+    main = [v for p, values in record.items() if p.endswith("/title>") for v in values]
+    titles, source = names("title", main), source_of(subject, record)
+    dcmi_types = [each for each in by_facet.get("type", ()) if each.startswith(DCMITYPE, 1)]
+    types, dates = names("type", dcmi_types), names("date")
+    facets = [("source", source, source)] if source else []
+    facets += [("type", each, each) for each in types]
     for facet in ("agent", "subject"):
-        facets += {
-            (facet, key_of(v, nodes), name_of(v, nodes)): None for v in by_facet.get(facet, ())
-        }
-    spans = [each for text in names("date") for each in bounds(text)]
-    if years := [
-        int(match[0]) for each in spans if (match := re.match(r"-?\d+", each.begin or each.end))
-    ]:
+        terms = by_facet.get(facet, ())
+        facets += dict.fromkeys([(facet, key_of(v, nodes), name_of(v, nodes)) for v in terms])
+    starts = [span.begin or span.end for text in dates for span in bounds(text)]
+    if years := [int(match[0]) for each in starts if (match := re.match(r"-?\d+", each))]:
         decade = min(years) // 10 * 10
         facets.append(("date", str(decade), f"{decade}s"))
-    summary = " · ".join(
-        filter(None, ("; ".join(names("agent")[:2]), *names("date")[:1], *types[:1], source))
-    )
-    parts = [(plain(subject), plain(each)) for each in own.get(HAS_PART, ()) if each[0] != '"']
-    parts += [(plain(each), plain(subject)) for each in own.get(IS_PART_OF, ()) if each[0] != '"']
-    node = (plain(subject), True, titles[0] if titles else "[Untitled]", summary, body)
-    return _Entry(node, (fold(" ".join(titles)), fold(" ".join(texts))), facets, references, parts)
+    agents = "; ".join(names("agent")[:2])
+    summary = " · ".join(filter(None, (agents, *dates[:1], *types[:1], source)))
+    key = plain(subject)
+    parts = [(key, plain(each)) for each in record.get(HAS_PART, ()) if each[0] != '"']
+    parts += [(plain(each), key) for each in record.get(IS_PART_OF, ()) if each[0] != '"']
+    node = (key, True, titles[0] if titles else "[Untitled]", summary, body)
+    words = fold(" ".join(titles)), fold(" ".join(texts))
+    return _IndexRows(node, words, facets, references, parts)
 
 
-def _entries(elements: Mapping[str, str], batch: Batch) -> list[_Entry]:
-    return [_entry(elements, each) for each in batch]
+def _index_batch(elements: Mapping[str, str], batch: Batch) -> list[_IndexRows]:
+    return [_index_rows(elements, each) for each in batch]
 
 
 def write_index(collection: Collection, path: Path) -> None:
-    elements, number = elements_of(collection), 0
+    """Make the database for a collection, in a new file."""
+    elements, number = _elements_of(collection), 0
     with closing(sqlite3.connect(path)) as db:
         db.executescript(_SCHEMA)
         db.executemany("INSERT INTO element VALUES (?, ?)", elements.items())
-        for batch in collection.each_batch(
-            "Indexing", partial(_entries, elements), vocabulary.naming()
-        ):
+        stage = partial(_index_batch, elements)
+        for batch in collection.each_batch("Indexing", stage, vocabulary.naming()):
             entries = list(enumerate(batch, number + 1))
             number += len(batch)
             tables: dict[str, list[tuple[object, ...]]] = {
                 "node": [(n, *e.node) for n, e in entries],
-                "words (rowid, title, rest)": [(n, *e.words) for n, e in entries if e.node[1]],
+                "words (rowid, title, rest)": [(n, *e.words) for n, e in entries if e.words],
                 "used": [(*each, n) for n, e in entries for each in e.facets],
                 "reference": [(key, n, p) for n, e in entries for key, p in e.references],
                 "linked": [each for _, e in entries for each in e.parts],
             }
             for table, rows in tables.items():
                 if rows:
-                    db.executemany(
-                        f"INSERT INTO {table} VALUES ({','.join('?' * len(rows[0]))})", rows
-                    )
+                    placeholders = ",".join("?" * len(rows[0]))
+                    db.executemany(f"INSERT INTO {table} VALUES ({placeholders})", rows)
         db.executescript(_FINISH)

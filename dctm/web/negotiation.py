@@ -20,8 +20,11 @@ GRAPH_TYPES = {
 }
 
 
-def best(accept: str, offered: Iterable[str]) -> str | None:
-    """The most specific range gives a type its weight, and the first of the heaviest wins."""
+def best_type(accept: str, offered: Iterable[str]) -> str | None:
+    """Return the offered media type that an Accept header wants most, or None.
+
+    The most specific range gives a type its weight, and the first of the heaviest wins.
+    """
     weights = {}
     for part in (accept.strip() or "*/*").lower().split(","):
         match = re.search(r";\s*q\s*=\s*(\d(?:\.\d*)?)", part)
@@ -32,4 +35,5 @@ def best(accept: str, offered: Iterable[str]) -> str | None:
         return next(((weights[r], -n) for n, r in enumerate(ranges) if r in weights), (0, 0))
 
     chosen = max(offered, key=weight)
-    return chosen if weight(chosen)[0] else None
+    quality, _ = weight(chosen)
+    return chosen if quality else None

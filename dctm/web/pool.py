@@ -15,37 +15,38 @@ import pyoxigraph as ox
 
 from dctm.engine.processes import start_worker
 from dctm.stores.answers import QueryError, answer
-from dctm.web.negotiation import GRAPH_TYPES, RESULT_TYPES, best
+from dctm.web.negotiation import GRAPH_TYPES, RESULT_TYPES, best_type
 
 PROCESSES, PAGE_ROWS, _MEMORY = 8, 500, 4 * 2**30
 ROWS = "rows"
-"""In place of an Accept header: the first rows, as terms, for a page."""
+"""Stands in place of an Accept header, and asks for the first rows as terms, for a page."""
 
 
-class Job(NamedTuple):
+class QueryJob(NamedTuple):
+    """A query to run, with the Accept header and the graphs that `answers.answer` takes."""
+
     query: str
     accept: str
     default: list[str]
     dataset: tuple[list[str], list[str]] | None = None
 
 
-class _Limited(io.BytesIO):
+class _LimitedBuffer(io.BytesIO):
+    """A buffer that refuses to grow past a number of bytes."""
+
     def __init__(self, limit: int) -> None:
         super().__init__()
         self.limit = limit
 
     def write(self, data: Any) -> int:
         if self.tell() + len(data) > self.limit:
-            raise _too_large(self.limit)
+            cause = f"the answer is over the limit of {self.limit / 10**6:g} MB; add a LIMIT"
+            raise QueryError(cause, 413)
         return super().write(data)
 
 
-def _too_large(limit: int) -> QueryError:
-    return QueryError(f"the answer is over the limit of {limit / 10**6:g} MB; add a LIMIT", 413)
-
-
-def _run(store: ox.Store, job: Job, limit: int) -> tuple[str, Any]:
-    """The media type and the content."""
+def _run(store: ox.Store, job: QueryJob, limit: int) -> tuple[str, Any]:
+    """Run a query, and return the media type and the content of its answer."""
     result = answer(store, job.query, job.default, job.dataset)
     if job.accept == ROWS:
         if isinstance(result, ox.QueryBoolean):
@@ -56,9 +57,9 @@ def _run(store: ox.Store, job: Job, limit: int) -> tuple[str, Any]:
         rows: Any = islice(result, PAGE_ROWS + 1)
         return ROWS, (names, [["" if t is None else str(t) for t in row] for row in rows])
     offered = GRAPH_TYPES if isinstance(result, ox.QueryTriples) else RESULT_TYPES
-    if not (media_type := best(job.accept, offered)):
+    if not (media_type := best_type(job.accept, offered)):
         raise QueryError(f"this answer can be given as {', '.join(offered)}", 406)
-    output = _Limited(limit)
+    output = _LimitedBuffer(limit)
     if isinstance(result, ox.QueryTriples):
         result.serialize(output, ox.RdfFormat.from_extension(GRAPH_TYPES[media_type]))
     else:
@@ -67,9 +68,9 @@ def _run(store: ox.Store, job: Job, limit: int) -> tuple[str, Any]:
 
 
 def _serve(pipe: Connection, folder: str, limit: int) -> None:
-    if (
-        sys.platform == "linux"
-    ):  # sorting a huge join would fill the memory long before its time is up
+    """Be a worker: answer each query from the pipe, with a status in place of a failure's type."""
+    # Sorting a huge join would fill the memory long before its time is up.
+    if sys.platform == "linux":
         import resource
 
         resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
@@ -87,7 +88,10 @@ def _serve(pipe: Connection, folder: str, limit: int) -> None:
 
 
 class QueryPool:
-    """For up to PROCESSES threads at a time."""
+    """Worker processes that run queries on a store, within limits of time and size.
+
+    Up to PROCESSES threads may use it at a time.
+    """
 
     def __init__(self, store: Path, seconds: float, size: int) -> None:
         self._arguments, self._seconds = (str(store), size), seconds
@@ -99,7 +103,8 @@ class QueryPool:
         for process in list(self._all):
             process.kill()
 
-    def run(self, job: Job) -> tuple[str, Any]:
+    def run(self, job: QueryJob) -> tuple[str, Any]:
+        """Return the media type and the content of a query's answer, or raise QueryError."""
         with self._lock:
             idle = self._idle.pop() if self._idle else None
         process, pipe = idle or start_worker(_serve, *self._arguments)

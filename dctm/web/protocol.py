@@ -10,8 +10,8 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 
 from dctm.rdf import iris
 from dctm.stores.answers import QueryError
-from dctm.web.negotiation import GRAPH_TYPES, best
-from dctm.web.pool import PROCESSES, Job, QueryPool
+from dctm.web.negotiation import GRAPH_TYPES, best_type
+from dctm.web.pool import PROCESSES, QueryJob, QueryPool
 
 _HEADERS = {
     "Access-Control-Allow-Origin": "*",
@@ -26,17 +26,20 @@ _FORMATS = """SPARQL_Results_JSON SPARQL_Results_XML SPARQL_Results_CSV SPARQL_R
     N-Triples RDF_XML JSON-LD"""
 
 
-class Protocol:
+class SparqlEndpoint:
+    """The SPARQL endpoint, which answers queries and refuses updates."""
+
     def __init__(self, pool: QueryPool, roles: dict[str, list[str]]) -> None:
         self._pool, self._roles = pool, roles
         self._turns = anyio.CapacityLimiter(PROCESSES)
 
-    async def run(self, job: Job) -> tuple[str, Any]:
-        return await anyio.to_thread.run_sync(
-            self._pool.run, job, limiter=self._turns, abandon_on_cancel=True
-        )
+    async def run(self, job: QueryJob) -> tuple[str, Any]:
+        """Run a query in the pool, once one of its processes is free."""
+        run = self._pool.run
+        return await anyio.to_thread.run_sync(run, job, limiter=self._turns, abandon_on_cancel=True)
 
     async def respond(self, request: Request) -> Response:
+        """Answer a request to `/sparql`, with any error as plain text."""
         try:
             return await self._respond(request)
         except QueryError as error:
@@ -62,12 +65,14 @@ class Protocol:
         if len(queries := all_of("query")) != 1:
             raise QueryError("give exactly one query, as the parameter query")
         dataset = all_of("default-graph-uri"), all_of("named-graph-uri")
-        job = Job(queries[0], accept, self._roles.get("dc", []), dataset if any(dataset) else None)
+        default = self._roles.get("dc", [])
+        job = QueryJob(queries[0], accept, default, dataset if any(dataset) else None)
         media_type, content = await self.run(job)
         return Response(content, 200, _HEADERS, media_type)
 
     def _description(self, request: Request, accept: str) -> Response:
-        if (media_type := best(accept, [*GRAPH_TYPES, "text/html"])) == "text/html":
+        """Return the service description, or send a browser to the query page."""
+        if (media_type := best_type(accept, [*GRAPH_TYPES, "text/html"])) == "text/html":
             return RedirectResponse("query", 303)
         formats = ", ".join(f"<http://www.w3.org/ns/formats/{each}>" for each in _FORMATS.split())
         graphs = "".join(
@@ -84,6 +89,7 @@ class Protocol:
 
 
 async def _posted(request: Request) -> list[tuple[str, str]]:
+    """Return the parameters in a POST request's body."""
     body = bytearray()
     async for chunk in request.stream():
         body += chunk

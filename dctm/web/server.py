@@ -23,28 +23,31 @@ from dctm.web.pool import QueryPool
 
 @contextmanager
 def listening(host: str, port: int) -> Iterator[tuple[socket.socket, str]]:
-    """Taken first, so that a port in use is refused before the long work."""
+    """Open the port, and give its socket and the site's address.
+
+    It is taken first, so that a port in use is refused before the long work.
+    """
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=256)
     except OSError as error:
-        raise DctmError(
-            f"cannot listen on {host}, port {port}: {error.strerror}; see --port"
-        ) from error
+        cause = f"cannot listen on {host}, port {port}: {error.strerror}; see --port"
+        raise DctmError(cause) from error
     with listener:
         # asyncio sets this only on sockets of its own, and without it each answer waits 40 ms.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        yield (
-            listener,
-            f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/",
-        )
+        _, port, *_ = listener.getsockname()
+        yield listener, f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
 @contextmanager
 def prepared(
     folder: Path, read: Callable[[Path], AbstractContextManager[Input]], notify: Notify
 ) -> Iterator[Site]:
-    """All that is served is a copy, so that the folder can be built or loaded again meanwhile."""
+    """Give the site for a build folder or a store, with its search index made.
+
+    All that is served is a copy, so that the folder can be built or loaded again meanwhile.
+    """
     is_build = bool(build_manifest(folder))
     if not (is_build or embedded.store_manifest(folder)):
         raise DctmError(f"{folder}: it is neither a build folder nor a store; run dctm build first")
@@ -70,6 +73,7 @@ def prepared(
 
 
 def serve_forever(site: Site, listener: socket.socket, seconds: float, size: int) -> None:
+    """Serve a site until interrupted. A query may take `seconds`, and give `size` bytes."""
     with closing(QueryPool(site.store, seconds, size)) as pool, suppress(KeyboardInterrupt):
         config = uvicorn.Config(
             application(site, pool),

@@ -10,7 +10,7 @@ from selenium.webdriver import Keys
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 import dctm
-from dctm.web.indexing import _source
+from dctm.web.indexing import source_of
 from tests import servers
 from tests.samples import PREFIXES, ROOT, has, on_a_phone, parse
 
@@ -258,4 +258,4 @@ def test_a_store_is_served_too(folder):
     [("<oai:a.example:1>", '"https://b.example/1"', "a.example"), ("<urn:uuid:1>", '"https://b.example/1"', "b.example"), ("<urn:uuid:1>", '"urn:isbn:1"', "")],
 )  # fmt: skip
 def test_the_source_of_a_record_that_names_none(subject, identifier, source):
-    assert _source(subject, {f"<{rdflib.DC.identifier}>": [identifier]}) == source
+    assert source_of(subject, {f"<{rdflib.DC.identifier}>": [identifier]}) == source
