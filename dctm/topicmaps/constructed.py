@@ -16,7 +16,7 @@ _SELF = "\0"  # stands for a node's label; N-Triples has this character only as 
 _ASSOCIATION_TYPE, _INSTANCE_OF = f"<{TM}associationType>", f"<{TM}instanceOf>"
 _NAME, _TYPE, _VALUE, _SCOPE = f"<{TM}name>", f"<{TM}type>", f"<{TM}value>", f"<{TM}scope>"
 
-Texts = list[tuple[str, str]]
+TopicTexts = list[tuple[str, str]]
 """Topics' nodes, each with what is written for it."""
 
 
@@ -25,10 +25,13 @@ def _digest(text: str) -> str:
 
 
 def _pairs(text: str) -> list[list[str]]:
+    """Return the property and the value of each line in a node's text."""
     return [line.split(" ", 1) for line in text[2:-3].split(f" .\n{_SELF} ")]
 
 
 class _References(dict[str, str]):
+    """The XTM element that refers to each node, made when it is first asked for."""
+
     def __missing__(self, node: str) -> str:
         if node[0] == "_":
             self[node] = f'<topicRef href="#{node[2:]}"/>'
@@ -37,7 +40,9 @@ class _References(dict[str, str]):
         return self[node]
 
 
-class Constructed:
+class ConstructedMap:
+    """The N-Triples of a map that queries constructed, grouped by topic and association."""
+
     def __init__(self, triples: str) -> None:
         nodes: defaultdict[str, str] = defaultdict(str)
         for line in triples.split("\n")[:-1]:
@@ -55,8 +60,8 @@ class Constructed:
         self._associations.sort()
         self._topics.sort()
 
-    def as_triples(self) -> tuple[Texts, str]:
-        """The topics and the associations, with labels made from their content."""
+    def as_triples(self) -> tuple[TopicTexts, str]:
+        """Return the topics and the associations, with labels made from their content."""
         stem = _digest("".join(self._associations))
         numbered = [
             text.replace(_SELF, f"_:a{stem}x{n}") for n, text in enumerate(self._associations)
@@ -75,8 +80,8 @@ class Constructed:
         stem = _digest("".join(ordered))
         return "".join([text.replace(_SELF, f"_:s{stem}x{n}") for n, text in enumerate(ordered)])
 
-    def as_xtm(self, notify: Notify) -> tuple[Texts, Texts, str]:
-        """The topics, those that are only referred to, and the associations, in XTM 2.1."""
+    def as_xtm(self, notify: Notify) -> tuple[TopicTexts, TopicTexts, str]:
+        """Return the topics, those only referred to, and the associations, in XTM 2.1."""
         described = [(node, self._topic_xtm(node, notify)) for node in self._topics]
         associations = "".join(dict.fromkeys(map(self._association_xtm, self._associations)))
         only_referred = sorted(self._references.keys() - self._nodes.keys())

@@ -25,7 +25,7 @@ from dctm.topicmaps.model import (
 def settle(topic_map: TopicMap) -> TopicMap:
     """Remove duplicates, point every reference at a live topic, and check the model's rules."""
     _remove_duplicates(topic_map)
-    topic_map.topics = list(topic_map.live_topics())
+    topic_map.topics = topic_map.live_topics()
     topic_map.statements = [each for each in topic_map.statements if each.merged_into is None]
     for topic in topic_map.topics:
         topic.identities.sort()
@@ -36,7 +36,10 @@ def settle(topic_map: TopicMap) -> TopicMap:
 
 
 def _remove_duplicates(topic_map: TopicMap) -> None:
-    """Duplicates merge their reifiers, which can make more duplicates: a congruence closure."""
+    """Merge equal statements until none is left.
+
+    Duplicates merge their reifiers, which can make more duplicates: a congruence closure.
+    """
     seen: dict[Hashable, Reifiable] = {}
     pending: list[tuple[Construct, Construct]] = []
 
@@ -74,24 +77,22 @@ def _remove_duplicates(topic_map: TopicMap) -> None:
                 enter(statement)
 
 
-def _scope(scope: Scope) -> Scope:
+def _live_scope(scope: Scope) -> Scope:
     return tuple(dict.fromkeys([theme.current() for theme in scope])) if scope else scope
 
 
 def _attach(topic_map: TopicMap) -> None:
+    """Point statements at live topics, and give each to the topic or statement that has it."""
     associations, dependants = [], []
     for each in topic_map.statements:
         if isinstance(each, Association):
-            each.type, each.scope, each.annotated_roles = (
-                each.type.current(),
-                _scope(each.scope),
-                (),
-            )
+            each.type, each.scope = each.type.current(), _live_scope(each.scope)
+            each.annotated_roles = ()
             each.roles = list(dict.fromkeys([(t.current(), p.current()) for t, p in each.roles]))
             associations.append(each)
         elif isinstance(each, Name | Occurrence):
             each.topic, each.type = each.topic.current(), each.type.current()
-            each.scope = _scope(each.scope)
+            each.scope = _live_scope(each.scope)
             if isinstance(each, Name):
                 each.variants = ()
                 each.topic.names.append(each)
@@ -101,12 +102,17 @@ def _attach(topic_map: TopicMap) -> None:
             dependants.append(each)
     for each in dependants:
         if isinstance(each, Variant):
-            each.name, each.scope = each.name.current(), _scope(each.scope)
+            each.name, each.scope = each.name.current(), _live_scope(each.scope)
             each.name.variants += (each,)
         elif isinstance(each, Role):
             each.association = each.association.current()
             each.type, each.player = each.type.current(), each.player.current()
             each.association.annotated_roles += (each,)
+    _separate_types(topic_map, associations)
+
+
+def _separate_types(topic_map: TopicMap, associations: list[Association]) -> None:
+    """Turn plain type-instance associations into `Topic.types`, and give the map the rest."""
     typing, kind, instance = (
         topic_map.find(Identity.SUBJECT_IDENTIFIER, iri) for iri in (TYPE_INSTANCE, TYPE, INSTANCE)
     )
@@ -123,12 +129,13 @@ def _attach(topic_map: TopicMap) -> None:
 
 
 def _check_annotations(topic_map: TopicMap) -> None:
+    """Refuse a reifier or an item identifier that two constructs share."""
     holders: dict[str | Topic, Reifiable] = {}
     for construct in (topic_map, *topic_map.statements):
         if construct.reifier:
             construct.reifier = reifier = construct.reifier.current()
             if holders.setdefault(reifier, construct) is not construct:
-                cause = f"the topic {reifier.identities[0][1]} reifies two different things"
+                cause = f"the topic {reifier.best_identifier()} reifies two different things"
                 raise InvalidMapError(cause, construct.line)
         if construct.item_identifiers:
             construct.item_identifiers = tuple(sorted(set(construct.item_identifiers)))

@@ -6,7 +6,7 @@ removes duplicates and resolves every reference; writers take only settled maps.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Self
@@ -31,6 +31,8 @@ class InvalidMapError(ReadError):
 
 
 class Identity(IntEnum):
+    """The three kinds of identifier that a topic can have, the best to refer to it by first."""
+
     SUBJECT_IDENTIFIER = 0
     SUBJECT_LOCATOR = 1
     ITEM_IDENTIFIER = 2
@@ -38,10 +40,12 @@ class Identity(IntEnum):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Construct:
+    """Anything in a map. When two merge, one points to the other."""
+
     merged_into: Self | None = field(default=None, init=False)
 
     def current(self) -> Self:
-        """The construct that this one has become through merging."""
+        """Return the construct that this one has become through merging."""
         if self.merged_into is None:
             return self
         root = self.merged_into
@@ -53,35 +57,43 @@ class Construct:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Topic(Construct):
+    """What stands for a subject in a map, with its identifiers, types, names and occurrences."""
+
     identities: list[tuple[Identity, str]] = field(default_factory=list)
-    """Sorted once the map is settled, so the first is the best to refer to the topic by."""
+    """Its identifiers. They are sorted once the map is settled, so the first is the best."""
     types: list[Topic] = field(default_factory=list)
-    """From the type-instance associations that have nothing else to them. Set by `settle`."""
+    """Its types, from type-instance associations with nothing else to them. Set by `settle`."""
     names: list[Name] = field(default_factory=list)
     occurrences: list[Occurrence] = field(default_factory=list)
 
-    def identifiers(self, kind: Identity) -> list[str]:
-        return [iri for each, iri in self.identities if each is kind]
+    def best_identifier(self) -> str:
+        """Return the IRI that is the best to refer to the topic by, once the map is settled."""
+        _, iri = self.identities[0]
+        return iri
 
 
 Scope = tuple[Topic, ...]
+"""The topics, called themes, that say in which context a statement holds."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Reifiable(Construct):
+    """A construct that a topic can stand for: a statement, or the map itself."""
+
     item_identifiers: tuple[str, ...] = field(default=(), init=False)
     reifier: Topic | None = field(default=None, init=False)
     line: int | None = field(default=None, init=False)
 
     def is_annotated(self) -> bool:
+        """Whether it has a reifier or an item identifier."""
         return self.reifier is not None or bool(self.item_identifiers)
 
     def key(self) -> Hashable:
-        """Equal for duplicates, by the data model's equality rules."""
+        """Return a value that is equal for duplicates, by the data model's equality rules."""
         return self
 
     def parts(self) -> Iterable[Construct]:
-        """All whose merging could change the key."""
+        """Return the constructs whose merging could change the key."""
         return ()
 
 
@@ -91,6 +103,8 @@ def _themes(scope: Scope) -> Hashable:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Name(Reifiable):
+    """A name of a topic."""
+
     topic: Topic
     type: Topic
     value: str
@@ -106,13 +120,16 @@ class Name(Reifiable):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Variant(Reifiable):
+    """Another form of a name, such as the one to sort by."""
+
     name: Name
     value: str
     datatype: str
     scope: Scope
-    """With the themes of its name."""
+    """Its themes, including those of its name."""
 
     def own_scope(self) -> Scope:
+        """Return the themes that its name does not have or, if there are none, all."""
         return tuple(theme for theme in self.scope if theme not in self.name.scope) or self.scope
 
     def key(self) -> Hashable:
@@ -124,6 +141,8 @@ class Variant(Reifiable):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Occurrence(Reifiable):
+    """A value, or the address of a resource, that says something about a topic."""
+
     topic: Topic
     type: Topic
     value: str
@@ -140,9 +159,11 @@ class Occurrence(Reifiable):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Association(Reifiable):
+    """A relationship between topics, each of which plays a role in it."""
+
     type: Topic
     roles: list[tuple[Topic, Topic]]
-    """Role type and player."""
+    """The type and the player of each role."""
     scope: Scope = ()
     annotated_roles: tuple[Role, ...] = ()
 
@@ -171,28 +192,37 @@ class Role(Reifiable):
 
 @dataclass(slots=True, eq=False, repr=False)
 class TopicMap(Reifiable):
+    """A set of topics and the statements about them."""
+
     base: str = ""
-    """Item identifiers under `base#` are written as plain ids."""
+    """The map's address. Item identifiers under `base#` are written as plain ids."""
     topics: list[Topic] = field(default_factory=list)
     statements: list[Reifiable] = field(default_factory=list)
     """Names, variants, occurrences, associations and annotated roles."""
     associations: list[Association] = field(default_factory=list)
-    """Those that `Topic.types` does not stand for. Set by `settle`."""
+    """The associations that `Topic.types` does not stand for. Set by `settle`."""
     _index: tuple[dict[str, Topic], ...] = field(default_factory=lambda: ({}, {}, {}))
 
     def find(self, kind: Identity, iri: str) -> Topic | None:
+        """Return the topic with an identifier, or None."""
         topic = self._index[kind].get(iri)
         return topic and topic.current()
 
     def topic(self, iri: str, kind: Identity = Identity.SUBJECT_IDENTIFIER) -> Topic:
-        """The topic with an identifier, which is made if there is none."""
+        """Return the topic with an identifier, which is made if there is none."""
         return self.find(kind, iri) or self.identify(self.new_topic(), kind, iri)
 
     def topic_with(self, identities: Sequence[tuple[Identity, str]]) -> Topic:
-        topic = self.topic(identities[0][1], identities[0][0])
+        """Return the topic with all these identifiers, which is made or merged as needed."""
+        kind, iri = identities[0]
+        topic = self.topic(iri, kind)
         for kind, iri in identities[1:]:
             topic = self.identify(topic, kind, iri)
         return topic
+
+    def default_name_type(self) -> Topic | None:
+        """Return the type of the names that were given none, if the map has it."""
+        return self.find(Identity.SUBJECT_IDENTIFIER, TOPIC_NAME)
 
     def new_topic(self) -> Topic:
         self.topics.append(topic := Topic())
@@ -211,6 +241,7 @@ class TopicMap(Reifiable):
         return topic
 
     def merge(self, one: Topic, other: Topic) -> Topic:
+        """Make two topics one, and return the one that is kept."""
         one, other = one.current(), other.current()
         if one is not other:
             if len(one.identities) < len(other.identities):  # keeps long chains near-linear
@@ -220,15 +251,18 @@ class TopicMap(Reifiable):
         return one
 
     def reify(self, construct: Reifiable, reifier: Topic) -> None:
+        """Let a topic stand for a construct. It merges with any that does so already."""
         construct.reifier = self.merge(reifier, construct.reifier or reifier)
 
     def add_type(self, instance: Topic, kind: Topic) -> None:
+        """Add the type-instance association that gives a topic a type."""
         roles = [(self.topic(TYPE), kind), (self.topic(INSTANCE), instance)]
         self.statements.append(Association(self.topic(TYPE_INSTANCE), roles))
 
     def add_variant(
         self, name: Name, value: str, datatype: str, themes: Scope, line: int | None
     ) -> Variant:
+        """Add a variant, in its name's scope and at least one more theme."""
         if {theme.current() for theme in themes} <= {theme.current() for theme in name.scope}:
             raise InvalidMapError("a variant needs a theme that its name does not have", line)
         self.statements.append(variant := Variant(name, value, datatype, (*name.scope, *themes)))
@@ -237,17 +271,20 @@ class TopicMap(Reifiable):
 
     def add_themes(self, themes: Scope) -> None:
         """Put all statements in a scope, as XTM 1.0 can when it merges a map in."""
+        if not themes:
+            return
         typing = self.find(Identity.SUBJECT_IDENTIFIER, TYPE_INSTANCE)
-        for each in self.statements if themes else ():
+        for each in self.statements:
             if isinstance(each, Name | Variant | Occurrence) or (
                 isinstance(each, Association) and each.type.current() is not typing
             ):
                 each.scope += themes
 
     def reify_by_indicators(self, keep: bool) -> None:
-        """In XTM 1.0 and LTM, a topic reifies what its subject identifier is the id of.
+        """Set reifiers as in XTM 1.0 and LTM, where a subject identifier names what is reified.
 
-        Unless they are to be kept, those two identifiers have then done their work.
+        A topic reifies the construct that has its subject identifier as an id. Unless they are to
+        be kept, those two identifiers have then done their work.
         """
         for construct in (self, *self.statements):
             for iri in construct.item_identifiers:
@@ -255,31 +292,29 @@ class TopicMap(Reifiable):
                     self.reify(construct, reifier)
                     if keep:
                         continue
-                    construct.item_identifiers = tuple(
-                        i for i in construct.item_identifiers if i != iri
-                    )
+                    others = (each for each in construct.item_identifiers if each != iri)
+                    construct.item_identifiers = tuple(others)
                     identities = reifier.current().identities
                     if len(identities) > 1:
                         identities.remove((Identity.SUBJECT_IDENTIFIER, iri))
                         del self._index[Identity.SUBJECT_IDENTIFIER][iri]
 
     def first_types(self) -> dict[Topic, Topic]:
-        """The type that each topic was given first."""
+        """Return the type that each topic was given first."""
         typing = self.find(Identity.SUBJECT_IDENTIFIER, TYPE_INSTANCE)
-        return {
-            each.roles[1][1].current(): each.roles[0][1]
-            for each in reversed(self.statements)
-            if isinstance(each, Association)
-            and each.type.current() is typing
-            and len(each.roles) == 2
-        }
+        types: dict[Topic, Topic] = {}
+        for each in self.all_associations():
+            if each.type.current() is typing and len(each.roles) == 2:
+                (_, kind), (_, instance) = each.roles
+                types.setdefault(instance.current(), kind)
+        return types
 
     def all_associations(self) -> list[Association]:
-        """With the type-instance associations."""
+        """Return the associations, including those that give topics their types."""
         return [each for each in self.statements if isinstance(each, Association)]
 
     def used_topics(self) -> set[Construct | None]:
-        """Those that a statement has, or refers to."""
+        """Return the topics that a statement belongs to or refers to."""
         return {part for each in (self, *self.statements) for part in (each.reifier, *each.parts())}
 
     def absorb(self, other: TopicMap) -> None:
@@ -294,5 +329,6 @@ class TopicMap(Reifiable):
         # Two maps are two subjects, so their reifiers do not merge.
         self.reifier = self.reifier or other.reifier
 
-    def live_topics(self) -> Iterator[Topic]:
-        return iter([topic for topic in self.topics if topic.merged_into is None])
+    def live_topics(self) -> list[Topic]:
+        """Return the topics that have not been merged into another."""
+        return [topic for topic in self.topics if topic.merged_into is None]

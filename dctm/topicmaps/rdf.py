@@ -1,8 +1,9 @@
-"""Between the data model and its RDF form, which `vocab/topicmap.ttl` declares."""
+"""Converts between the data model and its RDF form, which `vocab/topicmap.ttl` declares."""
 
 from collections.abc import Iterable
 from functools import cached_property
 from hashlib import blake2b
+from operator import itemgetter
 
 from dctm.rdf import iris
 from dctm.rdf.namespaces import DCTM, TM
@@ -34,22 +35,27 @@ _IDENTITIES = dict(zip(_IDENTITY_PROPERTIES, Identity, strict=True))
 _OPAQUE = f"<{DCTM}topic/"
 
 _Pairs = list[tuple[str, str]]
+"""The property and the value of each statement about one node."""
+_Dependant = Name | Variant | Occurrence | Role
+"""A construct whose node hangs from that of a topic, a name or an association."""
 
 
 def from_rdf(
     statements: Iterable[Statement], base: str = "", locators: str | None = None
 ) -> TopicMap:
-    """The map in a graph, not yet settled. IRIs under `locators` become subject locators."""
+    """Return the map in a graph, unsettled. IRIs under `locators` become subject locators."""
     return _Reader(statements, base, locators).read()
 
 
 class _Reader:
+    """Builds a map from the statements of its RDF form."""
+
     def __init__(self, statements: Iterable[Statement], base: str, locators: str | None) -> None:
         self._map = TopicMap(base)
         self._locators = locators
         self._topics: dict[str, Topic] = {}
         self._nodes: dict[str, _Pairs] = {}
-        self._owned: set[str] = set()
+        self._dependants: set[str] = set()
         self._associations: set[str] = set()
         for subject, predicate, value, _ in statements:
             if subject in self._nodes:
@@ -59,11 +65,11 @@ class _Reader:
             if predicate == _ASSOCIATION_TYPE:
                 self._associations.add(subject)
             elif predicate in (_NAME, _OCCURRENCE, _VARIANT, _ROLE):
-                self._owned.add(value)
+                self._dependants.add(value)
 
     def read(self) -> TopicMap:
         for node, pairs in self._nodes.items():
-            if node in self._owned:
+            if node in self._dependants:
                 continue
             if node in self._associations:
                 self._association(pairs)
@@ -99,13 +105,13 @@ class _Reader:
             elif predicate in _IDENTITIES:
                 self._map.identify(topic, _IDENTITIES[predicate], _iri(value))
             elif (predicate, value) != (TYPE, _TOPIC):
-                raise InvalidMapError(
-                    f"{predicate} is no property of a topic; keep maps and data apart"
-                )
+                cause = f"{predicate} is no property of a topic; keep maps and data apart"
+                raise InvalidMapError(cause)
 
     def _characteristic(self, owner: Topic | Name, kind: str, node: str) -> None:
+        """Read a name, an occurrence or a variant."""
         pairs = self._nodes.get(node, [])
-        typing, term, scope, more = None, "", [], False
+        typing, term, scope, has_more = None, "", [], False
         for predicate, value in pairs:
             if predicate == _TYPE:
                 typing = self._topic(value)
@@ -114,7 +120,7 @@ class _Reader:
             elif predicate == _SCOPE:
                 scope.append(self._topic(value))
             else:
-                more = True
+                has_more = True
         if term[:1] != '"' or (kind == _OCCURRENCE and not typing):
             raise InvalidMapError(f"the {kind} {node} lacks its tm:value or its tm:type")
         text, _, datatype = split_literal(term)
@@ -126,26 +132,26 @@ class _Reader:
         else:
             statement = Name(owner, typing or self._map.topic(TOPIC_NAME), text, tuple(scope))
         self._map.statements.append(statement)
-        if more:
+        if has_more:
             self._annotate(statement, pairs)
             for predicate, value in pairs:
                 if predicate == _VARIANT and isinstance(statement, Name):
                     self._characteristic(statement, predicate, value)
 
     def _association(self, pairs: _Pairs) -> None:
-        roles, scope, more = [], [], False
+        roles, scope, has_more = [], [], False
         for predicate, value in pairs:
             if predicate == _ASSOCIATION_TYPE:
                 typing = self._topic(value)
             elif predicate == _SCOPE:
                 scope.append(self._topic(value))
             elif predicate == TYPE or predicate.startswith(TM, 1):
-                more = True
+                has_more = True
             else:
                 roles.append((self._topic(predicate), self._topic(value)))
         association = Association(typing, roles, tuple(scope))
         self._map.statements.append(association)
-        if more:
+        if has_more:
             self._annotate(association, pairs)
             for role_pairs in (self._nodes.get(node, []) for p, node in pairs if p == _ROLE):
                 ends = dict(role_pairs)
@@ -167,7 +173,7 @@ class _Reader:
 
 
 def _iri(term: str) -> str:
-    """An identifier that is no valid IRI is held as a literal."""
+    """Return the identifier in a term. One that is no valid IRI is held as a literal."""
     return split_literal(term)[0] if term[0] == '"' else term[1:-1]
 
 
@@ -184,16 +190,18 @@ class RdfForm:
 
     def __init__(self, topic_map: TopicMap) -> None:
         self._map = topic_map
-        self._default_name = topic_map.find(Identity.SUBJECT_IDENTIFIER, TOPIC_NAME)
+        self._default_name_type = topic_map.default_name_type()
         self.lines: dict[str, int | None] = {}
-        """Where the statements stood whose nodes have been given out."""
+        """The line in the map's file of each statement whose node has been given out."""
         role_types = {kind for each in topic_map.associations for kind, _ in each.roles}
         self._nodes = {topic: _node(topic, topic in role_types) for topic in topic_map.topics}
 
     def head(self) -> Description:
+        """Describe the map itself, with its reifier and item identifiers."""
         return _description("_:map", [(TYPE, TOPIC_MAP), *self._annotations(self._map)], [])
 
     def topic(self, topic: Topic) -> Description:
+        """Describe a topic, with its names and occurrences."""
         node = self._nodes[topic]
         pairs = [
             (_IDENTITY_PROPERTIES[kind], _identifier(iri))
@@ -202,17 +210,18 @@ class RdfForm:
         ]
         pairs += sorted((_INSTANCE_OF, self._nodes[kind]) for kind in topic.types)
         below: list[Statement] = []
-        pairs += self._hang(node, _NAME, topic.names, below)
-        pairs += self._hang(node, _OCCURRENCE, topic.occurrences, below)
-        if not pairs and topic not in self._used:
+        pairs += self._link_dependants(node, _NAME, topic.names, below)
+        pairs += self._link_dependants(node, _OCCURRENCE, topic.occurrences, below)
+        if not pairs and topic not in self._used_topics:
             pairs.append((TYPE, _TOPIC))
         return _description(node, pairs, below)
 
     @cached_property
-    def _used(self) -> set[Construct | None]:
+    def _used_topics(self) -> set[Construct | None]:
         return self._map.used_topics()
 
     def association(self, association: Association) -> Description:
+        """Describe an association, with its roles."""
         nodes = self._nodes
         pairs = [(_ASSOCIATION_TYPE, nodes[association.type])]
         pairs += sorted((nodes[kind], nodes[player]) for kind, player in association.roles)
@@ -221,39 +230,35 @@ class RdfForm:
         if association.line:
             self.lines[node] = association.line
         below: list[Statement] = []
-        pairs += self._hang(node, _ROLE, association.annotated_roles, below)
+        pairs += self._link_dependants(node, _ROLE, association.annotated_roles, below)
         return _description(node, pairs, below)
 
     def statements(self) -> list[Statement]:
+        """Return the statements of the whole map."""
         descriptions = [self.head(), *map(self.topic, self._map.topics)]
         descriptions += map(self.association, self._map.associations)
         return [statement for each in descriptions for statement in each.statements]
 
-    def _hang(
-        self,
-        parent: str,
-        predicate: str,
-        constructs: Iterable[Name | Variant | Occurrence | Role],
-        below: list[Statement],
+    def _link_dependants(
+        self, parent: str, predicate: str, constructs: Iterable[_Dependant], below: list[Statement]
     ) -> _Pairs:
+        """Add the constructs' statements to `below`, and return the parent's links to them."""
         links = []
-        for pairs, construct in sorted(
-            ((self._pairs(c), c) for c in constructs), key=lambda x: x[0]
-        ):
+        described = [(self._pairs(construct), construct) for construct in constructs]
+        for pairs, construct in sorted(described, key=itemgetter(0)):
             node = "_:s" + _digest([(parent, predicate), *sorted(pairs)])
             self.lines[node] = construct.line
             deeper: list[Statement] = []
             if isinstance(construct, Name) and construct.variants:
-                pairs += self._hang(node, _VARIANT, construct.variants, deeper)
+                pairs += self._link_dependants(node, _VARIANT, construct.variants, deeper)
             below += _description(node, pairs, deeper).statements
             links.append((predicate, node))
         return links
 
-    def _pairs(self, construct: Name | Variant | Occurrence | Role) -> _Pairs:
+    def _pairs(self, construct: _Dependant) -> _Pairs:
         pairs = []
-        if not isinstance(construct, Variant) and not (
-            isinstance(construct, Name) and construct.type is self._default_name
-        ):
+        has_default_type = isinstance(construct, Name) and construct.type is self._default_name_type
+        if not isinstance(construct, Variant) and not has_default_type:
             pairs.append((_TYPE, self._nodes[construct.type]))
         if isinstance(construct, Role):
             pairs.append((_PLAYER, self._nodes[construct.player]))
@@ -272,6 +277,7 @@ class RdfForm:
 
 
 def _node(topic: Topic, is_role_type: bool) -> str:
+    """Return a topic's node. A role type is used as a property, so it must be an IRI."""
     kind, iri = topic.identities[0]
     if kind is Identity.SUBJECT_IDENTIFIER and iris.is_iri(iri):
         node = f"<{iri}>"

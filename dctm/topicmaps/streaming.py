@@ -6,7 +6,7 @@ from typing import IO, NamedTuple
 from dctm import writers
 from dctm.core.findings import Notify
 from dctm.rdf.records import Description, split_lines
-from dctm.topicmaps.constructed import Constructed, Texts
+from dctm.topicmaps.constructed import ConstructedMap, TopicTexts
 from dctm.topicmaps.model import Association, Identity, Topic, TopicMap
 from dctm.topicmaps.rdf import RdfForm
 from dctm.topicmaps.writers import xtm2
@@ -14,20 +14,22 @@ from dctm.topicmaps.writers.naming import in_order
 
 
 class Part(NamedTuple):
-    described: Texts
-    mentioned: Texts
+    """A part of a map as text: its topics one by one, and its associations."""
+
+    described: TopicTexts
+    mentioned: TopicTexts
     """Topics that have nothing but one identifier here. Another part may describe them."""
     associations: str
 
 
 def _key(topic: Topic) -> str:
-    """As `Constructed` names the topic, where it could."""
+    """Return a topic's key, which is the node that `ConstructedMap` would give it, if any."""
     kind, iri = topic.identities[0]
     return f"<{iri}>" if kind is Identity.SUBJECT_IDENTIFIER else f"{kind.name} {iri}"
 
 
 def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
-    """A settled map as XTM 2.1, or as its RDF form in an RDF syntax."""
+    """Render a settled map as XTM 2.1, or as its RDF form in an RDF syntax."""
     topic: Callable[[Topic], str]
     association: Callable[[Association], str]
     if syntax == "xtm":
@@ -46,7 +48,7 @@ def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
 
 
 def render_constructed(triples: str, syntax: str, notify: Notify) -> Part:
-    """The same for the N-Triples that queries constructed."""
+    """Render the N-Triples that queries constructed, as `render` does a settled map."""
 
     def write(subject: str, text: str) -> str:
         if syntax in ("nt", "nq"):
@@ -54,8 +56,8 @@ def render_constructed(triples: str, syntax: str, notify: Notify) -> Part:
         return writers.WRITERS[syntax].render(Description(subject, split_lines(text)), notify)
 
     if syntax == "xtm":
-        return Part(*Constructed(triples).as_xtm(notify))
-    topics, associations = Constructed(triples).as_triples()
+        return Part(*ConstructedMap(triples).as_xtm(notify))
+    topics, associations = ConstructedMap(triples).as_triples()
     return Part([(node, write(node, text)) for node, text in topics], [], write("", associations))
 
 
@@ -63,7 +65,7 @@ class MapWriter:
     """Joins parts, so that a topic which many of them share is written once."""
 
     def __init__(self, stream: IO[bytes], syntax: str, head: TopicMap, notify: Notify) -> None:
-        """`head` is the first part, and gives the map's own reifier and item identifiers."""
+        """Write the header and `head`, the part with the map's reifier and item identifiers."""
         if syntax == "xtm":
             header = xtm2.XtmWriter(head, notify).header()
             self._joiner = writers.Joiner(stream, header, "", xtm2.FOOTER)
@@ -76,16 +78,18 @@ class MapWriter:
         self.add(render(head, syntax, notify))
 
     def add(self, part: Part) -> None:
+        """Write what is new in a part, and hold back the topics that it only mentions."""
         written = self._written
         for key, text in part.described:
             if hash(text) not in written:
                 self._joiner.add(xtm2.without_id(text) if hash(key) in written else text)
                 written.update((hash(text), hash(key)))
                 self._mentioned.pop(key, None)
-        self._mentioned.update(pair for pair in part.mentioned if hash(pair[0]) not in written)
+        self._mentioned |= {key: text for key, text in part.mentioned if hash(key) not in written}
         self._joiner.add(part.associations)
 
     def finish(self) -> None:
+        """Write the topics that no part described, and the footer."""
         for text in self._mentioned.values():
             self._joiner.add(text)
         self._joiner.finish()

@@ -24,17 +24,17 @@ from dctm.topicmaps.model import (
 )
 from dctm.topicmaps.readers.ctm_interpreter import (
     Action,
-    CommandContext,
     Expression,
     Frame,
-    Tail,
+    Interpreter,
     Template,
     TopicExpression,
+    TopicStatement,
     as_iri,
     as_literal,
 )
 from dctm.topicmaps.readers.ctm_terms import IRI_KINDS, LITERAL_KINDS, STRING_KINDS, TermParser
-from dctm.topicmaps.readers.loading import Loader
+from dctm.topicmaps.readers.loading import MapLoader
 from dctm.topicmaps.readers.tokens import END
 
 Item = TypeVar("Item")
@@ -44,31 +44,37 @@ _MARKS = {"=": Identity.SUBJECT_LOCATOR, "^": Identity.ITEM_IDENTIFIER}
 _SYNTAXES = {f"http://psi.topicmaps.org/iso13250/{name}": name for name in ("ctm", "xtm")}
 
 
-def read(document: Document, topic_map: TopicMap, loader: Loader) -> None:
-    _Parser(document, CommandContext(topic_map, document.url), loader, ()).parse()
+def read(document: Document, topic_map: TopicMap, loader: MapLoader) -> None:
+    _Parser(document, Interpreter(topic_map, document.url), loader, ()).parse()
 
 
 class _Parser(TermParser):
+    """Parses one CTM file, and runs each statement outside a template as it comes."""
+
     def __init__(
-        self, document: Document, run: CommandContext, loader: Loader, includers: tuple[str, ...]
+        self,
+        document: Document,
+        interpreter: Interpreter,
+        loader: MapLoader,
+        includers: tuple[str, ...],
     ) -> None:
         text = document.whole_text()
         super().__init__(text, document.url)
-        run.budget += limits.TEMPLATE_RATIO * len(text)
+        interpreter.budget += limits.TEMPLATE_RATIO * len(text)
         self._document = document
-        self._run = run
-        self._map = run.map
+        self._interpreter = interpreter
+        self._map = interpreter.map
         self._loader = loader
         self._includers = includers
         self._depth = 0
-        self._known: dict[str, Topic] = {}
+        self._topics_by_id: dict[str, Topic] = {}
 
     def parse(self) -> None:
         tokens, frame = self.tokens, Frame()
-        if tokens.next[:2] == ("directive", "encoding"):
+        if tokens.at_directive("encoding"):
             tokens.take()
             self._document.check_declared(self.string())
-        if tokens.next[:2] == ("directive", "version"):
+        if tokens.at_directive("version"):
             if tokens.after_next.text != "1.0":
                 raise tokens.error(f"CTM {tokens.after_next.text} is not known")
             tokens.take(), tokens.take()
@@ -93,21 +99,19 @@ class _Parser(TermParser):
                 raise InvalidMapError(f"the prefix {prefix} is bound to another IRI already", line)
         elif name == "include":
             includers = (*self._includers, self.url)
-            for other in self._loader.open(self._document, self.reference(), line, includers[0]):
+            if other := self._loader.open(self._document, self.reference(), line, includers[0]):
                 with self._loader.inside(other, line):
-                    _Parser(other, self._run, self._loader, includers).parse()
+                    _Parser(other, self._interpreter, self._loader, includers).parse()
         elif name == "mergemap":
             reference = self.reference()
             if (syntax := self.iri()) not in _SYNTAXES:
                 raise InvalidMapError(f"%mergemap cannot read the syntax {syntax}", line)
-            self._map.absorb(
-                self._loader.merged(self._document, reference, _SYNTAXES[syntax], line)
-            )
+            merged = self._loader.merged(self._document, reference, _SYNTAXES[syntax], line)
+            self._map.absorb(merged)
+        elif name in ("encoding", "version"):
+            raise InvalidMapError(f"%{name} must come first", line)
         else:
-            cause = (
-                "must come first" if name in ("encoding", "version") else "is no directive of CTM"
-            )
-            raise InvalidMapError(f"%{name} {cause}", line)
+            raise InvalidMapError(f"%{name} is no directive of CTM", line)
 
     def _list(self, item: Callable[[], Item]) -> list[Item]:
         items = [item()]
@@ -126,14 +130,14 @@ class _Parser(TermParser):
         name = tokens.expect("identifier", "the template's name")
         self.parameters = self._in_brackets(partial(tokens.expect, "variable", "a $parameter"))
         signature = name, len(self.parameters)
-        if signature in self._run.templates or len(set(self.parameters)) < len(self.parameters):
-            raise InvalidMapError(
-                f"the template {name}, or a parameter of it, is defined twice", line
-            )
+        templates = self._interpreter.templates
+        if signature in templates or len(set(self.parameters)) < len(self.parameters):
+            cause = f"the template {name}, or a parameter of it, is defined twice"
+            raise InvalidMapError(cause, line)
         body = []
         while not tokens.accept("end"):
             body.append(self._statement())
-        self._run.templates[signature] = Template(self.parameters, body, tokens.taken - start)
+        templates[signature] = Template(self.parameters, body, tokens.taken - start)
         self.parameters = []
 
     def _statement(self) -> Action:
@@ -146,61 +150,65 @@ class _Parser(TermParser):
             return self._block(topic, ".")
         arguments = [] if tokens.next.kind == ")" else [self._argument()]
         if arguments and tokens.next.kind == ":":
-            return self._association(topic, lambda f: self._run.topic(arguments[0](f), line), line)
+            first, as_topic = arguments[0], self._interpreter.topic
+            return self._association(topic, lambda frame: as_topic(first(frame), line), line)
         if kind != "identifier":
             raise tokens.unexpected("a role: its type, ':' and its player")
-        arguments += self._list(self._argument) if arguments and tokens.accept(",") else []
+        if arguments and tokens.accept(","):
+            arguments += self._list(self._argument)
         tokens.expect(")", "',' or ')'")
-        return lambda frame: self._run.call(name, [each(frame) for each in arguments], line)
+        return lambda frame: self._interpreter.call(name, [each(frame) for each in arguments], line)
 
     def _argument(self) -> Expression:
         return self.literal() if self.tokens.next.kind in LITERAL_KINDS else self._topic()
 
     def _topic(self) -> TopicExpression:
-        tokens, run = self.tokens, self._run
+        tokens, interpreter = self.tokens, self._interpreter
         kind, text, line, _ = tokens.next
         if kind in (*IRI_KINDS, "variable"):
             value = self.literal()
-            return lambda frame: run.topic(value(frame), line)
+            return lambda frame: interpreter.topic(value(frame), line)
         if kind not in ("identifier", "wildcard", "[", *_MARKS):
             raise tokens.unexpected("a topic")
         tokens.take()
         if kind == "identifier":
-            return lambda frame: self._known.get(text) or self._by_identifier(text)
+            return lambda frame: self._topics_by_id.get(text) or self._by_identifier(text)
         if kind == "wildcard":
-            return lambda frame: run.wildcard(frame, text)
+            return lambda frame: interpreter.wildcard(frame, text)
         if kind in _MARKS:
             iri = self.literal()
-            return lambda frame: run.map.topic(as_iri(iri(frame), line), _MARKS[kind])
+            return lambda frame: self._map.topic(as_iri(iri(frame), line), _MARKS[kind])
         self._depth += 1
         if self._depth > limits.DEPTH:
             raise tokens.error(str(limits.too_deep(line)))
-        embedded = self._block(run.wildcard, "]")
+        embedded = self._block(interpreter.wildcard, "]")
         self._depth -= 1
         return embedded
 
     def _by_identifier(self, name: str) -> Topic:
         urls = (self.url, *self._includers)
         identities = [(Identity.ITEM_IDENTIFIER, iris.locator(f"#{name}", url)) for url in urls]
-        self._known[name] = self._map.topic_with(identities)
-        return self._known[name]
+        self._topics_by_id[name] = self._map.topic_with(identities)
+        return self._topics_by_id[name]
 
     def _block(self, subject: TopicExpression, closer: str) -> TopicExpression:
-        tokens, tails = self.tokens, []
+        """Parse the statements about a topic, up to the mark that closes them."""
+        tokens, statements = self.tokens, []
         while not tokens.accept(closer):
-            tails.append(self._tail())
+            statements.append(self._topic_statement())
             if not tokens.accept(";") and tokens.next.kind != closer:
                 raise tokens.unexpected(f"';' or {closer!r}")
 
         def run(frame: Frame) -> Topic:
             topic = subject(frame)
-            for tail in tails:
-                tail(frame, topic)
+            for statement in statements:
+                statement(frame, topic)
             return topic
 
         return run
 
-    def _tail(self) -> Tail:
+    def _topic_statement(self) -> TopicStatement:
+        """Parse one statement in a topic's block."""
         tokens, topic_map = self.tokens, self._map
         kind, text, line, _ = tokens.next
         if tokens.accept("-"):
@@ -214,41 +222,41 @@ class _Parser(TermParser):
         if kind == "identifier" and tokens.after_next.kind == "(":
             tokens.take()
             rest = self._in_brackets(self._argument)
-            return lambda frame, topic: self._run.call(
-                text, [topic, *(a(frame) for a in rest)], line
-            )
+            call = self._interpreter.call
+            return lambda frame, topic: call(text, [topic, *(each(frame) for each in rest)], line)
         if kind not in (*IRI_KINDS, "variable", *_MARKS):
             return self._occurrence(self._topic(), line)
         identity = _MARKS[tokens.take().kind] if kind in _MARKS else Identity.SUBJECT_IDENTIFIER
         value = self.literal()
+
+        def iri(frame: Frame) -> str:
+            return as_iri(value(frame), line)
+
         if tokens.next.kind != ":":
-            return lambda frame, topic: topic_map.identify(
-                topic, identity, as_iri(value(frame), line)
-            )
+            return lambda frame, topic: topic_map.identify(topic, identity, iri(frame))
         if kind in _MARKS:
-            return self._occurrence(
-                lambda f: topic_map.topic(as_iri(value(f), line), identity), line
-            )
-        return self._occurrence(lambda frame: self._run.topic(value(frame), line), line)
+            return self._occurrence(lambda frame: topic_map.topic(iri(frame), identity), line)
+        return self._occurrence(lambda frame: self._interpreter.topic(value(frame), line), line)
 
     def _add_supertype(self, subtype: Topic, supertype: Topic) -> None:
-        kind, above, below = (
-            self._map.topic(TMDM + n) for n in ("supertype-subtype", "supertype", "subtype")
-        )
-        self._map.statements.append(Association(kind, [(above, supertype), (below, subtype)]))
+        topic = self._map.topic
+        kind = topic(TMDM + "supertype-subtype")
+        roles = [(topic(TMDM + "supertype"), supertype), (topic(TMDM + "subtype"), subtype)]
+        self._map.statements.append(Association(kind, roles))
 
     def _scope(self) -> Callable[[Frame], Scope]:
         themes = self._list(self._topic) if self.tokens.accept("@") else []
         return lambda frame: tuple([theme(frame) for theme in themes])
 
     def _annotations(self) -> _Annotate:
+        """Parse a construct's reifier and item identifiers, if it has any."""
         line = self.tokens.next.line
         reifier = self._topic() if self.tokens.accept("~") else None
-        notes = self.notes()
+        item_identifiers = self.item_identifiers()
 
         def annotate(frame: Frame, construct: Reifiable) -> None:
             construct.line = construct.line or line
-            construct.item_identifiers += notes
+            construct.item_identifiers += item_identifiers
             if reifier:
                 self._map.reify(construct, reifier(frame))
 
@@ -259,19 +267,17 @@ class _Parser(TermParser):
         annotate(frame, statement)
         self._map.statements.append(statement)
 
-    def _occurrence(self, typing: TopicExpression, line: int) -> Tail:
+    def _occurrence(self, typing: TopicExpression, line: int) -> TopicStatement:
         self.tokens.expect(":", "':' and a value, or the '.' that ends the topic before")
         value, scope, annotate = self.literal(), self._scope(), self._annotations()
 
         def run(frame: Frame, topic: Topic) -> None:
-            occurrence = Occurrence(
-                topic, typing(frame), *as_literal(value(frame), line), scope(frame)
-            )
-            self._add(frame, occurrence, annotate, line)
+            kind, data = typing(frame), as_literal(value(frame), line)
+            self._add(frame, Occurrence(topic, kind, *data, scope(frame)), annotate, line)
 
         return run
 
-    def _name(self, line: int) -> Tail:
+    def _name(self, line: int) -> TopicStatement:
         tokens, typing = self.tokens, None
         kind = tokens.next.kind
         if kind not in STRING_KINDS and (kind != "variable" or tokens.after_next.kind == ":"):
@@ -296,7 +302,7 @@ class _Parser(TermParser):
         return run
 
     def _association(self, typing: TopicExpression, first: TopicExpression, line: int) -> Action:
-        """Parsing has come to the colon of the first role."""
+        """Parse an association, from the colon after its first role's type."""
         roles: list[tuple[TopicExpression, TopicExpression, _Annotate]] = []
         while not roles or self.tokens.accept(","):
             role_type = self._topic() if roles else first

@@ -1,4 +1,4 @@
-"""What a CTM file means: the state in which its statements and templates run."""
+"""Runs parsed CTM: the values, variables, wildcards and templates of its statements."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,12 +11,14 @@ from dctm.topicmaps.model import Identity, InvalidMapError, Topic, TopicMap
 
 
 class Literal(NamedTuple):
+    """A value with its datatype."""
+
     value: str
     datatype: str
 
 
 Value = Topic | Literal
-"""An IRI is a literal until it is used as a topic."""
+"""What a variable or an argument holds. An IRI is a literal until it is used as a topic."""
 
 
 @dataclass
@@ -30,18 +32,23 @@ class Frame:
 Action = Callable[[Frame], object]
 Expression = Callable[[Frame], Value]
 TopicExpression = Callable[[Frame], Topic]
-Tail = Callable[[Frame, Topic], object]
+TopicStatement = Callable[[Frame, Topic], object]
 """One of the statements in a topic's block."""
 
 
 class Template(NamedTuple):
+    """A template's parameters and statements, and its length in tokens."""
+
     parameters: list[str]
     body: list[Action]
     tokens: int
 
 
-class CommandContext:
-    """Shared by a file and those that it includes."""
+class Interpreter:
+    """Runs the statements of a file, and of those that it includes, on one map.
+
+    It holds their templates, and the number of tokens that templates may still expand to.
+    """
 
     def __init__(self, topic_map: TopicMap, url: str) -> None:
         self.map = topic_map
@@ -52,6 +59,7 @@ class CommandContext:
         self._wildcards = 0
 
     def wildcard(self, frame: Frame, name: str = "") -> Topic:
+        """Return the frame's topic for `?name`, or a new topic for a bare `?`."""
         if name in frame.wildcards:
             return frame.wildcards[name]
         self._wildcards += 1
@@ -62,9 +70,11 @@ class CommandContext:
         return topic
 
     def topic(self, value: Value, line: int) -> Topic:
+        """Return a value as a topic. An IRI is taken as its subject identifier."""
         return value if isinstance(value, Topic) else self.map.topic(as_iri(value, line))
 
     def call(self, name: str, arguments: list[Value], line: int) -> None:
+        """Run a template with these arguments."""
         signature = name, len(arguments)
         if not (template := self.templates.get(signature)):
             raise InvalidMapError(f"no template {name} takes {len(arguments)} arguments", line)
@@ -83,12 +93,14 @@ class CommandContext:
 
 
 def as_literal(value: Value, line: int) -> Literal:
+    """Return a value that must be a literal."""
     if isinstance(value, Topic):
         raise InvalidMapError("a topic is given where a literal belongs", line)
     return value
 
 
 def as_iri(value: Value, line: int) -> str:
+    """Return the IRI in a value that must be one."""
     if isinstance(value, Topic) or value.datatype != ANY_URI:
         given = "a topic" if isinstance(value, Topic) else repr(value.value)
         raise InvalidMapError(f"{given} is given where an IRI belongs", line)

@@ -41,6 +41,8 @@ LITERAL_KINDS = (*IRI_KINDS, *STRING_KINDS, *_DATATYPES, "variable")
 
 
 class TermParser:
+    """The part of the CTM parser that takes IRIs, strings, literals and variables."""
+
     def __init__(self, text: str, url: str) -> None:
         self.tokens = Tokens(text, _TOKENS)
         self.url = url
@@ -48,7 +50,7 @@ class TermParser:
         self.parameters: list[str] = []
 
     def reference(self) -> str:
-        """An IRI as it is written, or as its prefix makes it."""
+        """Take an IRI, and return it as it is written, or as its prefix makes it."""
         kind, text, _, _ = self.tokens.next
         if kind not in IRI_KINDS:
             raise self.tokens.unexpected("an IRI")
@@ -61,23 +63,24 @@ class TermParser:
         return text
 
     def iri(self) -> str:
+        """Take an IRI, and return it resolved against the file's address."""
         return iris.locator(self.reference(), self.url)
 
     def string(self) -> str:
+        """Take a string, and return its text without escapes."""
         if self.tokens.next.kind not in STRING_KINDS:
             raise self.tokens.unexpected("a string")
         if "\\" in (text := self.tokens.next.text):
             try:
-                text = (
-                    _ESCAPE.sub(_unescape, text).encode("utf-16", "surrogatepass").decode("utf-16")
-                )
+                text = _ESCAPE.sub(_unescape, text)
+                text = text.encode("utf-16", "surrogatepass").decode("utf-16")
             except (KeyError, ValueError):
                 raise self.tokens.error("a string has an escape that CTM does not know") from None
         self.tokens.take()
         return text
 
     def literal(self) -> Expression:
-        """A variable may also turn out to hold a topic."""
+        """Take a literal or a variable, which may also turn out to hold a topic."""
         kind, text, _, _ = self.tokens.next
         if kind == "variable":
             if text not in self.parameters:
@@ -91,14 +94,14 @@ class TermParser:
         elif kind in STRING_KINDS:
             string = self.string()
             datatype = self.iri() if self.tokens.accept("^^") else STRING
-            value = Literal(
-                iris.locator(string, self.url) if datatype == ANY_URI else string, datatype
-            )
+            text = iris.locator(string, self.url) if datatype == ANY_URI else string
+            value = Literal(text, datatype)
         else:
             raise self.tokens.unexpected("a valid date" if kind == "malformed" else "a literal")
         return lambda frame: value
 
-    def notes(self) -> tuple[str, ...]:
+    def item_identifiers(self) -> tuple[str, ...]:
+        """Return the item identifiers in dctm's comments before the next token."""
         return tuple(iris.locator(note, self.url) for note in self.tokens.next.notes)
 
 

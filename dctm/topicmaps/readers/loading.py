@@ -12,25 +12,28 @@ from dctm.sources.document import Document
 from dctm.sources.files import file_source
 from dctm.topicmaps.model import InvalidMapError, TopicMap
 
-MapReader = Callable[[Document, TopicMap, "Loader"], None]
+MapReader = Callable[[Document, TopicMap, "MapLoader"], None]
 
 
-class Loader:
+class MapLoader:
+    """Reads one input's map, and the files that it includes or merges in."""
+
     def __init__(self, top: Document, readers: Mapping[str, MapReader]) -> None:
         self._readers = readers
         self._folder = top.source.on_disk and top.source.on_disk.parent
         self._loaded = {(top.source.on_disk, ""), (top.source.on_disk, top.url)}
 
     def read(self, document: Document, syntax: str, topic_map: TopicMap) -> None:
+        """Read a document into a map, with the reader for its syntax."""
         try:
             self._readers[syntax](document, topic_map, self)
         except RecursionError:
             raise InvalidMapError(str(limits.too_deep(None))) from None
 
     def merged(self, document: Document, reference: str, syntax: str, line: int | None) -> TopicMap:
-        """The map in another file. It is empty if that file has been merged already."""
+        """Return the map in another file. It is empty if that file has been merged already."""
         topic_map = TopicMap()
-        for other in self.open(document, reference, line):
+        if other := self.open(document, reference, line):
             with self.inside(other, line):
                 self.read(other, syntax, topic_map)
         topic_map.reifier = None  # it reifies that map, and not the result
@@ -38,8 +41,11 @@ class Loader:
 
     def open(
         self, document: Document, reference: str, line: int | None, into: str = ""
-    ) -> list[Document]:
-        """The file that a reference names, or nothing. An include counts once for each `into`."""
+    ) -> Document | None:
+        """Return the file that a reference names, or None if it is refused or was read before.
+
+        An include counts once for each `into`.
+        """
         here, name = document.source.on_disk, unquote(reference.partition("#")[0])
         if iris.SCHEME.match(name) and not name.startswith("file:"):
             cause = "dctm fetches nothing; download it, and give it as an input too"
@@ -54,22 +60,19 @@ class Loader:
             elif not path.is_file():
                 cause = "there is no such file"
             elif (path, into) in self._loaded:
-                return []
+                return None
             else:
                 self._loaded.add((path, into))
                 relative = posixpath.relpath(path.as_posix(), here.parent.as_posix())
-                name = posixpath.normpath(
-                    posixpath.join(posixpath.dirname(document.name), relative)
-                )
-                return [
-                    document.beside(file_source(path, name), iris.resolve(relative, document.url))
-                ]
+                joined = posixpath.join(posixpath.dirname(document.name), relative)
+                source = file_source(path, posixpath.normpath(joined))
+                return document.beside(source, iris.resolve(relative, document.url))
         document.refuse(ReadError(f"{reference} is not read: {cause}", line))
-        return []
+        return None
 
     @contextmanager
     def inside(self, document: Document, line: int | None) -> Iterator[None]:
-        """Says in which included file an error lies."""
+        """Add the name of an included file to any error that is raised while it is read."""
         try:
             yield
         except ReadError as error:

@@ -19,7 +19,7 @@ from dctm.topicmaps.model import (
     Topic,
     TopicMap,
 )
-from dctm.topicmaps.readers.loading import Loader
+from dctm.topicmaps.readers.loading import MapLoader
 from dctm.topicmaps.readers.tokens import END, Tokens
 from dctm.topicmaps.writers.ltm import REIFIED
 
@@ -35,14 +35,17 @@ _TOKENS = re.compile(
 )
 _ESCAPE = re.compile(r"\\u([0-9A-Fa-f]{4,6})")
 
+_UntypedRoles = list[tuple[Association, Role | None, int]]
+"""Roles written without a type: the association, the `Role` if it is reified, and its position."""
 
-def read(document: Document, topic_map: TopicMap, loader: Loader) -> None:
-    untyped: list[tuple[Association, Role | None, int]] = []
+
+def read(document: Document, topic_map: TopicMap, loader: MapLoader) -> None:
+    untyped: _UntypedRoles = []
     _Parser(document, topic_map, loader, untyped, ()).parse()
     # A role without a type takes the type of its player, which may be declared later.
     types = topic_map.first_types() if untyped else {}
     for association, role, index in untyped:
-        player = association.roles[index][1]
+        _, player = association.roles[index]
         typing = types.get(player.current()) or topic_map.topic(CORE + "role")
         association.roles[index] = typing, player
         if role:
@@ -51,12 +54,14 @@ def read(document: Document, topic_map: TopicMap, loader: Loader) -> None:
 
 
 class _Parser:
+    """Parses one LTM file into a map. `includers` are the files that include it."""
+
     def __init__(
         self,
         document: Document,
         topic_map: TopicMap,
-        loader: Loader,
-        untyped: list[tuple[Association, Role | None, int]],
+        loader: MapLoader,
+        untyped: _UntypedRoles,
         includers: tuple[str, ...],
     ) -> None:
         self._document = document
@@ -67,13 +72,13 @@ class _Parser:
         self._tokens = Tokens(document.whole_text("latin-1"), _TOKENS)
         self._base: str | None = None
         self._prefixes: dict[str, tuple[Identity, str]] = {}
-        self._known: dict[str, Topic] = {}
+        self._topics_by_name: dict[str, Topic] = {}
 
     def parse(self) -> None:
         tokens = self._tokens
         if tokens.accept("@"):
             self._document.check_declared(self._string())
-        if tokens.next[:2] == ("directive", "VERSION"):
+        if tokens.at_directive("VERSION"):
             tokens.take()
             if (version := self._string()) not in ("1.0", "1.1", "1.2", "1.3"):
                 raise tokens.error(f"LTM {version} is not known")
@@ -121,7 +126,7 @@ class _Parser:
             self._map.absorb(self._loader.merged(self._document, reference, syntax, line))
         elif name == "INCLUDE":
             includers = (*self._includers, self._document.url)
-            for other in self._loader.open(self._document, self._string(), line, includers[0]):
+            if other := self._loader.open(self._document, self._string(), line, includers[0]):
                 with self._loader.inside(other, line):
                     _Parser(other, self._map, self._loader, self._untyped, includers).parse()
         else:
@@ -145,31 +150,30 @@ class _Parser:
         return self._tokens.expect("name", "a name")
 
     def _locator(self, text: str) -> str:
-        """#BASEURI does not apply to a bare fragment."""
+        """Resolve an address. #BASEURI does not apply to a bare fragment."""
         return iris.locator(text, (text[:1] != "#" and self._base) or self._document.url)
 
     def _reference(self) -> Topic:
         line = self._tokens.next.line
-        if (name := self._tokens.expect("name", "the name of a topic")) not in self._known:
+        if (name := self._tokens.expect("name", "the name of a topic")) not in self._topics_by_name:
             prefix, colon, local = name.partition(":")
             if not colon:
                 urls = (self._document.url, *self._includers)
-                identities = [
-                    (Identity.ITEM_IDENTIFIER, iris.locator(f"#{name}", url)) for url in urls
-                ]
+                locators = [iris.locator(f"#{name}", url) for url in urls]
+                identities = [(Identity.ITEM_IDENTIFIER, iri) for iri in locators]
             elif prefix in self._prefixes:
                 kind, namespace = self._prefixes[prefix]
                 identities = [(kind, self._locator(namespace + local))]
             else:
                 raise InvalidMapError(f"the prefix {prefix} is not declared", line)
-            self._known[name] = self._map.topic_with(identities)
-        return self._known[name]
+            self._topics_by_name[name] = self._map.topic_with(identities)
+        return self._topics_by_name[name]
 
     def _references(self, before_association: bool = False) -> Scope:
         tokens, topics = self._tokens, [self._reference()]
-        while tokens.next.kind == "name" and not (
-            before_association and tokens.after_next.kind == "("
-        ):
+        while tokens.next.kind == "name":
+            if before_association and tokens.after_next.kind == "(":
+                break  # this name is the type of the association that follows
             topics.append(self._reference())
         return tuple(topics)
 
@@ -181,9 +185,8 @@ class _Parser:
             # LTM is older than reifiers. It says that this is an id and a subject indicator.
             iri = iris.locator(REIFIED + self._tokens.next.text, self._base or self._document.url)
             construct.item_identifiers += (iri,)
-            self._map.reify(
-                construct, self._map.identify(self._reference(), Identity.SUBJECT_IDENTIFIER, iri)
-            )
+            reifier = self._map.identify(self._reference(), Identity.SUBJECT_IDENTIFIER, iri)
+            self._map.reify(construct, reifier)
 
     def _add(self, statement: Reifiable, line: int) -> None:
         statement.line = line
@@ -194,8 +197,9 @@ class _Parser:
         tokens = self._tokens
         tokens.expect("[")
         topic = self._reference()
-        for typing in self._references() if tokens.accept(":") else ():
-            self._map.add_type(topic, typing)
+        if tokens.accept(":"):
+            for typing in self._references():
+                self._map.add_type(topic, typing)
         while tokens.accept("="):
             self._name(topic)
         if tokens.accept("%"):
@@ -232,7 +236,8 @@ class _Parser:
         else:
             value, datatype = self._locator(self._string()), ANY_URI
         tokens.expect("}")
-        self._add(Occurrence(topic, typing, value, datatype, self._scope(True)), line)
+        scope = self._scope(before_association=True)
+        self._add(Occurrence(topic, typing, value, datatype, scope), line)
 
     def _association(self) -> None:
         tokens, line = self._tokens, self._tokens.next.line
@@ -248,5 +253,5 @@ class _Parser:
                 self._untyped.append((association, role, len(association.roles)))
             association.roles.append((typing or player, player))
         tokens.expect(")", "',' or ')'")
-        association.scope = self._scope(True)
+        association.scope = self._scope(before_association=True)
         self._add(association, line)

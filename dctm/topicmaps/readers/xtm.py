@@ -3,20 +3,19 @@
 from dctm.sources.document import Document
 from dctm.sources.xmlstream import children
 from dctm.topicmaps.model import XTM1, InvalidMapError, TopicMap
-from dctm.topicmaps.readers.loading import Loader
+from dctm.topicmaps.readers.loading import MapLoader
 from dctm.topicmaps.readers.xtm1 import Xtm1Reader
 from dctm.topicmaps.readers.xtm2 import Xtm2Reader
 
 
-def read(document: Document, topic_map: TopicMap, loader: Loader) -> None:
+def read(document: Document, topic_map: TopicMap, loader: MapLoader) -> None:
     reader: Xtm1Reader | Xtm2Reader | None = None
     try:
         for root, element in children(document, ["{*}topicMap"]):
             if element is None:
-                is_old = root.tag in (f"{{{XTM1}}}topicMap", "topicMap") and not root.get(
-                    "version", ""
-                ).startswith("2")
-                reader = (Xtm1Reader if is_old else Xtm2Reader)(document, topic_map, loader, root)
+                has_1_0_tag = root.tag in (f"{{{XTM1}}}topicMap", "topicMap")
+                is_1_0 = has_1_0_tag and not root.get("version", "").startswith("2")
+                reader = (Xtm1Reader if is_1_0 else Xtm2Reader)(document, topic_map, loader, root)
             elif reader:
                 reader.child(element)
     finally:

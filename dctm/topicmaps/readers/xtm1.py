@@ -21,8 +21,8 @@ from dctm.topicmaps.model import (
     Topic,
     TopicMap,
 )
-from dctm.topicmaps.readers.loading import Loader
-from dctm.topicmaps.readers.xtm2 import Parts, invalid, one, parts_of
+from dctm.topicmaps.readers.loading import MapLoader
+from dctm.topicmaps.readers.xtm2 import Parts, invalid, only, parts_of
 
 _HREF = "{http://www.w3.org/1999/xlink}href"
 _REFERENCES = {
@@ -30,19 +30,25 @@ _REFERENCES = {
     "resourceRef": Identity.SUBJECT_LOCATOR,
     "topicRef": Identity.ITEM_IDENTIFIER,
 }
-_TODAY = {CORE + "class-instance": TYPE_INSTANCE, CORE + "class": TYPE, CORE + "instance": INSTANCE}
+_TMDM_IRIS = {
+    CORE + "class-instance": TYPE_INSTANCE,
+    CORE + "class": TYPE,
+    CORE + "instance": INSTANCE,
+}
 
 
 class Xtm1Reader:
+    """Adds the children of an XTM 1.0 `<topicMap>` to a map, one at a time."""
+
     def __init__(
-        self, document: Document, topic_map: TopicMap, loader: Loader, root: Element
+        self, document: Document, topic_map: TopicMap, loader: MapLoader, root: Element
     ) -> None:
         self._document = document
         self._map = topic_map
         self._loader = loader
         self._namespace = f"{{{XTM1}}}" if str(root.tag)[0] == "{" else ""
         self._base = self._root_base = self._rebase(root, document.url)
-        self._known: dict[tuple[str, str | None], Topic] = {}
+        self._referred_topics: dict[tuple[str, str | None], Topic] = {}
         self._identify(topic_map, root)
 
     @staticmethod
@@ -50,21 +56,17 @@ class Xtm1Reader:
         return iris.resolve(element.get(XML_BASE, ""), base)
 
     def child(self, element: Element) -> None:
-        self._base = (
-            self._rebase(element, self._root_base)
-            if XML_BASE in element.attrib
-            else self._root_base
-        )
+        """Read a topic, an association or a `<mergeMap>`."""
+        has_base = XML_BASE in element.attrib
+        self._base = self._rebase(element, self._root_base) if has_base else self._root_base
         name = str(element.tag).removeprefix(self._namespace)
         if name == "topic":
             self._topic(element)
         elif name == "association":
             self._association(element)
         elif name == "mergeMap":
-            themes = self._references(element)
-            other = self._loader.merged(
-                self._document, self._href(element), "xtm", element.sourceline
-            )
+            themes, reference = self._references(element), self._href(element)
+            other = self._loader.merged(self._document, reference, "xtm", element.sourceline)
             other.add_themes(themes)
             self._map.absorb(other)
         else:
@@ -87,20 +89,19 @@ class Xtm1Reader:
         kind = _REFERENCES.get(str(element.tag).removeprefix(self._namespace))
         if kind is None:
             raise invalid(element, "stands where a reference to a topic belongs")
-        iri = iris.locator(
-            self._href(element),
-            self._rebase(element, self._base) if XML_BASE in element.attrib else self._base,
-        )
-        return kind, _TODAY.get(iri, iri) if kind is Identity.SUBJECT_IDENTIFIER else iri
+        base = self._rebase(element, self._base) if XML_BASE in element.attrib else self._base
+        iri = iris.locator(self._href(element), base)
+        return kind, _TMDM_IRIS.get(iri, iri) if kind is Identity.SUBJECT_IDENTIFIER else iri
 
     def _reference(self, element: Element) -> Topic:
-        key = str(element.tag), element.get(_HREF)
-        is_plain = self._base is self._root_base and key[1] and len(element.keys()) == 1
-        if not is_plain or (topic := self._known.get(key)) is None:
+        href = element.get(_HREF)
+        key = str(element.tag), href
+        is_plain = self._base is self._root_base and href and len(element.keys()) == 1
+        if not is_plain or (topic := self._referred_topics.get(key)) is None:
             kind, iri = self._identity(element)
             topic = self._map.topic(iri, kind)
             if is_plain:
-                self._known[key] = topic
+                self._referred_topics[key] = topic
         return topic
 
     def _references(self, element: Element) -> Scope:
@@ -113,11 +114,11 @@ class Xtm1Reader:
 
     def _type(self, element: Element, parts: Parts, default: str, tag: str = "instanceOf") -> Topic:
         if tag in parts:
-            return self._only_reference(one(element, parts, tag))
+            return self._only_reference(only(element, parts, tag))
         return self._map.topic(default)
 
     def _scope(self, element: Element, parts: Parts) -> Scope:
-        return self._references(one(element, parts, "scope")) if "scope" in parts else ()
+        return self._references(only(element, parts, "scope")) if "scope" in parts else ()
 
     def _identify(self, construct: Reifiable, element: Element) -> None:
         construct.line = element.sourceline
@@ -139,31 +140,32 @@ class Xtm1Reader:
         for typing in parts.get("instanceOf", ()):
             self._map.add_type(topic, self._only_reference(typing))
         for child in parts.get("baseName", ()):
-            own = self._parts(child, "instanceOf", "scope", "baseNameString", "variant")
-            value = one(child, own, "baseNameString").text or ""
-            name = Name(topic, self._type(child, own, TOPIC_NAME), value, self._scope(child, own))
+            inner = self._parts(child, "instanceOf", "scope", "baseNameString", "variant")
+            value = only(child, inner, "baseNameString").text or ""
+            kind, scope = self._type(child, inner, TOPIC_NAME), self._scope(child, inner)
+            name = Name(topic, kind, value, scope)
             self._add(name, child)
-            self._variants(name, own, ())
+            self._variants(name, inner, ())
         for child in parts.get("occurrence", ()):
-            own = self._parts(child, "instanceOf", "scope", "resourceRef", "resourceData")
-            kind, scope = self._type(child, own, CORE + "occurrence"), self._scope(child, own)
-            self._add(Occurrence(topic, kind, *self._data(child, own), scope), child)
+            inner = self._parts(child, "instanceOf", "scope", "resourceRef", "resourceData")
+            kind, scope = self._type(child, inner, CORE + "occurrence"), self._scope(child, inner)
+            self._add(Occurrence(topic, kind, *self._data(child, inner), scope), child)
 
     def _variants(self, name: Name, parts: Parts, inherited: Scope) -> None:
         for element in parts.get("variant", ()):
-            own = self._parts(element, "parameters", "variantName", "variant")
-            themes = (*inherited, *self._references(one(element, own, "parameters")))
-            for holder in own.get("variantName", ()):
+            inner = self._parts(element, "parameters", "variantName", "variant")
+            themes = (*inherited, *self._references(only(element, inner, "parameters")))
+            for holder in inner.get("variantName", ()):
                 data = self._data(holder, self._parts(holder, "resourceRef", "resourceData"))
-                self._identify(
-                    self._map.add_variant(name, *data, themes, element.sourceline), element
-                )
-            self._variants(name, own, themes)
+                variant = self._map.add_variant(name, *data, themes, element.sourceline)
+                self._identify(variant, element)
+            self._variants(name, inner, themes)
 
     def _data(self, element: Element, parts: Parts) -> tuple[str, str]:
-        data = one(element, parts, "resourceRef", "resourceData")
+        data = only(element, parts, "resourceRef", "resourceData")
         if "resourceRef" in parts:
-            return self._identity(data)[1], ANY_URI
+            _, iri = self._identity(data)
+            return iri, ANY_URI
         return "".join(data.itertext()) if len(data) else data.text or "", STRING
 
     def _association(self, element: Element) -> None:
@@ -177,9 +179,8 @@ class Xtm1Reader:
             else:
                 role_type = self._map.topic(CORE + "role")
             if not players:
-                self._document.tally(
-                    "skipped-markup", "a <member> has no player", member.sourceline
-                )
+                cause = "a <member> has no player"
+                self._document.tally("skipped-markup", cause, member.sourceline)
             association.roles += [(role_type, self._reference(player)) for player in players]
             if len(players) == 1 and member.get("id") is not None:
                 self._add(Role(association, *association.roles[-1]), member)

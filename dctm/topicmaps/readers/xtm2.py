@@ -22,26 +22,25 @@ from dctm.topicmaps.model import (
     Topic,
     TopicMap,
 )
-from dctm.topicmaps.readers.loading import Loader
+from dctm.topicmaps.readers.loading import MapLoader
+from dctm.topicmaps.writers.xtm2 import IDENTITY_TAGS, REFERENCE_TAGS
 
 _NAMESPACE = f"{{{XTM2}}}"
-_IDENTITIES = dict(
-    zip(("subjectIdentifier", "subjectLocator", "itemIdentity"), Identity, strict=True)
-)
-_REFERENCES = dict(
-    zip(("subjectIdentifierRef", "subjectLocatorRef", "topicRef"), Identity, strict=True)
-)
+_IDENTITIES = dict(zip(IDENTITY_TAGS, Identity, strict=True))
+_REFERENCES = dict(zip(REFERENCE_TAGS, Identity, strict=True))
 _XML_ID = re.compile(r"[^\W\d][\w.\u00b7\u0300-\u036f-]*")
 
 Parts = dict[str, list[Element]]
+"""An element's children, by name."""
 
 
 def invalid(element: Element, cause: str) -> InvalidMapError:
+    """Return the error for an element, with its name and line."""
     return InvalidMapError(f"<{local_name(element)}> {cause}", element.sourceline)
 
 
 def parts_of(element: Element, namespace: str, allowed: Collection[str]) -> Parts:
-    """An element's children by name."""
+    """Return an element's children by name, and refuse one that is not allowed."""
     parts: Parts = {}
     for child in element:
         name = str(child.tag).removeprefix(namespace)
@@ -54,7 +53,8 @@ def parts_of(element: Element, namespace: str, allowed: Collection[str]) -> Part
     return parts
 
 
-def one(element: Element, parts: Parts, *names: str) -> Element:
+def only(element: Element, parts: Parts, *names: str) -> Element:
+    """Return the only child that has any of these names, and refuse none or several."""
     found: list[Element] = []
     for name in names:
         found += parts.get(name, ())
@@ -64,21 +64,24 @@ def one(element: Element, parts: Parts, *names: str) -> Element:
 
 
 class Xtm2Reader:
+    """Adds the children of an XTM 2.0 or 2.1 `<topicMap>` to a map, one at a time."""
+
     def __init__(
-        self, document: Document, topic_map: TopicMap, loader: Loader, root: Element
+        self, document: Document, topic_map: TopicMap, loader: MapLoader, root: Element
     ) -> None:
         if root.tag != f"{_NAMESPACE}topicMap" or root.get("version") not in ("2.0", "2.1"):
             raise invalid(root, "is not XTM 1.0, 2.0 or 2.1, by its namespace and version")
         self._document = document
         self._map = topic_map
         self._loader = loader
-        self._is_old = root.get("version") == "2.0"
-        self._annotations = ("itemIdentity",) if self._is_old else ("itemIdentity", "reifier")
-        self._known: dict[tuple[object, str | None], Topic] = {}
+        self._is_2_0 = root.get("version") == "2.0"
+        self._annotations = ("itemIdentity",) if self._is_2_0 else ("itemIdentity", "reifier")
+        self._referred_topics: dict[tuple[object, str | None], Topic] = {}
         self._root = root
         self._annotate(topic_map, root, {})
 
     def child(self, element: Element) -> None:
+        """Read a topic, an association, a `<mergeMap>`, or the map's reifier or identifier."""
         name = str(element.tag).removeprefix(_NAMESPACE)
         if name == "topic":
             self._topic(element)
@@ -100,13 +103,13 @@ class Xtm2Reader:
 
     def _reference(self, element: Element) -> Topic:
         key = element.tag, element.get("href")
-        if (topic := self._known.get(key)) is None:
+        if (topic := self._referred_topics.get(key)) is None:
             kind = _REFERENCES.get(str(element.tag).removeprefix(_NAMESPACE))
-            if kind is None or (self._is_old and kind is not Identity.ITEM_IDENTIFIER):
+            if kind is None or (self._is_2_0 and kind is not Identity.ITEM_IDENTIFIER):
                 raise invalid(element, "is no reference to a topic in this version of XTM")
-            if "#" not in (iri := self._href(element)) and self._is_old:
+            if "#" not in (iri := self._href(element)) and self._is_2_0:
                 raise invalid(element, "needs a fragment (#id) in XTM 2.0")
-            topic = self._known[key] = self._map.topic(iri, kind)
+            topic = self._referred_topics[key] = self._map.topic(iri, kind)
         return topic
 
     def _references(self, element: Element) -> Scope:
@@ -115,12 +118,12 @@ class Xtm2Reader:
         return tuple([self._reference(child) for child in element])
 
     def _only_reference(self, element: Element, parts: Parts, name: str) -> Topic:
-        if len(holder := one(element, parts, name)) != 1:
+        if len(holder := only(element, parts, name)) != 1:
             raise invalid(holder, "needs exactly one reference to a topic")
         return self._reference(holder[0])
 
     def _scope(self, element: Element, parts: Parts) -> Scope:
-        return self._references(one(element, parts, "scope")) if "scope" in parts else ()
+        return self._references(only(element, parts, "scope")) if "scope" in parts else ()
 
     def _parts(self, element: Element, *allowed: str) -> Parts:
         return parts_of(element, _NAMESPACE, allowed + self._annotations)
@@ -151,11 +154,10 @@ class Xtm2Reader:
         if (local := element.get("id")) is not None:
             if not _XML_ID.fullmatch(local):
                 raise invalid(element, f"has the id {local!r}, which is no XML name")
-            identities.append(
-                (Identity.ITEM_IDENTIFIER, iris.locator(f"#{local}", self._document.url))
-            )
-        elif self._is_old or not identities:
-            raise invalid(element, "has no id" + ("" if self._is_old else " and no identifier"))
+            iri = iris.locator(f"#{local}", self._document.url)
+            identities.append((Identity.ITEM_IDENTIFIER, iri))
+        elif self._is_2_0 or not identities:
+            raise invalid(element, "has no id" + ("" if self._is_2_0 else " and no identifier"))
         topic = self._map.topic_with(identities)
         for types in parts.get("instanceOf", ()):
             for typing in self._references(types):
@@ -163,28 +165,29 @@ class Xtm2Reader:
         for child in parts.get("name", ()):
             self._name(topic, child)
         for child in parts.get("occurrence", ()):
-            own = self._parts(child, "type", "scope", "resourceRef", "resourceData")
-            typing, scope = self._only_reference(child, own, "type"), self._scope(child, own)
-            self._add(Occurrence(topic, typing, *self._data(child, own), scope), child, own)
+            inner = self._parts(child, "type", "scope", "resourceRef", "resourceData")
+            typing, scope = self._only_reference(child, inner, "type"), self._scope(child, inner)
+            self._add(Occurrence(topic, typing, *self._data(child, inner), scope), child, inner)
 
     def _name(self, topic: Topic, element: Element) -> None:
         parts = self._parts(element, "type", "scope", "value", "variant")
-        typed = "type" in parts
-        typing = (
-            self._only_reference(element, parts, "type") if typed else self._map.topic(TOPIC_NAME)
-        )
-        if len(value := one(element, parts, "value")):
+        if "type" in parts:
+            typing = self._only_reference(element, parts, "type")
+        else:
+            typing = self._map.topic(TOPIC_NAME)
+        if len(value := only(element, parts, "value")):
             raise invalid(value, "cannot hold markup")
         name = Name(topic, typing, value.text or "", self._scope(element, parts))
         self._add(name, element, parts)
         for child in parts.get("variant", ()):
-            own = self._parts(child, "scope", "resourceRef", "resourceData")
-            themes = self._references(one(child, own, "scope"))
-            variant = self._map.add_variant(name, *self._data(child, own), themes, child.sourceline)
-            self._annotate(variant, child, own)
+            inner = self._parts(child, "scope", "resourceRef", "resourceData")
+            themes = self._references(only(child, inner, "scope"))
+            text, datatype = self._data(child, inner)
+            variant = self._map.add_variant(name, text, datatype, themes, child.sourceline)
+            self._annotate(variant, child, inner)
 
     def _data(self, element: Element, parts: Parts) -> tuple[str, str]:
-        data = one(element, parts, "resourceRef", "resourceData")
+        data = only(element, parts, "resourceRef", "resourceData")
         if "resourceRef" in parts:
             return self._href(data), ANY_URI
         datatype = iris.locator(data.get("datatype", STRING), self._document.url)
@@ -201,11 +204,9 @@ class Xtm2Reader:
         association = Association(typing, [], self._scope(element, parts))
         self._add(association, element, parts)
         for child in parts["role"]:
-            own = self._parts(child, "type", *_REFERENCES)
-            pair = (
-                self._only_reference(child, own, "type"),
-                self._reference(one(child, own, *_REFERENCES)),
-            )
-            association.roles.append(pair)
-            if len(own) > 2 or child.get("reifier") is not None:
-                self._add(Role(association, *pair), child, own)
+            inner = self._parts(child, "type", *_REFERENCES)
+            role_type = self._only_reference(child, inner, "type")
+            player = self._reference(only(child, inner, *_REFERENCES))
+            association.roles.append((role_type, player))
+            if len(inner) > 2 or child.get("reifier") is not None:
+                self._add(Role(association, role_type, player), child, inner)

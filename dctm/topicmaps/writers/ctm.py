@@ -7,7 +7,6 @@ from dctm.core.findings import Notify
 from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.ctm_syntax import BARE_LITERALS, KEYWORDS, LOCAL_PART, NOTE
 from dctm.topicmaps.model import (
-    TOPIC_NAME,
     Association,
     Identity,
     Name,
@@ -34,24 +33,28 @@ def write(topic_map: TopicMap, notify: Notify) -> Iterator[str]:
 
 
 class _Writer:
+    """Writes one map as CTM, with ids and prefixes that make it easy to read."""
+
     def __init__(self, topic_map: TopicMap) -> None:
         self._map = topic_map
         self._topics = in_order(topic_map.topics)
-        self._default_name = topic_map.find(Identity.SUBJECT_IDENTIFIER, TOPIC_NAME)
+        self._default_name_type = topic_map.default_name_type()
         self._ids = Ids(topic_map, KEYWORDS)
         identifiers = [iri for topic in self._topics for _, iri in topic.identities]
-        datatypes = {
-            s.datatype for s in topic_map.statements if isinstance(s, Occurrence | Variant)
-        }
+        typed = (each for each in topic_map.statements if isinstance(each, Occurrence | Variant))
+        datatypes = {each.datatype for each in typed}
         plain = [iri for iri in (*identifiers, *datatypes) if not is_opaque(iri)]
         self._prefixes = Prefixes(plain, LOCAL_PART)
-        self._names = {t: self._ids.for_topic(t) for t in self._topics if self._wants_id(t)}
+        self._id_of = {t: self._ids.for_topic(t) for t in self._topics if self._wants_id(t)}
 
     def _wants_id(self, topic: Topic) -> bool:
-        """A new id is a new item identifier, so a map that was read gets one only for a hash."""
-        iri = topic.identities[0][1]
+        """Whether to refer to a topic by an id, and not by an IRI.
+
+        A new id is a new item identifier, so a map that was read gets one only for a hash.
+        """
+        iri = topic.best_identifier()
         hard_to_read = is_opaque(iri) or not (self._map.base or self._prefixes.knows(iri))
-        return topic in self._ids.own or (bool(topic.names) and hard_to_read)
+        return topic in self._ids.existing or (bool(topic.names) and hard_to_read)
 
     def write(self) -> Iterator[str]:
         used = self._map.used_topics()
@@ -69,13 +72,14 @@ class _Writer:
         return self._prefixes.shorten(iri) or f"<{relative(iri, self._map.base)}>"
 
     def _identity(self, identity: tuple[Identity, str]) -> str:
-        return _MARKS[identity[0]] + self._iri(identity[1])
+        kind, iri = identity
+        return _MARKS[kind] + self._iri(iri)
 
     def _reference(self, topic: Topic) -> str:
-        return self._names.get(topic) or self._identity(topic.identities[0])
+        return self._id_of.get(topic) or self._identity(topic.identities[0])
 
     def _topic(self, topic: Topic, is_used: bool) -> str:
-        others = self._ids.others(topic) if topic in self._names else topic.identities[1:]
+        others = self._ids.others(topic) if topic in self._id_of else topic.identities[1:]
         lines = sorted(f"isa {self._reference(kind)}" for kind in topic.types)
         lines += map(self._identity, others)
         lines += sorted(map(self._name, topic.names))
@@ -88,7 +92,7 @@ class _Writer:
         return f"\n{self._reference(topic)}{gap}" + ";\n    ".join(lines) + " .\n"
 
     def _name(self, name: Name) -> str:
-        typing = "" if name.type is self._default_name else f"{self._reference(name.type)}: "
+        typing = "" if name.type is self._default_name_type else f"{self._reference(name.type)}: "
         variants = sorted(f" ({self._data(each, each.own_scope())})" for each in name.variants)
         rest = self._scope(name.scope) + self._annotations(name) + "".join(variants)
         return f"- {typing}{_string(name.value)}{rest}"

@@ -4,28 +4,22 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from urllib.parse import unquote
 
 from dctm.core.findings import Notify
 from dctm.io.xmltext import escape
 from dctm.rdf.namespaces import XSD
 from dctm.rdf.terms import ANY_URI
-from dctm.topicmaps.model import (
-    Identity,
-    Name,
-    Occurrence,
-    Reifiable,
-    Scope,
-    Topic,
-    TopicMap,
-    Variant,
-)
+from dctm.topicmaps.model import Name, Occurrence, Reifiable, Scope, Topic, TopicMap, Variant
+from dctm.topicmaps.writers.naming import by_kind
 
 _IDENTITY_TAGS = ("subjectIdentifiers", "subjectLocators", "itemIdentifiers")
+_BY_KEY = itemgetter(0)  # sorts pairs of a key and a construct, which has no order of its own
 _NUMBER = re.compile(r"([+-]?)(?=[.]?[0-9])0*([0-9]*)(?:[.]([0-9]*?)0*)?")
 
-_Set = tuple[int, list[int]]
-"""The standard orders sets by their size first."""
+_TopicSet = tuple[int, list[int]]
+"""A set of topics: its size, by which the standard orders sets first, and their numbers."""
 
 
 def _canonical_number(text: str, is_decimal: bool) -> str:
@@ -45,6 +39,8 @@ def write(topic_map: TopicMap, notify: Notify) -> Iterator[str]:
 
 
 class _Writer:
+    """Writes one map as CXTM, which numbers all constructs in the standard's order."""
+
     def __init__(self, topic_map: TopicMap) -> None:
         self._map = topic_map
         base = re.split("[?#]", topic_map.base)[0].rstrip("/")
@@ -57,10 +53,7 @@ class _Writer:
         self._numbers = {topic: number for number, topic in enumerate(ordered, 1)}
 
     def _identity_key(self, topic: Topic) -> list[tuple[int, list[str]]]:
-        kinds: list[list[str]] = [[] for _ in Identity]
-        for kind, iri in topic.identities:
-            kinds[kind].append(self._locator(iri))
-        return [(len(locators), sorted(locators)) for locators in kinds]
+        return [(len(iris), sorted(map(self._locator, iris))) for iris in by_kind(topic.identities)]
 
     def _locator(self, iri: str) -> str:
         for base in self._bases:
@@ -78,37 +71,32 @@ class _Writer:
             return _canonical_number(statement.value, datatype == XSD + "decimal")
         return unicodedata.normalize("NFC", statement.value)
 
-    def _set(self, scope: Scope) -> _Set:
+    def _topic_set(self, scope: Scope) -> _TopicSet:
         return len(scope), sorted([self._numbers[theme] for theme in scope]) if scope else []
 
     def write(self) -> Iterator[str]:
         numbers = self._numbers
-        associations = [
-            (
-                numbers[a.type],
-                len(a.roles),
-                sorted([(numbers[p], numbers[t]) for t, p in a.roles]),
-                self._set(a.scope),
-                a,
-            )
-            for a in self._map.all_associations()
-        ]
-        associations.sort(key=lambda entry: entry[:4])
+        associations = []
+        for each in self._map.all_associations():
+            roles = sorted([(numbers[player], numbers[kind]) for kind, player in each.roles])
+            key = numbers[each.type], len(roles), roles, self._topic_set(each.scope)
+            associations.append((key, each))
+        associations.sort(key=_BY_KEY)
         played: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        for number, (_, _, roles, _, _) in enumerate(associations, 1):
+        for number, ((_, _, roles, _), _) in enumerate(associations, 1):
             for position, (player, kind) in enumerate(roles, 1):
                 played[player].append((kind, number, position))
         yield f"<topicMap{self._reifier(self._map)}>\n{self._item_identifiers(self._map)}"
         for topic, number in numbers.items():
             yield self._topic(topic, number, sorted(played[number]))
-        for number, (kind, _, roles, scope, association) in enumerate(associations, 1):
+        for number, ((kind, _, roles, scope), association) in enumerate(associations, 1):
             annotated = {
                 (numbers[r.player], numbers[r.type]): r for r in association.annotated_roles
             }
             body = _reference("type", kind)
-            for position, pair in enumerate(roles, 1):
-                inner = _reference("player", pair[0]) + _reference("type", pair[1])
-                body += self._construct("role", position, annotated.get(pair), inner)
+            for position, (player, role_type) in enumerate(roles, 1):
+                inner = _reference("player", player) + _reference("type", role_type)
+                body += self._construct("role", position, annotated.get((player, role_type)), inner)
             yield self._construct("association", number, association, body + _scope(scope))
         yield "</topicMap>\n"
 
@@ -116,14 +104,14 @@ class _Writer:
         identities = zip(_IDENTITY_TAGS, self._identities[topic], strict=True)
         text = "".join([_locators(tag, locators) for tag, (size, locators) in identities if size])
         names = [
-            (self._value(n), self._numbers[n.type], self._set(n.scope), n) for n in topic.names
+            ((self._value(n), self._numbers[n.type], self._topic_set(n.scope)), n)
+            for n in topic.names
         ]
-        names.sort(key=lambda entry: entry[:3])
-        for position, (value, kind, scope, name) in enumerate(names, 1):
+        names.sort(key=_BY_KEY)
+        for position, ((value, kind, scope), name) in enumerate(names, 1):
             body = _element("value", value) + _reference("type", kind) + _scope(scope)
-            text += self._construct(
-                "name", position, name, body + self._data("variant", name.variants)
-            )
+            body += self._data("variant", name.variants)
+            text += self._construct("name", position, name, body)
         text += self._data("occurrence", topic.occurrences)
         text += "".join(
             [f'<rolePlayed ref="association.{a}.role.{r}"></rolePlayed>\n' for _, a, r in played]
@@ -131,19 +119,14 @@ class _Writer:
         return f'<topic number="{number}">\n{text}</topic>\n'
 
     def _data(self, tag: str, statements: Iterable[Occurrence | Variant]) -> str:
-        entries = [
-            (
-                self._value(s),
-                s.datatype,
-                self._numbers[s.type] if isinstance(s, Occurrence) else 0,
-                self._set(s.scope),
-                s,
-            )
-            for s in statements
-        ]
-        entries.sort(key=lambda entry: entry[:4])
+        entries = []
+        for each in statements:
+            kind = self._numbers[each.type] if isinstance(each, Occurrence) else 0
+            key = self._value(each), each.datatype, kind, self._topic_set(each.scope)
+            entries.append((key, each))
+        entries.sort(key=_BY_KEY)
         text = ""
-        for position, (value, datatype, kind, scope, statement) in enumerate(entries, 1):
+        for position, ((value, datatype, kind, scope), statement) in enumerate(entries, 1):
             body = _element("value", value) + _element("datatype", datatype)
             body += (_reference("type", kind) if kind else "") + _scope(scope)
             text += self._construct(tag, position, statement, body)
@@ -171,8 +154,9 @@ def _reference(tag: str, number: int) -> str:
     return f'<{tag} topicref="{number}"></{tag}>\n'
 
 
-def _scope(scope: _Set) -> str:
-    themes = (
-        "".join([_reference("scopingTopic", number) for number in scope[1]]) if scope[0] else ""
-    )
-    return f"<scope>\n{themes}</scope>\n" if themes else ""
+def _scope(scope: _TopicSet) -> str:
+    size, numbers = scope
+    if not size:
+        return ""
+    themes = "".join([_reference("scopingTopic", number) for number in numbers])
+    return f"<scope>\n{themes}</scope>\n"

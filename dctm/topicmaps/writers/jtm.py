@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator
 from dctm.core.findings import Notify
 from dctm.rdf.terms import ANY_URI, STRING
 from dctm.topicmaps.model import (
-    TOPIC_NAME,
     Association,
-    Identity,
     Name,
     Occurrence,
     Reifiable,
@@ -17,20 +15,21 @@ from dctm.topicmaps.model import (
     TopicMap,
     Variant,
 )
-from dctm.topicmaps.writers.naming import in_order, relative
+from dctm.topicmaps.writers.naming import by_kind, in_order, relative
 
 IDENTITY_KEYS = ("subject_identifiers", "subject_locators", "item_identifiers")
 REFERENCE_PREFIXES = ("si:", "sl:", "ii:")
 
-_Item = dict[str, object]
+_JsonObject = dict[str, object]
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def _present(**members: object) -> _Item:
+def _present(**members: object) -> _JsonObject:
+    """Return a JSON object of the members that have a value, which may be the empty string."""
     return {key: value for key, value in members.items() if value or value == ""}
 
 
-def _sorted(items: Iterable[_Item]) -> list[_Item]:
+def _sorted(items: Iterable[_JsonObject]) -> list[_JsonObject]:
     return sorted(items, key=repr)
 
 
@@ -46,28 +45,29 @@ def write(version: str, topic_map: TopicMap, notify: Notify) -> Iterator[str]:
 
 
 class _Writer:
+    """Makes the JSON objects for one map's constructs. Only JTM 1.1 has `instance_of`."""
+
     def __init__(self, topic_map: TopicMap, has_instance_of: bool) -> None:
         self._base = topic_map.base
         self._has_instance_of = has_instance_of
-        self._default_name = topic_map.find(Identity.SUBJECT_IDENTIFIER, TOPIC_NAME)
+        self._default_name_type = topic_map.default_name_type()
 
     def _reference(self, topic: Topic) -> str:
         kind, iri = topic.identities[0]
         return REFERENCE_PREFIXES[kind] + relative(iri, self._base)
 
-    def _references(self, topics: Scope | list[Topic]) -> list[str]:
+    def _references(self, topics: Iterable[Topic]) -> list[str]:
         return sorted(map(self._reference, topics))
 
-    def annotations(self, construct: Reifiable) -> _Item:
+    def annotations(self, construct: Reifiable) -> _JsonObject:
+        """Return the members that give a construct's reifier and item identifiers."""
         return _present(
             reifier=construct.reifier and self._reference(construct.reifier),
             item_identifiers=[relative(iri, self._base) for iri in construct.item_identifiers],
         )
 
-    def topic(self, topic: Topic) -> _Item:
-        identifiers = (
-            [relative(iri, self._base) for iri in topic.identifiers(k)] for k in Identity
-        )
+    def topic(self, topic: Topic) -> _JsonObject:
+        identifiers = by_kind((kind, relative(iri, self._base)) for kind, iri in topic.identities)
         occurrences = (
             {"type": self._reference(o.type)} | self._data(o, o.scope) for o in topic.occurrences
         )
@@ -78,15 +78,15 @@ class _Writer:
             occurrences=_sorted(occurrences),
         )
 
-    def _name(self, name: Name) -> _Item:
+    def _name(self, name: Name) -> _JsonObject:
         return _present(
             value=name.value,
-            type=name.type is not self._default_name and self._reference(name.type),
+            type=name.type is not self._default_name_type and self._reference(name.type),
             scope=self._references(name.scope),
             variants=_sorted(self._data(each, each.own_scope()) for each in name.variants),
         ) | self.annotations(name)
 
-    def _data(self, statement: Occurrence | Variant, scope: Scope) -> _Item:
+    def _data(self, statement: Occurrence | Variant, scope: Scope) -> _JsonObject:
         value, datatype = statement.value, statement.datatype
         return _present(
             value=relative(value, self._base) if datatype == ANY_URI else value,
@@ -94,7 +94,7 @@ class _Writer:
             scope=self._references(scope),
         ) | self.annotations(statement)
 
-    def association(self, association: Association) -> _Item:
+    def association(self, association: Association) -> _JsonObject:
         notes = {(r.type, r.player): self.annotations(r) for r in association.annotated_roles}
         roles = (
             _present(type=self._reference(kind), player=self._reference(player))

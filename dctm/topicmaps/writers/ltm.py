@@ -2,29 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dctm.core.findings import Notify
 from dctm.rdf.terms import ANY_URI, STRING
-from dctm.topicmaps.model import (
-    TOPIC_NAME,
-    Association,
-    Identity,
-    Name,
-    Occurrence,
-    Reifiable,
-    Scope,
-    Topic,
-    TopicMap,
-)
-from dctm.topicmaps.writers.naming import (
-    Ids,
-    Prefixes,
-    in_order,
-    is_opaque,
-    relative,
-    report_losses,
-)
+from dctm.topicmaps.model import Association, Identity, Name, Occurrence, Reifiable, Topic, TopicMap
+from dctm.topicmaps.writers.losses import report_losses
+from dctm.topicmaps.writers.naming import Ids, Prefixes, by_kind, in_order, is_opaque, relative
 
 REIFIED = "#--reified--"
 
@@ -48,25 +32,23 @@ def write(topic_map: TopicMap, notify: Notify) -> Iterator[str]:
 
 
 class _Writer:
+    """Writes one map as LTM, and counts what it leaves out in `losses`."""
+
     def __init__(self, topic_map: TopicMap) -> None:
         self.losses: Counter[str] = Counter()
         self._map = topic_map
         self._topics = in_order(topic_map.topics)
-        self._default_name = topic_map.find(Identity.SUBJECT_IDENTIFIER, TOPIC_NAME)
+        self._default_name_type = topic_map.default_name_type()
         self._ids = Ids(topic_map)
-        first = {
-            t: t.identities[0][1]
-            for t in self._topics
-            if t.identities[0][0] is Identity.SUBJECT_IDENTIFIER
-        }
-        plain = {
-            topic: iri
-            for topic, iri in first.items()
-            if topic not in self._ids.own and not is_opaque(iri)
-        }
+        plain = {}
+        for topic in self._topics:
+            kind, iri = topic.identities[0]
+            has_id = topic in self._ids.existing
+            if kind is Identity.SUBJECT_IDENTIFIER and not has_id and not is_opaque(iri):
+                plain[topic] = iri
         self._prefixes = Prefixes(plain.values(), r"[A-Za-z_][A-Za-z0-9_.-]*")
         self._prefixed = {topic: iri for topic, iri in plain.items() if self._prefixes.knows(iri)}
-        self._names = {t: self._ids.for_topic(t) for t in self._topics if t not in self._prefixed}
+        self._id_of = {t: self._ids.for_topic(t) for t in self._topics if t not in self._prefixed}
 
     def write(self) -> Iterator[str]:
         used = self._map.used_topics()
@@ -81,9 +63,9 @@ class _Writer:
         yield from associations
 
     def _reference(self, topic: Topic) -> str:
-        return self._names.get(topic) or self._prefixes.shorten(self._prefixed[topic]) or ""
+        return self._id_of.get(topic) or self._prefixes.shorten(self._prefixed[topic]) or ""
 
-    def _references(self, mark: str, topics: Scope | list[Topic]) -> str:
+    def _references(self, mark: str, topics: Sequence[Topic]) -> str:
         return f" {mark} " + " ".join(sorted(map(self._reference, topics))) if topics else ""
 
     def _locator(self, iri: str) -> str:
@@ -91,7 +73,7 @@ class _Writer:
 
     def _topic(self, topic: Topic, is_used: bool) -> str:
         others = topic.identities[1:] if topic in self._prefixed else self._ids.others(topic)
-        indicators, locators, items = ([iri for k, iri in others if k is kind] for kind in Identity)
+        indicators, locators, items = by_kind(others)
         self.losses["further item identifiers"] += len(items)
         lines = sorted(map(self._name, topic.names))
         lines += [f"%{self._locator(iri)}" for iri in locators[:1]]
@@ -99,16 +81,14 @@ class _Writer:
         if is_used and not (lines or topic.types or topic.occurrences):
             return ""
         name = self._reference(topic)
-        text = (
-            f"\n[{name}{self._references(':', topic.types)}{' ' if lines else ''}"
-            + "\n    ".join(lines)
-        )
+        types, gap = self._references(":", topic.types), " " if lines else ""
+        text = f"\n[{name}{types}{gap}" + "\n    ".join(lines)
         # A topic can have one subject locator each time that it is written.
         text += "]\n" + "".join(f"[{name} %{self._locator(iri)}]\n" for iri in locators[1:])
         return text + "".join(sorted(map(self._occurrence, topic.occurrences)))
 
     def _name(self, name: Name) -> str:
-        self.losses["the types of names"] += name.type is not self._default_name
+        self.losses["the types of names"] += name.type is not self._default_name_type
         variants = []
         for each in name.variants:
             self.losses["datatypes"] += each.datatype != STRING
@@ -138,7 +118,6 @@ class _Writer:
         return f"{self._reference(association.type)}({text}){rest}\n"
 
     def _reifier(self, construct: Reifiable) -> str:
-        self.losses["further item identifiers"] += sum(
-            REIFIED not in i for i in construct.item_identifiers
-        )
+        lost = sum(REIFIED not in iri for iri in construct.item_identifiers)
+        self.losses["further item identifiers"] += lost
         return f" ~ {self._reference(construct.reifier)}" if construct.reifier else ""

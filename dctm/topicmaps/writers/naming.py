@@ -5,14 +5,12 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from dctm.core.findings import Notify, notice
-from dctm.io import xmltext
 from dctm.rdf.namespaces import DCTM, PREFIXES
-from dctm.topicmaps.model import CORE, TMDM, XTM1, Identity, Name, Occurrence, Topic, TopicMap
+from dctm.topicmaps.model import CORE, TMDM, XTM1, Identity, Topic, TopicMap
 
 PLAIN_ID = re.compile(r"[A-Za-z_](?:[.]*[A-Za-z0-9_-])*")
 
-_KNOWN = {namespace: prefix for prefix, namespace in PREFIXES.items()} | {
+_KNOWN_PREFIXES = {namespace: prefix for prefix, namespace in PREFIXES.items()} | {
     TMDM: "tmdm",
     CORE: "core",
     DCTM: "dctm",
@@ -22,7 +20,7 @@ _KNOWN = {namespace: prefix for prefix, namespace in PREFIXES.items()} | {
 
 
 def relative(iri: str, base: str) -> str:
-    """As the map's own file would have written it, so that it moves with the file."""
+    """Return an IRI as the map's own file would write it, so that it moves with the file."""
     if not base:
         return iri
     if iri.startswith(base) and iri[len(base) : len(base) + 1] in ("#", ""):
@@ -33,48 +31,40 @@ def relative(iri: str, base: str) -> str:
 
 
 def in_order(topics: Iterable[Topic]) -> list[Topic]:
+    """Return topics in the order of their best identifiers."""
     return sorted(topics, key=lambda topic: topic.identities[0])
 
 
-def xml_text(text: str, owner: Name | Occurrence, notify: Notify) -> str:
-    if cause := xmltext.unwritable(text):
-        record, kind = owner.topic.identities[0][1], owner.type.identities[0][1]
-        notify(notice("unwritable", cause, record=record, property=kind, value=text))
-        text = xmltext.writable(text)
-    return xmltext.escape(text)
-
-
-def report_losses(syntax: str, losses: Counter[str], notify: Notify) -> None:
-    for what, count in sorted(losses.items()):
-        if count:
-            notify(notice("lossy-syntax", f"{syntax} cannot hold {what}; left out: {count:,}"))
+def by_kind(identities: Iterable[tuple[Identity, str]]) -> list[list[str]]:
+    """Return three lists: the subject identifiers, subject locators and item identifiers."""
+    lists: list[list[str]] = [[], [], []]
+    for kind, iri in identities:
+        lists[kind].append(iri)
+    return lists
 
 
 class Ids:
     """The ids that topics have in the map, and new ones that collide with no identifier."""
 
     def __init__(self, topic_map: TopicMap, reserved: Collection[str] = ()) -> None:
-        self.own: dict[Topic, tuple[str, str]] = {}
+        self.existing: dict[Topic, tuple[str, str]] = {}
         """A topic's id, and the item identifier that it stands for."""
         self._taken = set(reserved)
         self._counts: Counter[str] = Counter()
         start = topic_map.base + "#"
         for construct in (topic_map, *topic_map.statements):
-            self._taken.update(
-                iri.removeprefix(start).lstrip("#") for iri in construct.item_identifiers
-            )
+            for iri in construct.item_identifiers:
+                self._taken.add(iri.removeprefix(start).lstrip("#"))
         for topic in topic_map.topics:
             for kind, iri in topic.identities:
                 if iri.startswith((start, "#")):
                     self._taken.add(local := iri.partition("#")[2])
-                    if (
-                        kind is Identity.ITEM_IDENTIFIER
-                        and PLAIN_ID.fullmatch(local)
-                        and local not in reserved
-                    ):
-                        self.own.setdefault(topic, (local, iri))
+                    is_usable = PLAIN_ID.fullmatch(local) and local not in reserved
+                    if kind is Identity.ITEM_IDENTIFIER and is_usable:
+                        self.existing.setdefault(topic, (local, iri))
 
     def make(self, hint: str) -> str:
+        """Return a new id that is made from the first words of a hint."""
         letters = unicodedata.normalize("NFKD", hint).encode("ascii", "ignore").decode().lower()
         stem = "-".join(re.findall(r"[a-z0-9]+", letters)[:6])[:48].rstrip("-") or "topic"
         stem = made = stem if stem[0].isalpha() else f"t{stem}"
@@ -85,36 +75,38 @@ class Ids:
         return made
 
     def for_topic(self, topic: Topic) -> str:
-        """Its own id, or one made from its name. Ask once for each topic."""
-        if topic in self.own:
-            return self.own[topic][0]
-        named = min(((len(name.scope), name.value) for name in topic.names), default=None)
-        return self.make(
-            named[1] if named else re.split(r"[/#:]", topic.identities[0][1].rstrip("/#"))[-1]
-        )
+        """Return a topic's own id, or make one from its name. Ask once for each topic."""
+        if topic in self.existing:
+            local, _ = self.existing[topic]
+            return local
+        if topic.names:
+            _, name = min((len(name.scope), name.value) for name in topic.names)
+            return self.make(name)
+        return self.make(re.split(r"[/#:]", topic.best_identifier().rstrip("/#"))[-1])
 
     def others(self, topic: Topic) -> list[tuple[Identity, str]]:
-        """The identifiers that a topic's own id does not stand for."""
-        own = Identity.ITEM_IDENTIFIER, self.own.get(topic, ("", ""))[1]
-        return [identity for identity in topic.identities if identity != own]
+        """Return the identifiers that a topic's own id does not stand for."""
+        _, iri = self.existing.get(topic, ("", ""))
+        of_id = Identity.ITEM_IDENTIFIER, iri
+        return [identity for identity in topic.identities if identity != of_id]
 
 
 class Prefixes:
-    """For namespaces that are well known, or that several identifiers share."""
+    """The prefixes for namespaces that are well known, or that several identifiers share."""
 
     def __init__(self, identifiers: Iterable[str], local_part: str) -> None:
         self._split = re.compile(rf"((?:https?|ftp)://[^#]*[/#])({local_part})")
         counts = Counter(m[1] for iri in identifiers if (m := self._split.fullmatch(iri)))
         self._names: dict[str, str] = {}
         self._used: set[str] = set()
-        taken = set(_KNOWN.values())
+        taken = set(_KNOWN_PREFIXES.values())
         for namespace, count in sorted(counts.items()):
-            if namespace in _KNOWN:
-                self._names[namespace] = _KNOWN[namespace]
+            if namespace in _KNOWN_PREFIXES:
+                self._names[namespace] = _KNOWN_PREFIXES[namespace]
             elif count > 1:
                 host, _, path = namespace.lower().partition("//")[2].partition("/")
                 words = re.findall(r"[a-z]{2,}", f"{' '.join(host.split('.')[::-1])} {path}")
-                plain = [word for word in words if word not in _DULL] or ["ns"]
+                plain = [word for word in words if word not in _NOT_PREFIXES] or ["ns"]
                 name, number = plain[-1], 1
                 while name in taken:
                     number += 1
@@ -123,21 +115,24 @@ class Prefixes:
                 self._names[namespace] = name
 
     def knows(self, iri: str) -> bool:
+        """Whether an IRI can be written with a prefix."""
         return bool((match := self._split.fullmatch(iri)) and match[1] in self._names)
 
     def shorten(self, iri: str) -> str | None:
+        """Return an IRI as `prefix:name` and note that the prefix is used, or return None."""
         if not (match := self._split.fullmatch(iri)) or match[1] not in self._names:
             return None
         self._used.add(match[1])
         return f"{self._names[match[1]]}:{match[2]}"
 
     def used(self) -> list[tuple[str, str]]:
+        """Return each prefix that `shorten` has used, with its namespace."""
         return sorted((self._names[namespace], namespace) for namespace in self._used)
 
 
-_DULL = {"www", "psi", "org", "com", "net", "xtm", "html", "ns", "isa", "ako", "def", "end"}
+_NOT_PREFIXES = {"www", "psi", "org", "com", "net", "xtm", "html", "ns", "isa", "ako", "def", "end"}
 
 
 def is_opaque(iri: str) -> bool:
-    """An identifier that tells a reader nothing, since it is a hash."""
+    """Whether an identifier is a hash, which tells a reader nothing."""
     return iri.startswith(DCTM + "literal/") or bool(re.search(r"[/:][0-9a-f-]{36}$", iri))
