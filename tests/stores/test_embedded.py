@@ -1,23 +1,13 @@
-import json
 from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
 
 import dctm
-from dctm.rdf.sparql import saved_queries
-from tests.samples import EXAMPLE, PREFIXES, ROOT, turtle
+from tests.samples import EXAMPLE, PREFIXES, turtle
+from tests.stores.inputs import RECORD
 
 DC, CRM, MAP = (f"https://w3id.org/dctm/graph/{name}" for name in ("dc", "crm", "topicmap"))
-RECORD = ':a dc:title "Fog" ; dc:subject [ rdf:value "Sea" ] .'
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("built")
-    dctm.build([EXAMPLE, ROOT / "examples/painting.ttl"], folder / "out")
-    dctm.load(folder / "out", store=folder / "store")
-    return folder
 
 
 def test_a_build_is_three_graphs_in_a_plain_oxigraph_store(built):
@@ -72,69 +62,3 @@ def test_a_folder_of_other_files_is_not_made_a_store(cli, file):
     file("mine/notes.txt", "mine")
     assert "it is not empty" in cli("load", EXAMPLE, "--store", "mine").stderr
     assert [each.name for each in Path("mine").iterdir()] == ["notes.txt"]
-
-
-@pytest.mark.parametrize("name", saved_queries())
-def test_each_saved_query_finds_the_same_in_a_build_and_a_store(cli, built, name):
-    folder, store = (cli("query", built / target, name).stdout for target in ("out", "store"))
-    assert (folder, len(folder.splitlines()) > 1) == (store, True)
-
-
-def test_the_events_gather_what_a_person_did(cli, built):
-    rows = cli("query", built / "out/crm.ttl", "crm-about-a-person", "--param", "name=quill").stdout
-    assert all(
-        each in rows
-        for each in ("Birth of Marta Quill,1901", "Production of Harbour in Fog,1931/1934,artist")
-    )
-    made = [
-        cli("query", built / "store", "crm-made-in-a-period", "--param", f"from={year}").stdout
-        for year in (1934, 1935)
-    ]
-    assert ["Harbour in Fog" in each for each in made] == [True, False]
-
-
-@pytest.mark.parametrize(
-    ("query", "syntax", "expected"),
-    [
-        ("SELECT ?t { [] dc:title ?t }", "json", '"value":"Fog"'),
-        ("SELECT ?t { [] dc:title ?t }", "table", "─"),
-        ("SELECT ?t { BIND ('=1' AS ?t) }", "csv", "'=1"),
-        ("ASK { [] dc:title 'Mist' }", "csv", "false"),
-        ("CONSTRUCT WHERE { ?s dc:title ?t }", "ttl", 'dc:title "Fog"'),
-    ],
-)
-def test_the_forms_of_an_answer(cli, file, query, syntax, expected):
-    assert (
-        expected
-        in cli(
-            "query", file("a.ttl", PREFIXES + RECORD), file("q.rq", query), "--to", syntax
-        ).stdout
-    )
-
-
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [
-        (["top-creator"], "none of the saved queries: crm-about"),
-        (["SELECT * {\n ?s ?p }"], "at line 2, column"),
-        (["DROP ALL"], "updates are refused"),
-        (["top-creators", "--param", "name=x"], "has no parameter name"),
-        (["top-creators", "--to", "ttl"], "only CONSTRUCT and DESCRIBE"),
-    ],
-)
-def test_a_bad_query_is_explained(cli, built, arguments, cause):
-    result = cli("query", built / "store", *arguments)
-    assert (result.exit_code, cause in result.stderr) == (2, True)
-
-
-def test_a_parameter_stays_text(cli, built):
-    result = cli(
-        "query",
-        built / "store",
-        "works-of-an-agent",
-        "--param",
-        'name=" } \\u0022 #',
-        "--to",
-        "json",
-    )
-    assert json.loads(result.stdout)["results"]["bindings"] == []

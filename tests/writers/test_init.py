@@ -1,9 +1,10 @@
+"""What holds for every RDF syntax in `WRITERS`."""
+
 import gzip
 
 import pytest
-import rdflib
 from hypothesis import given
-from rdflib import DC, Literal
+from rdflib import DC
 
 import dctm
 from tests.samples import EX, PREFIXES, canonical, parse, turtle
@@ -45,34 +46,6 @@ def test_dropping_graph_names_is_reported(cli, file):
     )
     assert result.stdout == f'<{EX.a}> <{DC.title}> "A" .\n'
     assert "names of the graphs" in result.stderr
-
-
-def test_a_long_list_is_written_within_the_nesting_limit(tmp_path):
-    graph = turtle(f":a :items ({' '.join(map(str, range(500)))}) .")
-    dctm.write(graph, path := tmp_path / "list.ttl")
-    back = dctm.read(path)
-    assert [int(item) for item in back.items(back.value(EX.a, EX["items"]))] == list(range(500))
-
-
-@pytest.mark.parametrize("extension", ["rdf", "xtm"])
-def test_a_character_that_xml_cannot_hold_is_reported(cli, file, extension):
-    result = cli(
-        "convert", file("a.ttl", PREFIXES + r':a dc:title "Bell\u0007" .'), "-o", f"a.{extension}"
-    )
-    assert result.exit_code == 1
-    assert "U+0007" in result.stderr
-    assert list(dctm.read(f"a.{extension}").objects()) == [Literal("Bell\ufffd")]
-
-
-def test_a_property_that_rdfxml_cannot_name_is_reported(tmp_path):
-    findings = []
-    dctm.write(
-        turtle(':a <http://example.org/1> "x" ; dc:title "A" .'),
-        tmp_path / "a.rdf",
-        findings=findings,
-    )
-    assert [(each.rule, each.value) for each in findings] == [("unwritable", "x")]
-    assert len(rdflib.Graph().parse(tmp_path / "a.rdf")) == 1
 
 
 def test_output_can_be_compressed(tmp_path):

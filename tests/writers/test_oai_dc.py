@@ -1,13 +1,9 @@
 import re
 
 import pytest
-from hypothesis import assume, given
 from lxml import etree
-from rdflib import Literal
 
-import dctm
-from tests.samples import EXAMPLE, PREFIXES, SHARED, canonical, needs_shared, oai, record
-from tests.strategies import graphs
+from tests.samples import EXAMPLE, PREFIXES, SHARED, needs_shared, oai, record
 
 ELEMENTS = "{http://purl.org/dc/elements/1.1/}*"
 
@@ -47,29 +43,6 @@ def test_values_keep_their_order_through_the_record_formats(cli, file):
     cli("convert", source, "-o", "a.csv")
     for path in (source, "a.csv"):
         assert elements(cli("convert", path, "--to", "oai_dc").stdout_bytes) == pairs
-
-
-@given(graphs)
-def test_our_csv_reads_back_as_the_same_graph(tmp_path, graph):
-    for triple in list(graph):  # a table has no empty values, and no white space round them
-        if isinstance(value := triple[2], Literal) and (
-            not value.strip() or value.strip() != str(value) or "\r" in value
-        ):
-            graph.remove(triple)
-    assume(graph)
-    dctm.write(graph, path := tmp_path / "a.csv")
-    assert canonical(dctm.read(path)) == canonical(graph)
-
-
-@pytest.mark.parametrize("text", ["a||b", "|a|", "a\\|\\", "'a", "\\\\||"])
-def test_bars_and_apostrophes_survive_our_csv(cli, file, text):
-    cli(
-        "convert",
-        file("a.xml", oai(record("a:a", f"<dc:title>{text}</dc:title><dc:title>B</dc:title>"))),
-        "-o",
-        "a.csv",
-    )
-    assert set(dctm.read("a.csv").objects()) == {Literal(text), Literal("B")}
 
 
 class _LocalSchemas(etree.Resolver):
