@@ -1,15 +1,80 @@
 import base64
+import re
+from contextlib import closing
+from urllib.parse import parse_qsl
 
 import pytest
 
 import dctm
+from dctm.io.network import Connection
 from dctm.rdf import sparql
+from dctm.stores.endpoint import Endpoint, EndpointOptions
 from tests.samples import EXAMPLE
 from tests.stores.inputs import records
 
-pytestmark = pytest.mark.slow
+URL = "http://127.0.0.1/sparql"
+# Characters of two, three and four bytes, and those that mean something in a form.
+TEXT = '"Tåge 霧 🌫 a+b&c=d;%41 #"@da\n'
 
 
+@pytest.fixture
+def sent(monkeypatch):
+    """The requests that would be sent. None leaves the process."""
+    requests = []
+
+    def request(self, method, url, read, **options):
+        requests.append({"method": method, "url": url, **options})
+        return b'{"head": {}}', "application/sparql-results+json"
+
+    monkeypatch.setattr(Connection, "request", request)
+    return requests
+
+
+@pytest.fixture
+def endpoint(sent):
+    with closing(Endpoint(EndpointOptions(URL), print)) as endpoint:
+        yield endpoint
+
+
+def form_in(request):
+    """The parameters of a POST with URL-encoded parameters, as the SPARQL 1.1 Protocol has it.
+
+    SPARQLWrapper builds the body in a private method, which any release of it may change.
+    """
+    assert (request["method"], request["url"]) == ("POST", URL)
+    assert request["headers"].keys() == {"Content-Type", "Accept"}
+    assert request["headers"]["Content-Type"] == "application/x-www-form-urlencoded"
+    assert re.fullmatch(rb"(?:[\w.~/+=&-]|%[0-9A-F]{2})+", request["data"])
+    assert b"T%C3%A5ge" in request["data"]
+    return parse_qsl(request["data"].decode(), keep_blank_values=True, errors="strict")
+
+
+@pytest.mark.parametrize(
+    ("start", "accept"),
+    [
+        ("SELECT *", "application/sparql-results+json"),
+        ("# INSERT later\nASK", "application/sparql-results+json"),
+        ("CONSTRUCT WHERE", "text/turtle, application/n-triples;q=0.9"),
+    ],
+)
+def test_a_query_is_posted_as_the_one_parameter_query(endpoint, sent, start, accept):
+    query = f"{start} {{ ?s ?p {TEXT} }}"
+    endpoint.query(query, "urn:x:å")
+    assert form_in(sent[-1]) == [("query", query)]
+    assert sent[-1]["headers"]["Accept"] == accept
+    assert sent[-1]["params"] == [("default-graph-uri", "urn:x:å")]
+
+
+@pytest.mark.parametrize("start", ["INSERT DATA", "DROP SILENT GRAPH <urn:x:g> ; INSERT DATA"])
+def test_an_update_is_posted_as_the_one_parameter_update(endpoint, sent, start):
+    update = f"{start} {{ <urn:x:a> <urn:x:p> {TEXT} }}"
+    endpoint.update(URL, update)
+    (request,) = sent
+    assert form_in(request) == [("update", update)]
+    assert (request["headers"]["Accept"], request["params"]) == ("*/*", [])
+
+
+@pytest.mark.slow
 def test_a_wrong_password_is_explained_and_not_shown(cli, virtuoso, monkeypatch):
     monkeypatch.setenv("DCTM_USER", "dba")
     monkeypatch.setenv("DCTM_PASSWORD", "hush-hush")
@@ -37,6 +102,7 @@ def test_a_wrong_password_is_explained_and_not_shown(cli, virtuoso, monkeypatch)
     ],
     ids=["Fuseki's paths", "GraphDB's paths", "only Update"],
 )
+@pytest.mark.slow
 def test_the_services_are_found(proxy, file, graph, given, paths):
     proxy.paths = paths
     assert dctm.load(
@@ -48,6 +114,7 @@ def test_the_services_are_found(proxy, file, graph, given, paths):
     ("name", "header"),
     [("DCTM_TOKEN", "Bearer aben"), ("DCTM_USER", "Basic " + base64.b64encode(b"aben:").decode())],
 )
+@pytest.mark.slow
 def test_bearer_and_basic(cli, proxy, file, graph, monkeypatch, name, header):
     proxy.authorization = header
     assert cli("load", records(file, [1]), "--endpoint", proxy.url, "--graph", graph).exit_code == 2
@@ -55,6 +122,7 @@ def test_bearer_and_basic(cli, proxy, file, graph, monkeypatch, name, header):
     assert cli("load", "records.nt", "--endpoint", proxy.url, "--graph", graph).exit_code == 0
 
 
+@pytest.mark.slow
 def test_a_busy_store_is_tried_again(proxy, file, graph):
     proxy.meddle = lambda path, body: path == "/store" and len(proxy.waits) < 3 and (503, b"")
     assert (dctm.load(records(file, [1]), endpoint=proxy.url, graph=graph), proxy.waits) == (
@@ -68,5 +136,6 @@ def test_a_busy_store_is_tried_again(proxy, file, graph):
     [("PREFIX o: <http://example.org/o#> ASK { ?s o:p ?o }", "ASK"), ("# INSERT later\nselect * {}", "SELECT"),
      ("PREFIX add: <urn:x> PREFIX select-a: <urn:y> CONSTRUCT{}{}", "CONSTRUCT"), ("BASE <urn:select> insert data {}", "INSERT")],
 )  # fmt: skip
+@pytest.mark.slow
 def test_the_form_of_a_query(query, form):
     assert sparql.form(query) == form
