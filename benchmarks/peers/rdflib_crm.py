@@ -18,7 +18,7 @@ QUERIES = Path(__file__).parents[2] / "queries"
 def prepare(source: Path, target: Path) -> None:
     from dctm.core.findings import ignore
     from dctm.jobs.read import ReadRequest, read_input
-    from dctm.projections.crm.project import projection_for, tasks
+    from dctm.projections.crm.project import crm_batches, projection_for
     from dctm.projections.options import CrmOptions
     from dctm.sources.files import Sources
 
@@ -27,7 +27,7 @@ def prepare(source: Path, target: Path) -> None:
         with target.open("w", encoding="utf-8") as stream:
             vocab = "<https://w3id.org/dctm/vocab>"
             stream.writelines(f"{s} {p} {o} {vocab} .\n" for s, p, o, _ in projection.vocab)
-            for task, _ in tasks(read.collection, projection):
+            for task, _ in crm_batches(read.collection, projection):
                 stream.writelines(f"{s} {p} {o} .\n" for s, p, o, _ in projection.statements(task))
 
 

@@ -44,13 +44,13 @@ def harvest(
 
     from dctm.core.wording import count_noun
     from dctm.harvesting.client import Client
-    from dctm.harvesting.harvester import Harvest
+    from dctm.harvesting.harvester import Harvester
 
     with (
         closing(Client(url, timeout, retries, context.say)) as client,
         context.progress() as progress,
     ):
-        outcome = Harvest(client, output, context.tell, context.say, progress).run(
+        outcome = Harvester(client, output, context.tell, context.say, progress).run(
             prefix, set_spec, since
         )
     fetched = (

@@ -13,7 +13,14 @@ from pathlib import Path
 from typing import Any
 
 from dctm.core.errors import DctmError
-from dctm.crosswalks.fields import Field, as_list, by_name, check_keys, parse_field, parse_prefixes
+from dctm.crosswalks.fields import (
+    Field,
+    as_list,
+    check_keys,
+    field_by_name,
+    parse_field,
+    parse_prefixes,
+)
 from dctm.crosswalks.structure import NestedCrosswalk, built_in, built_in_names, parse_nested
 
 _SECTIONS = {
@@ -49,7 +56,7 @@ class Crosswalk:
         """Return what a field means, by this crosswalk or else by its name, or None."""
         if selector(name) in self.fields:
             return self.fields[selector(name)]
-        return [usual] if (usual := by_name(name)) else None
+        return [usual] if (usual := field_by_name(name)) else None
 
 
 def load(name: str | PathLike[str]) -> Crosswalk:

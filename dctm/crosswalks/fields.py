@@ -50,7 +50,7 @@ def squash(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 
 
-def expand(name: str, prefixes: Mapping[str, str] = PREFIXES) -> str | None:
+def expand_name(name: str, prefixes: Mapping[str, str] = PREFIXES) -> str | None:
     """Return the term for a prefixed name or an IRI in full, or None if it is neither."""
     prefix, _, local = name.partition(":")
     if prefix in prefixes:
@@ -85,7 +85,7 @@ def parse_field(entry: object, prefixes: Mapping[str, str] = PREFIXES) -> Field:
         raise ValueError('it must be a property such as "dc:title", or a table that has one')
     check_keys(table, _FIELD_KEYS)
     terms: dict[str, Any] = {
-        key: expand(table[key], prefixes) for key in ("property", "scheme") if key in table
+        key: expand_name(table[key], prefixes) for key in ("property", "scheme") if key in table
     }
     for key, term in terms.items():
         if not term:
@@ -137,7 +137,7 @@ def dcmi_scheme(name: str) -> str:
     return _schemes().get({"url": "uri", "iri": "uri"}.get(squashed, squashed), "")
 
 
-def by_name(name: str) -> Field | None:
+def field_by_name(name: str) -> Field | None:
     """Return the field that a name stands for, or None.
 
     It knows `dc.contributor.author[en]`, `Dublin Core:Title`, `date created` and their like.
@@ -147,13 +147,15 @@ def by_name(name: str) -> Field | None:
         name = name[: match.start()]
         language, datatype = match[1] or match[2], match[3]
         if datatype:
-            modifiers |= {"iri": True} if datatype == "uri" else {"scheme": expand(datatype) or ""}
+            modifiers |= (
+                {"iri": True} if datatype == "uri" else {"scheme": expand_name(datatype) or ""}
+            )
         elif language and language != "*":
             modifiers["language"] = language
     if (prefixed := _PREFIXED.fullmatch(name)) and not name.startswith("<"):
         field = _dublin_core_field(prefixed[2], prefixed[1].lower().startswith("dct"))
     else:
-        field = Field(term) if (term := expand(name)) else _unprefixed_field(name)
+        field = Field(term) if (term := expand_name(name)) else _unprefixed_field(name)
     return field and replace(field, **modifiers)
 
 

@@ -15,14 +15,14 @@ from dctm.io.output import locked, replacing_file
 from dctm.readers.xml import oai
 from dctm.sources import harvested
 from dctm.sources.document import Document, ReadOptions
-from dctm.sources.harvested import State
+from dctm.sources.harvested import HarvestState
 
 _RESTARTS, _EMPTY_PAGES = 3, 100
 _HEADER = re.compile(r"<(?:[\w.-]+:)?header[\s>].*?</(?:[\w.-]+:)?header>", re.DOTALL)
 
 
 @dataclass
-class Outcome:
+class HarvestOutcome:
     """What one run of a harvest fetched."""
 
     records: int = 0
@@ -33,7 +33,7 @@ class Outcome:
 
 
 @dataclass
-class Harvest:
+class Harvester:
     """Fetches a repository's records into a folder, and saves its place after each page."""
 
     client: Client
@@ -42,9 +42,9 @@ class Harvest:
     say: Callable[[str], None]
     progress: Progress
 
-    def run(self, prefix: str | None, set_spec: str | None, since: str | None) -> Outcome:
+    def run(self, prefix: str | None, set_spec: str | None, since: str | None) -> HarvestOutcome:
         """Start, resume or update the harvest. A prefix or set left out stays as it was."""
-        self.outcome = Outcome()
+        self.outcome = HarvestOutcome()
         if since and not _parse_time(since):
             raise DctmError(f"--since must be a date such as 2024-05-31, not {since!r}")
         with locked(self.folder):
@@ -57,10 +57,10 @@ class Harvest:
                 self.outcome.failure = str(error)
         return self.outcome
 
-    def _load_state(self, prefix: str | None, set_spec: str | None) -> State:
+    def _load_state(self, prefix: str | None, set_spec: str | None) -> HarvestState:
         """Return the folder's state or a new one. A folder that holds anything else is refused."""
         folder, url = self.folder, self.client.url
-        if state := harvested.load(folder):
+        if state := harvested.load_state(folder):
             asked = url, prefix or state.prefix, set_spec or state.set
             if asked == (state.url, state.prefix, state.set):
                 return state
@@ -70,9 +70,9 @@ class Harvest:
                 raise DctmError(f"{folder}: it is a harvest of {whose}; choose another -o")
         elif folder.exists() and not _is_empty_folder(folder):
             raise DctmError(f"{folder}: it is not a harvest, and not empty; choose another -o")
-        return State(url, prefix or "oai_dc", set_spec)
+        return HarvestState(url, prefix or "oai_dc", set_spec)
 
-    def _harvest(self, state: State, since: str | None) -> None:
+    def _harvest(self, state: HarvestState, since: str | None) -> None:
         identify = self.client.ask({"verb": "Identify"})
         to_the_second = "hh" in identify.value("granularity")
         if (policy := identify.value("deletedRecord")) != "persistent":
@@ -118,7 +118,7 @@ class Harvest:
             if state.complete:
                 return
 
-    def _arguments(self, state: State, to_the_second: bool) -> dict[str, str]:
+    def _arguments(self, state: HarvestState, to_the_second: bool) -> dict[str, str]:
         if state.token:
             return {"verb": "ListRecords", "resumptionToken": state.token}
         moment = _parse_time(state.since or "")
@@ -126,11 +126,11 @@ class Harvest:
         selection = {"metadataPrefix": state.prefix, "set": state.set, "from": since}
         return {"verb": "ListRecords"} | {name: value for name, value in selection.items() if value}
 
-    def _save_state(self, state: State) -> None:
+    def _save_state(self, state: HarvestState) -> None:
         with replacing_file(self.folder / harvested.STATE_FILE) as stream:
             stream.write(state.dump())
 
-    def _save_page(self, state: State, response: Response, size: int) -> None:
+    def _save_page(self, state: HarvestState, response: Response, size: int) -> None:
         """Write a page into the folder, and count its records and deletions."""
         if not state.pages:
             self._save_state(state)  # so that the folder is known as a harvest, whatever follows

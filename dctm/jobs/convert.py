@@ -12,7 +12,7 @@ from dctm.jobs.read import Input, ReadRequest, note_merged_graphs, read_input
 from dctm.jobs.record_formats import RECORD_WRITERS
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.projections.simple import dumb_down
-from dctm.projections.topicmap.to_map import LINKED, MapProjection
+from dctm.projections.topicmap.to_map import LINKED_PROPERTIES, MapProjection
 from dctm.rdf.records import Batch, Statement
 from dctm.topicmaps import streaming
 from dctm.topicmaps.merging import settle
@@ -56,7 +56,7 @@ def write_statements(
 def write_graph(collection: Collection, stream: IO[bytes], syntax: str, notify: Notify) -> None:
     """Write the statements as they are, in an RDF syntax."""
     results = collection.each_batch("Writing", partial(_render, syntax))
-    writers.write_joined(writers.joiner(stream, syntax), pass_on_findings(results, notify))
+    writers.write_joined(writers.start_document(stream, syntax), pass_on_findings(results, notify))
 
 
 def write_crm(
@@ -66,7 +66,7 @@ def write_crm(
     from dctm.projections.crm.project import project  # its word lists are slow to load
 
     results = project(collection, options, partial(_render_flat, syntax), notify)
-    writers.write_joined(writers.joiner(stream, syntax), pass_on_findings(results, notify))
+    writers.write_joined(writers.start_document(stream, syntax), pass_on_findings(results, notify))
 
 
 def write_map(
@@ -86,7 +86,9 @@ def write_map(
     else:
         projection = MapProjection(collection.refinements, options)
         writer = streaming.MapWriter(stream, syntax, projection.head(), notify)
-        results = collection.each_batch("Projecting", partial(projection.render, syntax), LINKED)
+        results = collection.each_batch(
+            "Projecting", partial(projection.render, syntax), LINKED_PROPERTIES
+        )
         for part in pass_on_findings(results, notify):
             writer.add(part)
         writer.finish()
@@ -101,7 +103,7 @@ def whole_map(collection: Collection, options: MapOptions, given: TopicMap | Non
     if options.about:
         topic_map.reifier = None
         topic_map.absorb(projection.head())
-    for triples in collection.each_batch("Projecting", projection.construct, LINKED):
+    for triples in collection.each_batch("Projecting", projection.construct, LINKED_PROPERTIES):
         topic_map.absorb(projection.to_map(triples))
     return settle(topic_map)
 

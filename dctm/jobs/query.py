@@ -19,7 +19,7 @@ from dctm.rdf import sparql
 from dctm.rdf.records import split_lines
 from dctm.rdf.terms import in_language_case, plain
 from dctm.stores import embedded
-from dctm.stores.answers import Answer, answer
+from dctm.stores.answers import Answer, run_query
 from dctm.stores.graphs import ROLES
 
 _FOR_A_GRAPH = {None: "ttl", "table": "ttl", "json": "jsonld", "xml": "rdfxml"}
@@ -52,7 +52,7 @@ def ask_locally(target: str, query: str, loader: Loader, graph: str | None) -> A
     """Run a query on a store, or on files that are loaded into memory for it."""
     role = sparql.wanted_graph(query)
     if manifest := embedded.store_manifest(Path(target)):
-        store, roles = ox.Store.read_only(target), embedded.roles_of(manifest)
+        store, roles = ox.Store.read_only(target), embedded.graphs_by_role(manifest)
     else:  # only what the query can reach is loaded
         store, roles = ox.Store(), {}
         reaches_all = graph or {"GRAPH", "FROM"} & sparql.keywords(query)
@@ -62,7 +62,7 @@ def ask_locally(target: str, query: str, loader: Loader, graph: str | None) -> A
         for file in files:
             roles.setdefault(file.role, []).append(file.iri)
     # A file is whatever it is: crm.ttl on its own is loaded as the records would be.
-    return answer(store, query, [graph] if graph else roles.get(role) or roles.get("dc", []))
+    return run_query(store, query, [graph] if graph else roles.get(role) or roles.get("dc", []))
 
 
 def ask_remotely(

@@ -166,7 +166,7 @@ class _Reader:
             if is_empty and file.syntax in RDF_SYNTAXES:
                 raise NotMetadataError("it looks like RDF, but has no statements in it")
         except ReadError as error:
-            if isinstance(error, NotMetadataError) and source.found:
+            if isinstance(error, NotMetadataError) and source.is_discovered:
                 file.status = "skipped"
             else:
                 document.refuse(error)

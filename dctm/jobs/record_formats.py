@@ -40,10 +40,12 @@ def _write_oai_dc(collection: Collection, stream: IO[bytes], notify: Notify) -> 
 
 def _write_dkabm(collection: Collection, stream: IO[bytes], notify: Notify) -> None:
     _need_records(collection, "dkabm")
-    stage, left_out = dkabm.Writer(collection.dcmi_equivalents()), Counter[str]()
+    stage, left_out = dkabm.DkabmStage(collection.dcmi_equivalents()), Counter[str]()
 
     def results() -> Iterator[tuple[str, list[Finding]]]:
-        for text, counts, findings in collection.each_batch("Writing", stage, dkabm.LINKED):
+        for text, counts, findings in collection.each_batch(
+            "Writing", stage, dkabm.LINKED_PROPERTIES
+        ):
             left_out.update(+counts)
             yield text, findings
 

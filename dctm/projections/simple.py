@@ -15,7 +15,7 @@ from dctm.rdf.namespaces import DCTM, DKDCPLUS, FOAF, STEP, abbreviate
 from dctm.rdf.records import Batch, Description, Statement
 from dctm.rdf.terms import PERIOD, TYPE, plain
 
-LINKED = vocabulary.naming() | {
+LINKED_PROPERTIES = vocabulary.naming() | {
     PERIOD,
     f"<{DKDCPLUS}alternativeName>",
     f"<{DCTM}activePeriod>",
@@ -28,7 +28,7 @@ LINKED = vocabulary.naming() | {
 def dumb_down(collection: Collection, notify: Notify) -> Collection:
     """Return the records in the fifteen elements. What has no place there is counted."""
     left_out: Counter[str] = Counter()
-    tasks = ((batch, len(batch)) for batch in collection.spool.batches(LINKED))
+    tasks = ((batch, len(batch)) for batch in collection.spool.batches(LINKED_PROPERTIES))
     stage = partial(_dumb_down_batch, collection.dcmi_equivalents())
     result = collection.map_batches("Dumbing down", stage, tasks, left_out.update)
     result.spool.summary.has_named_graphs = False
@@ -57,7 +57,9 @@ def _dumb_down_batch(
     (query,) = queries("simple/report")
     left_out = Counter({abbreviate(plain(p)): int(plain(n)) for p, n in store.select(query)})
     others = (p for each in batch if not each.is_record for _, p, _, _ in each.statements)
-    left_out["statements about things that are not records"] = sum(p not in LINKED for p in others)
+    left_out["statements about things that are not records"] = sum(
+        p not in LINKED_PROPERTIES for p in others
+    )
     kept = [each for each in records if each.subject in made]
     simple = [replace(r, statements=_in_order(r, made[r.subject], elements)) for r in kept]
     return simple, +left_out

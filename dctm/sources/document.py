@@ -129,7 +129,7 @@ class Document:
         self._tally: Counter[tuple[str, str]] = Counter()
         self._first_places: dict[tuple[str, str], tuple[int | None, str | None]] = {}
 
-    def beside(self, source: Source, url: str) -> "Document":
+    def included(self, source: Source, url: str) -> "Document":
         """Return the document for a file that this one includes."""
         other = Document(source, 0, self.options, self._notify)
         other.url = url
@@ -207,7 +207,7 @@ class Document:
     def whole_text(self, default: str = "utf-8") -> str:
         return "".join(self.text(default))
 
-    def check_declared(self, name: str) -> None:
+    def check_declared_encoding(self, name: str) -> None:
         """Refuse a declared encoding that contradicts UTF-8's byte-order mark.
 
         Only some syntaxes ask for this.

@@ -39,7 +39,7 @@ class Source:
     open: Callable[[], IO[bytes]]
     size: int
     """The bytes that it takes on disk, or in its archive."""
-    found: bool = False
+    is_discovered: bool = False
     """Whether it was found in a folder or an archive, as against named by the user."""
     in_archive: bool = False
     on_disk: Path | None = None
@@ -81,10 +81,10 @@ class Source:
             raise ReadError(f"it cannot be opened: {error.strerror or error}") from error
 
 
-def file_source(path: Path, name: str, found: bool = False) -> Source:
+def file_source(path: Path, name: str, is_discovered: bool = False) -> Source:
     size = path.stat().st_size if path.exists() else 0
     name = os.fsencode(name).decode(errors="backslashreplace")
-    return Source(name, lambda: path.open("rb"), size, found, on_disk=path.resolve())
+    return Source(name, lambda: path.open("rb"), size, is_discovered, on_disk=path.resolve())
 
 
 def _unreadable_source(name: str, cause: str) -> Source:
@@ -138,14 +138,16 @@ class Sources:
         elif path.is_dir():
             files = list(self._walk(path, top=True))
             for file in files:
-                if file.name == harvested.STATE_FILE and (state := harvested.load(file.parent)):
+                if file.name == harvested.STATE_FILE and (
+                    state := harvested.load_state(file.parent)
+                ):
                     self._add_harvest(file.parent, path, state)
                 else:
-                    self._add_file(file, file.relative_to(path).as_posix(), found=True)
+                    self._add_file(file, file.relative_to(path).as_posix(), is_discovered=True)
             if not files:
                 self._add_unreadable(str(name), "the folder has no files in it")
         elif path.is_file():
-            self._add_file(path, path.name, found=False)
+            self._add_file(path, path.name, is_discovered=False)
         elif path.exists():
             with path.open("rb") as pipe:
                 self.add_written(path.name, partial(shutil.copyfileobj, pipe))
@@ -160,7 +162,7 @@ class Sources:
             if top or folder.resolve() not in self._skip:
                 yield folder / "graph.ttl"
             return
-        if harvested.load(folder):
+        if harvested.load_state(folder):
             yield folder / harvested.STATE_FILE
             return
         try:
@@ -180,12 +182,12 @@ class Sources:
     def _add_unreadable(self, name: str, cause: str) -> None:
         self._files.append((None, _unreadable_source(name, cause)))
 
-    def _add_file(self, path: Path, name: str, found: bool) -> None:
+    def _add_file(self, path: Path, name: str, is_discovered: bool) -> None:
         if (resolved := path.resolve()) not in self.paths:
             self.paths.add(resolved)
-            self._files.append((resolved, file_source(path, name, found)))
+            self._files.append((resolved, file_source(path, name, is_discovered)))
 
-    def _add_harvest(self, folder: Path, top: Path, state: harvested.State) -> None:
+    def _add_harvest(self, folder: Path, top: Path, state: harvested.HarvestState) -> None:
         name = (folder / harvested.STATE_FILE).relative_to(top).as_posix()
         self.paths.add((folder / harvested.STATE_FILE).resolve())
         if not state.complete:
@@ -275,7 +277,7 @@ def _members(source: Source) -> Iterator[Source]:
                 f"{source.name}/{name}",
                 cast(Callable[[], IO[bytes]], partial(archive.open, member)),
                 member.compress_size,
-                found=True,
+                is_discovered=True,
                 in_archive=True,
             )
             for name, member in sorted(members.items())

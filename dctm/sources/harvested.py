@@ -11,7 +11,7 @@ FORMAT = 1
 
 
 @dataclass
-class State:
+class HarvestState:
     """What a harvest asks its repository for, and how far it has come."""
 
     url: str
@@ -37,7 +37,7 @@ def page_path(folder: Path, number: int) -> Path:
     return folder / "pages" / f"{number:06}.xml"
 
 
-def load(folder: Path) -> State | None:
+def load_state(folder: Path) -> HarvestState | None:
     """Return the state of the harvest in a folder, or None if the folder is no harvest."""
     path = folder / STATE_FILE
     try:
@@ -48,4 +48,4 @@ def load(folder: Path) -> State | None:
         return None
     if data.pop("format", None) != FORMAT:
         raise DctmError(f"{path}: a later dctm wrote it; upgrade")
-    return State(**data)
+    return HarvestState(**data)

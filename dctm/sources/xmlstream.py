@@ -227,7 +227,9 @@ def language_of(element: Element) -> str:
     return ""
 
 
-def children(document: Document, tags: Collection[str]) -> Iterator[tuple[Element, Element | None]]:
+def stream_children(
+    document: Document, tags: Collection[str]
+) -> Iterator[tuple[Element, Element | None]]:
     """Yield each element with one of the tags: first with None, then with each child in turn.
 
     A child is dropped from the tree once it has been handled.

@@ -32,7 +32,7 @@ def _syntax_error(query: str) -> SyntaxError | None:
     return None
 
 
-def answer(
+def run_query(
     store: ox.Store,
     query: str,
     default: Sequence[str],

@@ -31,7 +31,7 @@ def store_manifest(folder: Path) -> dict[str, Any] | None:
     return manifest
 
 
-def roles_of(manifest: dict[str, Any]) -> dict[str, list[str]]:
+def graphs_by_role(manifest: dict[str, Any]) -> dict[str, list[str]]:
     """Return the IRIs of a store's graphs, by role."""
     roles: dict[str, list[str]] = {}
     for iri, graph in manifest["graphs"].items():

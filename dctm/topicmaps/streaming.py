@@ -13,7 +13,7 @@ from dctm.topicmaps.writers import xtm2
 from dctm.topicmaps.writers.naming import in_order
 
 
-class Part(NamedTuple):
+class RenderedPart(NamedTuple):
     """A part of a map as text: its topics one by one, and its associations."""
 
     described: TopicTexts
@@ -28,7 +28,7 @@ def _key(topic: Topic) -> str:
     return f"<{iri}>" if kind is Identity.SUBJECT_IDENTIFIER else f"{kind.name} {iri}"
 
 
-def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
+def render(topic_map: TopicMap, syntax: str, notify: Notify) -> RenderedPart:
     """Render a settled map as XTM 2.1, or as its RDF form in an RDF syntax."""
     topic: Callable[[Topic], str]
     association: Callable[[Association], str]
@@ -40,14 +40,14 @@ def render(topic_map: TopicMap, syntax: str, notify: Notify) -> Part:
         topic = lambda each: writer.render(form.topic(each), notify)  # noqa: E731
         association = lambda each: writer.render(form.association(each), notify)  # noqa: E731
         separator = writer.separator
-    part = Part([], [], separator.join(sorted(map(association, topic_map.associations))))
+    part = RenderedPart([], [], separator.join(sorted(map(association, topic_map.associations))))
     for each in in_order(topic_map.topics):
         described = each.names or each.occurrences or each.types or len(each.identities) > 1
         (part.described if described else part.mentioned).append((_key(each), topic(each)))
     return part
 
 
-def render_constructed(triples: str, syntax: str, notify: Notify) -> Part:
+def render_constructed(triples: str, syntax: str, notify: Notify) -> RenderedPart:
     """Render the N-Triples that queries constructed, as `render` does a settled map."""
 
     def write(subject: str, text: str) -> str:
@@ -56,9 +56,11 @@ def render_constructed(triples: str, syntax: str, notify: Notify) -> Part:
         return writers.WRITERS[syntax].render(Description(subject, split_lines(text)), notify)
 
     if syntax == "xtm":
-        return Part(*ConstructedMap(triples).as_xtm(notify))
+        return RenderedPart(*ConstructedMap(triples).as_xtm(notify))
     topics, associations = ConstructedMap(triples).as_triples()
-    return Part([(node, write(node, text)) for node, text in topics], [], write("", associations))
+    return RenderedPart(
+        [(node, write(node, text)) for node, text in topics], [], write("", associations)
+    )
 
 
 class MapWriter:
@@ -70,14 +72,14 @@ class MapWriter:
             header = xtm2.XtmWriter(head, notify).header()
             self._joiner = writers.Joiner(stream, header, "", xtm2.FOOTER)
         else:
-            self._joiner = writers.joiner(stream, syntax)
+            self._joiner = writers.start_document(stream, syntax)
             self._joiner.add(writers.render([RdfForm(head).head()], syntax, notify))
         # Hashes only, since this grows with the map.
         self._written: set[int] = set()
         self._mentioned: dict[str, str] = {}
         self.add(render(head, syntax, notify))
 
-    def add(self, part: Part) -> None:
+    def add(self, part: RenderedPart) -> None:
         """Write what is new in a part, and hold back the topics that it only mentions."""
         written = self._written
         for key, text in part.described:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from dctm.core.findings import Rule
-from dctm.crosswalks.fields import by_name
+from dctm.crosswalks.fields import field_by_name
 from dctm.engine.spool import GraphSummary
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import abbreviate
@@ -82,7 +82,7 @@ def _nearest(term: str) -> str:
     parts = name.lower().split(".")
     close = [each for each in reversed(parts) if each in names]
     close += difflib.get_close_matches(parts[0], names, 1, 0.5)
-    synonym = by_name(name)
+    synonym = field_by_name(name)
     nearest = plain(synonym.property) if synonym else names[close[0]] if close else None
     return f" The nearest is {abbreviate(nearest)}." if nearest else ""
 

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Finding, ignore, notice
-from dctm.crosswalks.fields import expand, squash
+from dctm.crosswalks.fields import expand_name, squash
 from dctm.rdf.namespaces import DCTM, KNOWN_PREFIXES, RDF, XSD
 from dctm.rdf.records import Statement
 from dctm.rdf.terms import SUBPROPERTY_OF, TYPE, literal
@@ -104,7 +104,7 @@ class _Builder(ShapeBuilder):
         return [("or", self.rdf_list([self.node(choice) for choice in choices]))]
 
     def _iri(self, name: str, line: int) -> str:
-        if term := expand(name, self._prefixes):
+        if term := expand_name(name, self._prefixes):
             return term
         if re.fullmatch(r"[\w.-]+:\S*", name):
             raise _UnknownPrefixError(name.partition(":")[0])

@@ -108,7 +108,7 @@ class _Pages:
             groups.setdefault(s, Description(s, [])).statements.append((s, p, o, ""))
         stream, syntax = io.BytesIO(), _SYNTAXES[media_type]
         text = writers.render(list(groups.values()), syntax, ignore)
-        writers.write_joined(writers.joiner(stream, syntax), [text])
+        writers.write_joined(writers.start_document(stream, syntax), [text])
         headers = _SECURITY_HEADERS | {"Access-Control-Allow-Origin": "*"}
         return Response(stream.getvalue(), 200, headers, media_type)
 

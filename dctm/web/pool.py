@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import pyoxigraph as ox
 
 from dctm.engine.processes import start_worker
-from dctm.stores.answers import QueryError, answer
+from dctm.stores.answers import QueryError, run_query
 from dctm.web.negotiation import GRAPH_TYPES, RESULT_TYPES, best_type
 
 PROCESSES, PAGE_ROWS, _MEMORY = 8, 500, 4 * 2**30
@@ -47,7 +47,7 @@ class _LimitedBuffer(io.BytesIO):
 
 def _run(store: ox.Store, job: QueryJob, limit: int) -> tuple[str, Any]:
     """Run a query, and return the media type and the content of its answer."""
-    result = answer(store, job.query, job.default, job.dataset)
+    result = run_query(store, job.query, job.default, job.dataset)
     if job.accept == ROWS:
         if isinstance(result, ox.QueryBoolean):
             return ROWS, (["answer"], [['"yes"' if result else '"no"']])

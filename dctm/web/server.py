@@ -60,7 +60,7 @@ def prepared(
                 loader.to_store(store, False, lambda: nullcontext(input.collection.progress))
         else:
             embedded.copy(folder, store)
-        roles = embedded.roles_of(embedded.store_manifest(store) or {})
+        roles = embedded.graphs_by_role(embedded.store_manifest(store) or {})
         if not is_build:
             with (dump := scratch / f"{folder.resolve().name}.nt").open("wb") as stream:
                 for iri in roles.get("dc", ()):

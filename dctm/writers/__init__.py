@@ -76,7 +76,7 @@ class Joiner:
         self._stream.write(self._footer.encode())
 
 
-def joiner(stream: IO[bytes], syntax: str) -> Joiner:
+def start_document(stream: IO[bytes], syntax: str) -> Joiner:
     """Start a document in an RDF syntax, and return the `Joiner` that takes its pieces."""
     writer = WRITERS[syntax]
     return Joiner(stream, writer.header, writer.separator, writer.footer)

@@ -51,7 +51,7 @@ _ACTIVE = f"<{DCTM}activePeriod>"
 _AGENTS = ("dc:creator", "dc:contributor", "dc:publisher")
 _DATES = [XSD + name for name in ("gYear", "gYearMonth", "date", "dateTime")]
 
-LINKED = vocabulary.naming() | {MEMBER_OF, ALTERNATIVE_NAME, PERIOD, _ACTIVE, SORT_NAME}
+LINKED_PROPERTIES = vocabulary.naming() | {MEMBER_OF, ALTERNATIVE_NAME, PERIOD, _ACTIVE, SORT_NAME}
 """The properties of linked nodes, such as agents, that are written into a record."""
 
 _Field = tuple[str, str, str, str]
@@ -67,7 +67,7 @@ def _schema() -> dict[str, Any]:
     }
 
 
-class Writer:
+class DkabmStage:
     """The stage that is run on each batch, and renders its records as DKABM XML.
 
     Each property is written as itself, as the term that it refines, or as its element.
@@ -85,7 +85,9 @@ class Writer:
         left_out, findings, texts = Counter[str](), list[Finding](), []
         for each in batch:
             if not each.is_record:
-                lost = sum(predicate not in LINKED for _, predicate, _, _ in each.statements)
+                lost = sum(
+                    predicate not in LINKED_PROPERTIES for _, predicate, _, _ in each.statements
+                )
                 left_out["statements about things that are not records"] += lost
                 continue
             lines = dict.fromkeys(

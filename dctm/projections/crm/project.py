@@ -24,7 +24,9 @@ def projection_for(collection: Collection, options: CrmOptions) -> CrmProjection
     return CrmProjection(properties, collection.dcmi_equivalents(), collection.schema, options)
 
 
-def tasks(collection: Collection, projection: CrmProjection) -> Iterator[tuple[CrmBatch, int]]:
+def crm_batches(
+    collection: Collection, projection: CrmProjection
+) -> Iterator[tuple[CrmBatch, int]]:
     """Yield each batch with what decides the kinds of the nodes it links to, and its length."""
     spool = collection.spool
     assumed: dict[str, str] = {}
@@ -77,7 +79,7 @@ def project(
     projection, counts = projection_for(collection, options), Counter[tuple[str, str]]()
     yield render(projection.head())
     stage = partial(_project_batch, projection, render)
-    results = collection.each_task("Projecting", stage, tasks(collection, projection))
+    results = collection.each_task("Projecting", stage, crm_batches(collection, projection))
     for result, batch_counts in pass_on_findings(results, notify):
         counts += batch_counts
         yield result

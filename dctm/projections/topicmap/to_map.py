@@ -15,7 +15,7 @@ from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import TopicMap
 from dctm.topicmaps.rdf import TOPIC_MAP, from_rdf
 
-LINKED = frozenset([MEMBER_OF])
+LINKED_PROPERTIES = frozenset([MEMBER_OF])
 """The properties of a record's linked values that the queries need to see."""
 
 
@@ -51,7 +51,7 @@ class MapProjection:
         """Return the topic map whose RDF form these N-Triples are."""
         return from_rdf(split_lines(triples), locators=self._options.locators)
 
-    def render(self, syntax: str, batch: Batch) -> tuple[streaming.Part, list[Finding]]:
+    def render(self, syntax: str, batch: Batch) -> tuple[streaming.RenderedPart, list[Finding]]:
         """Return a batch's part of the map as written in a syntax, and the findings."""
         findings: list[Finding] = []
         triples = self.construct(batch)

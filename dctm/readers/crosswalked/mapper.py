@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from dctm.core.errors import DctmError
 from dctm.core.wording import counted
-from dctm.crosswalks.fields import Field, expand
+from dctm.crosswalks.fields import Field, expand_name
 from dctm.crosswalks.items import Item, SelectorError, fill_first
 from dctm.crosswalks.structure import FieldRule, NestedCrosswalk, RecordKind
 from dctm.rdf import iris, vocabulary
@@ -175,7 +175,7 @@ class Mapper:
             text = self._trimmed(text)
         if rule.map is not None:
             text = rule.map.get(text.casefold(), "")
-            text = plain(expand(text) or literal(text)) if field.iri else text
+            text = plain(expand_name(text) or literal(text)) if field.iri else text
         if not text:
             return
         for part in rule.split_at.split(text) if rule.split_at else (text,):

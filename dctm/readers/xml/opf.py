@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from dctm.core.errors import NotMetadataError
-from dctm.crosswalks.fields import Field, by_name, dcmi_scheme
+from dctm.crosswalks.fields import Field, dcmi_scheme, field_by_name
 from dctm.rdf.records import Fragment
 from dctm.rdf.vocabulary import agent_properties
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
@@ -66,7 +66,7 @@ def _add_qualified(
     for name, value, meta in (*attributes, *metas):
         if name == "role" and re.fullmatch("[a-z]{3}", value) and term in agent_properties():
             roles.append(value)
-        elif name == "event" and value in _EVENTS and (field := by_name(_EVENTS[value])):
+        elif name == "event" and value in _EVENTS and (field := field_by_name(_EVENTS[value])):
             term = field.property
         elif name in ("scheme", "authority") and dcmi_scheme(value):
             scheme = dcmi_scheme(value)

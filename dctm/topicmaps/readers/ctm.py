@@ -73,7 +73,7 @@ class _Parser(TermParser):
         tokens, frame = self.tokens, Frame()
         if tokens.at_directive("encoding"):
             tokens.take()
-            self._document.check_declared(self.string())
+            self._document.check_declared_encoding(self.string())
         if tokens.at_directive("version"):
             if tokens.after_next.text != "1.0":
                 raise tokens.error(f"CTM {tokens.after_next.text} is not known")

@@ -66,7 +66,7 @@ class MapLoader:
                 relative = posixpath.relpath(path.as_posix(), here.parent.as_posix())
                 joined = posixpath.join(posixpath.dirname(document.name), relative)
                 source = file_source(path, posixpath.normpath(joined))
-                return document.beside(source, iris.resolve(relative, document.url))
+                return document.included(source, iris.resolve(relative, document.url))
         document.refuse(ReadError(f"{reference} is not read: {cause}", line))
         return None
 

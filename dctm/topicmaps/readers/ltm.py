@@ -77,7 +77,7 @@ class _Parser:
     def parse(self) -> None:
         tokens = self._tokens
         if tokens.accept("@"):
-            self._document.check_declared(self._string())
+            self._document.check_declared_encoding(self._string())
         if tokens.at_directive("VERSION"):
             tokens.take()
             if (version := self._string()) not in ("1.0", "1.1", "1.2", "1.3"):

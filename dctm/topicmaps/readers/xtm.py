@@ -1,7 +1,7 @@
 """Tells the versions of XTM apart."""
 
 from dctm.sources.document import Document
-from dctm.sources.xmlstream import children
+from dctm.sources.xmlstream import stream_children
 from dctm.topicmaps.model import XTM1, InvalidMapError, TopicMap
 from dctm.topicmaps.readers.loading import MapLoader
 from dctm.topicmaps.readers.xtm1 import Xtm1Reader
@@ -11,7 +11,7 @@ from dctm.topicmaps.readers.xtm2 import Xtm2Reader
 def read(document: Document, topic_map: TopicMap, loader: MapLoader) -> None:
     reader: Xtm1Reader | Xtm2Reader | None = None
     try:
-        for root, element in children(document, ["{*}topicMap"]):
+        for root, element in stream_children(document, ["{*}topicMap"]):
             if element is None:
                 has_1_0_tag = root.tag in (f"{{{XTM1}}}topicMap", "topicMap")
                 is_1_0 = has_1_0_tag and not root.get("version", "").startswith("2")
