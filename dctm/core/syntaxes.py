@@ -25,19 +25,29 @@ MAP_SYNTAXES = {
 }
 GRAPH_SYNTAXES = RDF_SYNTAXES | MAP_SYNTAXES
 SYNTAXES = GRAPH_SYNTAXES | {"oai_dc": (), "dkabm": (), "csv": (".csv",)}
-INPUT_SYNTAXES = (
-    *(name for name in SYNTAXES if name != "cxtm"),
-    "oai",
-    "xml",
-    "opf",
-    "html",
-    "xlsx",
-    "marc21",
-    "danmarc2",
-    "ead",
-    "lido",
-    "tables",
-)
+READER_FUNCTIONS = {
+    "ttl": "rdf.rdftext.read_turtle",
+    "nt": "rdf.rdftext.read_nquads",
+    "nq": "rdf.rdftext.read_nquads",
+    "trig": "rdf.rdftext.read_turtle",
+    "rdfxml": "rdf.rdfxml.read",
+    "jsonld": "rdf.rdftext.read_jsonld",
+    "oai_dc": "xml.oai.read",
+    "dkabm": "xml.dkabm.read",
+    "csv": "tables.table.read_delimited",
+    "oai": "xml.oai.read",
+    "xml": "xml.wrapped.read",
+    "opf": "xml.opf.read",
+    "html": "xml.html.read",
+    "xlsx": "tables.table.read_workbook",
+    "marc21": "crosswalked.formats.read_marc",
+    "danmarc2": "crosswalked.formats.read_marc",
+    "ead": "crosswalked.formats.read_ead",
+    "lido": "crosswalked.formats.read_lido",
+    "tables": "crosswalked.database.read",
+}
+"""The reader of each format of records, by its place below `dctm.readers`."""
+INPUT_SYNTAXES = tuple(name for name in SYNTAXES | READER_FUNCTIONS if name != "cxtm")
 REPORT_SYNTAXES = {
     "text": (".txt", ".text"),
     "html": (".html", ".htm"),

@@ -12,7 +12,7 @@ from urllib.parse import quote
 from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Finding, is_loss
 from dctm.core.lazy import Functions
-from dctm.core.syntaxes import RDF_SYNTAXES
+from dctm.core.syntaxes import RDF_SYNTAXES, READER_FUNCTIONS
 from dctm.crosswalks.crosswalk import Crosswalk, load
 from dctm.rdf.records import Fragment, Statement, Version
 from dctm.readers.rdf import contexts
@@ -22,30 +22,7 @@ from dctm.sources.files import file_source
 
 Reader = Callable[[Document], Iterable[tuple[Fragment, Version | None]]]
 
-READERS: Functions[Reader] = Functions(
-    __name__,
-    {
-        "ttl": "rdf.rdftext.read_turtle",
-        "trig": "rdf.rdftext.read_turtle",
-        "nt": "rdf.rdftext.read_nquads",
-        "nq": "rdf.rdftext.read_nquads",
-        "jsonld": "rdf.rdftext.read_jsonld",
-        "rdfxml": "rdf.rdfxml.read",
-        "oai": "xml.oai.read",
-        "oai_dc": "xml.oai.read",
-        "xml": "xml.wrapped.read",
-        "dkabm": "xml.dkabm.read",
-        "danmarc2": "crosswalked.formats.read_marc",
-        "marc21": "crosswalked.formats.read_marc",
-        "ead": "crosswalked.formats.read_ead",
-        "lido": "crosswalked.formats.read_lido",
-        "tables": "crosswalked.database.read",
-        "opf": "xml.opf.read",
-        "html": "xml.html.read",
-        "csv": "tables.table.read_delimited",
-        "xlsx": "tables.table.read_workbook",
-    },
-)
+READERS: Functions[Reader] = Functions(__name__, READER_FUNCTIONS)
 
 
 def read_options(
