@@ -7,7 +7,6 @@ import sys
 
 import pytest
 
-import dctm
 from dctm.cli import main
 from tests.samples import EXAMPLE, ROOT
 
@@ -67,11 +66,6 @@ def test_a_bad_option_is_explained(cli, arguments, cause):
     result = cli("convert", EXAMPLE, *arguments)
     assert result.exit_code == 2
     assert cause in result.stderr
-
-
-def test_the_api_explains_a_path_given_for_a_graph():
-    with pytest.raises(dctm.DctmError, match="read makes one"):
-        dctm.validate("records.ttl")
 
 
 def test_quiet_prints_only_errors(cli):

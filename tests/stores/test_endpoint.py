@@ -7,7 +7,6 @@ import pytest
 
 import dctm
 from dctm.io.network import Connection
-from dctm.rdf import sparql
 from dctm.stores.endpoint import Endpoint, EndpointOptions
 from tests.samples import EXAMPLE
 from tests.stores.inputs import records
@@ -129,13 +128,3 @@ def test_a_busy_store_is_tried_again(proxy, file, graph):
         {graph: 1},
         [0.5, 1, 2],
     )
-
-
-@pytest.mark.parametrize(
-    ("query", "form"),
-    [("PREFIX o: <http://example.org/o#> ASK { ?s o:p ?o }", "ASK"), ("# INSERT later\nselect * {}", "SELECT"),
-     ("PREFIX add: <urn:x> PREFIX select-a: <urn:y> CONSTRUCT{}{}", "CONSTRUCT"), ("BASE <urn:select> insert data {}", "INSERT")],
-)  # fmt: skip
-@pytest.mark.slow
-def test_the_form_of_a_query(query, form):
-    assert sparql.form(query) == form

@@ -3,8 +3,6 @@ import rdflib
 
 from dctm.web.indexing import source_of
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.mark.parametrize(
     ("subject", "identifier", "source"),

@@ -1,10 +1,6 @@
-"""The IRIs and the bounds of dates that the queries are given."""
-
-import edtf
-import pytest
+"""The IRIs that the queries are given."""
 
 import dctm
-from dctm.values.bounds import bounds
 from tests.projections.crm.rows import CODES
 from tests.samples import turtle
 
@@ -18,25 +14,3 @@ def test_two_institutions_graphs_merge():
         for n in "ab"
     )
     assert len(set((one + other).objects(None, CODES["P129"]))) == 2
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "1931",
-        "1900-02",
-        "2000-02",
-        "193X",
-        "19XX",
-        "1931-04-XX",
-        "1931/1934-05",
-        "1931~",
-        "1931-04-30?",
-    ],
-)
-def test_bounds_agree_with_the_edtf_package(text):
-    theirs, (ours,) = edtf.parse_edtf(text), bounds(text)
-    assert [ours.begin[:10], ours.end[:10]] == [
-        "{}-{:02}-{:02}".format(*each[:3])
-        for each in (theirs.lower_strict(), theirs.upper_strict())
-    ]

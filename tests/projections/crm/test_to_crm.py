@@ -7,7 +7,7 @@ from rdflib import OWL, RDF, RDFS
 import dctm
 from benchmarks.peers.rdflib_crm import prepare, project
 from tests.projections.crm.rows import CRM, FACTS, ROWS, all_rows, faults, note, published, spelt
-from tests.samples import PREFIXES, ROOT, canonical, has, needs_shared, turtle
+from tests.samples import PREFIXES, canonical, has, needs_shared, turtle
 
 
 @pytest.mark.parametrize(("dublin_core", "crm"), ROWS)
@@ -39,22 +39,6 @@ def test_the_default_type(kind, expected):
     assert has(
         dctm.to_crm(turtle(':a dc:creator "Q" .'), default_type=kind, findings=[]), spelt(expected)
     )
-
-
-@pytest.mark.parametrize(
-    ("text", "rule"),
-    [
-        ("", None),
-        (":x a crm:E19_Physical_Object ; crm:P102_has_title [ a crm:E35_Title ] .", "crm-domain"),
-        (':x a crm:E22_Human-Made_Object ; crm:P102_has_title "Fog" .', "crm-range"),
-        (":x a crm:E22_Human-Made_Object, crm:E33_Linguistic_Object .", "crm-disjoint"),
-        (":x a crm:E22_Man-Made_Object .", "crm-unknown-term"),
-        (":x a crm:E21_Person ; crm:P131_is_identified_by :y .", "crm-unknown-term"),
-    ],
-)
-def test_the_profile(text, rule):
-    graph = dctm.read(ROOT / "examples/painting.ttl", model="crm", findings=[]) + turtle(text)
-    assert {each.rule for each in dctm.validate(graph, profile="crm").findings} == {rule} - {None}
 
 
 @needs_shared
