@@ -6,7 +6,6 @@ import hashlib
 import os
 import shutil
 import signal
-import sys
 import threading
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -15,9 +14,6 @@ from typing import IO, cast
 
 from dctm.core.errors import DctmError
 
-if sys.platform != "win32":
-    import fcntl
-
 
 @contextmanager
 def _staging(target: Path, inside: bool = False) -> Iterator[Path]:
@@ -25,20 +21,26 @@ def _staging(target: Path, inside: bool = False) -> Iterator[Path]:
 
     Its name is fixed, so that two runs meet at the lock, and a run clears up after a killed one.
     """
+    from filelock import FileLock, Timeout  # a run that writes to standard output needs no lock
+
     folder = (target if inside else target.parent) / f".{target.name}.dctm-staging"
+    folder.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = stack.enter_context((folder / "lock").open("wb"))
-        if sys.platform != "win32":
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise DctmError(f"{target}: another run is writing it; wait for that one") from None
+        stack.callback(_remove_if_empty, folder)  # Windows keeps the lock's file while it is held
+        try:
+            stack.enter_context(FileLock(folder / "lock", timeout=0))
+        except Timeout:
+            raise DctmError(f"{target}: another run is writing it; wait for that one") from None
         stack.callback(shutil.rmtree, folder, ignore_errors=True)
         for name in ("new", "old"):
             shutil.rmtree(folder / name, ignore_errors=True)
             (folder / name).mkdir()
         yield folder
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 @contextmanager
