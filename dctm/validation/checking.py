@@ -21,11 +21,12 @@ from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Batch, Description
 from dctm.rdf.terms import literal, plain
 from dctm.validation.log import Chunk, Row, make_chunk
+from dctm.validation.shacl import hints
 from dctm.validation.shacl.compiler import Result, Shape
 from dctm.validation.shacl.data import DataGraph, GraphIndex
 from dctm.validation.shacl.paths import Path, compile_path
 from dctm.validation.shacl.plans import CompiledShapes, Planner, compiled, run_plan
-from dctm.validation.shacl.shapegraph import dctm_term, sh
+from dctm.validation.shacl.shapegraph import dctm_term
 
 
 class CheckedBatch(NamedTuple):
@@ -162,9 +163,9 @@ def _filter(
     shapes: CompiledShapes, shape: Shape, focuses: list[tuple[int, str]], data: DataGraph
 ) -> Iterator[tuple[int, Result]]:
     """Run a query that only filters `$this ?path ?value`, once for each different text."""
-    query = shapes.graph.text(shape.query or "", sh("select"))
-    pattern, _, filters = query.partition(" ?value .")
-    variable = "?value" if "?value" in filters else "?path"
+    parts = hints.filters(shapes.graph, shape.node)
+    assert parts  # or the shape would run on pySHACL
+    prefixes, variable, filters = parts
     wanted = shape.path and shape.path.properties
     statements = [
         (number, focus, predicate, value)
@@ -176,10 +177,10 @@ def _filter(
     terms = [value if variable == "?value" else predicate for _, _, predicate, value in statements]
     distinct = [term for term in dict.fromkeys(terms) if term[0] != "_"]
     table = " ".join(f"({n} {literal(plain(term))})" for n, term in enumerate(distinct))
-    prefixes = pattern[: pattern.upper().find("SELECT")]
-    rows = ox.Store().query(f"{prefixes} SELECT ?n {{ VALUES (?n {variable}) {{{table}}} {filters}")
+    select = f"SELECT ?_n {{ VALUES (?_n {variable}) {{{table}}} {filters} }}"
+    rows = ox.Store().query(prefixes + select)
     assert isinstance(rows, ox.QuerySolutions)
-    if rejected := {distinct[int(row["n"].value)] for row in rows}:
+    if rejected := {distinct[int(row["_n"].value)] for row in rows}:
         for (number, focus, predicate, value), term in zip(statements, terms, strict=True):
             if term in rejected:
                 yield number, (shape.node, focus, "sparql", value, predicate)

@@ -12,8 +12,9 @@ from dctm.rdf import xsd
 from dctm.rdf.namespaces import SH
 from dctm.rdf.terms import plain, split_literal
 from dctm.validation.shacl.data import DataGraph
+from dctm.validation.shacl.hints import runs_by_hint
 from dctm.validation.shacl.paths import Path, compile_path
-from dctm.validation.shacl.shapegraph import BrokenShapeError, ShapeGraph, dctm_term, sh
+from dctm.validation.shacl.shapegraph import BrokenShapeError, ShapeGraph, sh
 from dctm.validation.shacl.values import Test, value_tests
 
 Fault = tuple[str, str | None, str | None]
@@ -58,7 +59,7 @@ class Shape:
     is_core: bool = True
     is_pure: bool = False
     query: str | None = None
-    """A SPARQL constraint that says how to run it fast: see `docs/validation.md`."""
+    """Its SPARQL constraint, if a hint can stand for that: see `hints`."""
 
     def __post_init__(self) -> None:
         self.faults = lru_cache(maxsize=4096)(self._faults)
@@ -166,11 +167,7 @@ class Compiler:
         graph = self._graph
         for predicate, values in graph.nodes.get(shape.node, {}).items():
             name = predicate[len(SH) + 1 : -1] if predicate.startswith(SH, 1) else None
-            hints = graph.nodes.get(values[0], {}).keys() & {
-                dctm_term("key"),
-                dctm_term("perStatement"),
-            }
-            if name == "sparql" and len(values) == 1 and hints:
+            if name == "sparql" and len(values) == 1 and runs_by_hint(graph, shape.node):
                 shape.query = values[0]
             elif name in _BEYOND_CORE or predicate in self._custom:
                 shape.is_core = False

@@ -12,9 +12,9 @@ from dctm.rdf.records import Statement
 from dctm.rdf.sparql import keywords
 from dctm.rdf.terms import TYPE, plain
 from dctm.validation.shacl.compiler import Result
-from dctm.validation.shacl.plans import TARGETS, CompiledShapes, TargetedShape
+from dctm.validation.shacl.plans import CompiledShapes, TargetedShape
 from dctm.validation.shacl.rules import component_name
-from dctm.validation.shacl.shapegraph import sh
+from dctm.validation.shacl.shapegraph import TARGETS, sh
 
 
 def _only(shapes: CompiledShapes, roots: list[TargetedShape]) -> Iterator[Statement]:

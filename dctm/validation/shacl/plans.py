@@ -14,9 +14,8 @@ from dctm.rdf.terms import SUBCLASS_OF, TYPE, plain
 from dctm.validation.shacl.compiler import Compiler, Result, Shape
 from dctm.validation.shacl.data import DataGraph, subclasses
 from dctm.validation.shacl.rules import Rules
-from dctm.validation.shacl.shapegraph import RECORD, ShapeGraph, sh
+from dctm.validation.shacl.shapegraph import RECORD, TARGETS, ShapeGraph, sh
 
-TARGETS = ("targetClass", "targetSubjectsOf", "targetObjectsOf", "targetNode", "target")
 _CLASSES = (f"<{RDFS}Class>", f"<{OWL}Class>")
 
 

@@ -9,6 +9,7 @@ from dctm.rdf.records import Statement
 from dctm.rdf.terms import literal, plain, split_literal
 
 RECORD = f"<{DCTM}Record>"
+TARGETS = ("targetClass", "targetSubjectsOf", "targetObjectsOf", "targetNode", "target")
 FIRST, REST, NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))
 ONE, TRUE = literal("1", datatype=XSD + "integer"), literal("true", datatype=XSD + "boolean")
 
