@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo quick test lint bench
+.PHONY: demo quick test lint generate bench
 
 demo: $(VENV)/.dctm
 	$(BIN)/dctm build examples/catalogue -o out
@@ -18,6 +18,10 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+
+generate: $(VENV)/.dctm
+	$(BIN)/python -m scripts.placeholder_shape
+	$(BIN)/python -m docs.rules
 
 bench: $(VENV)/.test
 	$(BIN)/python -m benchmarks

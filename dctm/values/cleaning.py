@@ -11,7 +11,7 @@ from dctm.rdf import vocabulary, xsd
 from dctm.rdf.namespaces import DCMITYPE, DCTERMS, EDTF, XSD
 from dctm.rdf.terms import literal, split_literal
 from dctm.values.dates import AmbiguousError, parse_date
-from dctm.values.languages import language_tag
+from dctm.values.languages import is_language_code, language_tag
 from dctm.values.text import mended
 from dctm.values.words import fold, is_placeholder, split_outside, word_table, words
 
@@ -53,8 +53,8 @@ def clean(predicate: str, term: str) -> Cleaned | None:
     text = mended(written)
     rule = "garbled-text" if text != written else "stray-space"
     text = " ".join(text.split()) if element in _ONE_LINE else text.strip()
-    is_nauruan = element == "language" and text.lower() == "na"
-    if not text or (element in _CONTROLLED and is_placeholder(text) and not is_nauruan):
+    says_nothing = not text or (element in _CONTROLLED and is_placeholder(text))
+    if says_nothing and not (element == "language" and is_language_code(text)):
         return Cleaned((("", "placeholder"),))
     tidied = literal(text, language, datatype)
     if element == "coverage" and re.search(r"\b(?:start|end) *=", text):

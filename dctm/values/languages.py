@@ -34,6 +34,11 @@ def language_tag(text: str) -> str | None:
     return f"{found}-{detail}" if detail else None
 
 
+def is_language_code(text: str) -> bool:
+    """Whether a text is a bare code of ISO 639, such as `sn` for Shona."""
+    return len(text) <= 3 and text.isalpha() and bool(language_tag(text))
+
+
 def _by_name(kind: str, name: str) -> str | None:
     """Return the code of a language, territory or script, by its whole name.
 

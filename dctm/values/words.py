@@ -10,6 +10,8 @@ from dctm.core.datafiles import data_path
 
 _UNACCENTED = dict(zip("øłđðħıæœþ", [*"olddhi", "ae", "oe", "th"], strict=True))
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|&#?\w+;|://\S*[^\s;|,]")
+_LETTERS_AND_DIGITS = re.compile(r"[^\W_]+")
+_LONG_RUN = re.compile(r"(.)\1{3,}")  # xxxxx is xxx
 
 
 class _Folding(dict[int, str]):
@@ -109,8 +111,12 @@ def any_of(*names: str) -> str:
 
 
 def is_placeholder(text: str) -> bool:
-    folded = fold(text) if len(text) < 40 else "long"
-    return not any(map(str.isalnum, folded)) or folded in word_list("placeholders")
+    """Whether a text has no letter or digit, or only the words of a placeholder in the lists.
+
+    `shapes/placeholder-value.ttl` is generated from the same lists, and matches the same texts.
+    """
+    found = " ".join(_LETTERS_AND_DIGITS.findall(fold(text)))
+    return not found or _LONG_RUN.sub(r"\1\1\1", found) in word_list("placeholders")
 
 
 def role_name(code: str) -> str:
