@@ -23,8 +23,9 @@ from dctm.validation.log import MESSAGE, FindingLog
 from dctm.validation.profiles import Profile
 from dctm.validation.shacl.compiler import Result
 from dctm.validation.shacl.data import DataGraph, GraphIndex, OutsideBatchError
+from dctm.validation.shacl.paths import compile_path
 from dctm.validation.shacl.plans import Planner, TargetedShape, compiled
-from dctm.validation.shacl.shapegraph import RECORD
+from dctm.validation.shacl.shapegraph import RECORD, sh
 
 
 @dataclass
@@ -165,7 +166,7 @@ class _Validator:
         for result, message in sorted(run_pyshacl(self._shapes, roots, statements), key=order):
             shape, focus, *_ = result
             description = batch[owners[focus]] if focus in owners else Description(focus, [])
-            rows.add([result], description, data)
+            rows.add([self._with_property(result, data)], description, data)
             if message and message != self._shapes.rules.result_kind(shape, "sparql").message:
                 row = rows.rows.pop()
                 rows.rows.append((*row[:MESSAGE], message, *row[MESSAGE + 1 :]))
@@ -174,6 +175,14 @@ class _Validator:
         total = count_noun(len(self._shapes.native + self._shapes.for_pyshacl), "shape")
         why = "" if self._validation.profile.engine == "pyshacl" else ", being beyond SHACL Core,"
         self._validation.engine = f"Of {total}, {len(roots):,}{why} ran on pySHACL."
+
+    def _with_property(self, result: Result, data: DataGraph) -> Result:
+        """Name the property that has the value, where pySHACL gives only a choice of several."""
+        shape, focus, name, value, predicate = result
+        node = self._shapes.graph.one(shape, sh("path"))
+        if node and not predicate and (path := compile_path(self._shapes.graph, node)).is_direct:
+            predicate = next((p for p in path.properties if value in data.values(focus, p)), None)
+        return shape, focus, name, value, predicate
 
     def _count_targets(
         self, batch: Batch, data: DataGraph, others: Iterable[TargetedShape]

@@ -309,6 +309,13 @@ def test_an_unknown_term_comes_with_the_nearest(term, nearest):
     assert finding.message.endswith(f"The nearest is {nearest}.")
 
 
+@pytest.mark.parametrize("engine", ["auto", pytest.param("pyshacl", marks=pytest.mark.slow)])
+def test_a_finding_names_the_property_that_has_the_value(engine):
+    graph = turtle(f':a {COMPLETE} ; dc:source "Fog " .')
+    (finding,) = dctm.validate(graph, engine=engine).findings
+    assert (finding.rule, finding.property) == ("stray-space", f"{rdflib.DC}source")
+
+
 def test_a_local_type_is_shown():
     (finding,) = dctm.validate(turtle(f":a {COMPLETE.replace('Text', 'Diary')} .")).findings
     assert (finding.rule, finding.value) == ("local-type", "Diary")
