@@ -136,6 +136,10 @@ def read(
     split: str | None = None,
     crosswalk: _Path | None = None,
     context: _Path | None = None,
+    header_row: int | None = None,
+    from_model: str | None = None,
+    repeats: str | None = None,
+    include_private: bool = False,
     profile: _Path | None = None,
     infer: str | None = None,
     ontology: Graph | _Path | None = None,
@@ -145,7 +149,19 @@ def read(
 
     A topic map gives its Dublin Core or, with `model="topicmap"`, its RDF form.
     """
-    options = read_options(syntax, base, source, encoding, split, crosswalk, context)
+    options = read_options(
+        crosswalk,
+        context,
+        syntax=syntax,
+        base=base,
+        source=source,
+        encoding=encoding,
+        split=split,
+        header_row=header_row,
+        from_model=from_model,
+        repeats=repeats,
+        include_private=include_private,
+    )
     model = syntaxes.choose_model(model, "ttl")
     map_options = MapOptions(mapping=mapping)
     request = ReadRequest(model, options, mapping, _schema(ontology))
@@ -289,6 +305,10 @@ def build(
     split: str | None = None,
     crosswalk: _Path | None = None,
     context: _Path | None = None,
+    header_row: int | None = None,
+    from_model: str | None = None,
+    repeats: str | None = None,
+    include_private: bool = False,
     mapping: str | None = None,
     about: str | None = None,
     locators: str | None = None,
@@ -307,7 +327,19 @@ def build(
 ) -> dict[str, Any]:
     """Write a build folder, and return its manifest."""
     options = build_job.BuildOptions(
-        reading=read_options(syntax, base, source, encoding, split, crosswalk, context),
+        reading=read_options(
+            crosswalk,
+            context,
+            syntax=syntax,
+            base=base,
+            source=source,
+            encoding=encoding,
+            split=split,
+            header_row=header_row,
+            from_model=from_model,
+            repeats=repeats,
+            include_private=include_private,
+        ),
         profile=_profile(profile, shapes, engine),
         map_options=MapOptions(about, locators, mapping),
         crm_options=CrmOptions(base, default_type),
@@ -338,12 +370,14 @@ def load(
     update_url: str | None = None,
     graph_store_url: str | None = None,
     protocol: str | None = None,
+    include_private: bool = False,
     findings: list[Finding] | None = None,
 ) -> dict[str, int]:
     """Fill an embedded or a remote store, and return the number of triples in each graph."""
     if bool(store) == bool(endpoint) or protocol not in (None, *syntaxes.PROTOCOLS):
         raise DctmError(f"give either a store or an endpoint; protocols: {syntaxes.PROTOCOLS}")
-    paths, request = [] if isinstance(inputs, Graph) else _paths(inputs), ReadRequest(None)
+    paths = [] if isinstance(inputs, Graph) else _paths(inputs)
+    request = ReadRequest(None, read_options(include_private=include_private))
     with _reporting(findings) as notify:
         reading = partial(_read, inputs if isinstance(inputs, Graph) else paths, request, notify)
         loader = Loader(paths, request.options, reading, notify, graph and str(graph))

@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
@@ -12,21 +13,22 @@ from urllib.parse import urlsplit
 import click
 
 from dctm.core.errors import DctmError
-from dctm.core.findings import LOSSES, Finding, Notify, is_loss
+from dctm.core.findings import LOSSES, PRIVATE, Finding, Notify, NotRead, is_loss, is_urgent
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import Model
-from dctm.core.wording import clip, count_noun, printable
+from dctm.core.wording import clip, count_noun, counted, printable
 from dctm.engine.workers import available_cores
 from dctm.io.output import explained, replacing_file
 from dctm.jobs.read import Input, ReadRequest, read_input, with_profile
 from dctm.projections.options import CrmOptions, MapOptions
 from dctm.readers import read_options, read_rdf_file
+from dctm.sources.document import ReadOptions
 from dctm.sources.files import Sources
 
 if TYPE_CHECKING:
     from dctm.validation.profiles import Profile
 
-_MOST_LOSSES, _MOST_OF_A_RULE = 50, 5
+_MOST_LOSSES, _MOST_OF_A_RULE, _MOST_FIELDS = 50, 5, 6
 
 
 class _Lines(Progress):
@@ -72,8 +74,8 @@ class CommandContext(ExitStack):
 
     def __init__(self, options: dict[str, Any]) -> None:
         super().__init__()
-        names = ("syntax", "base", "source", "encoding", "split", "crosswalk", "context")
-        self.reading = read_options(*(options.pop(name, None) for name in names))
+        names = [each.name for each in fields(ReadOptions) if each.name in options]
+        self.reading = read_options(**{name: options.pop(name) for name in names})
         self.map_options = MapOptions(
             *(options.pop(n, None) for n in ("about", "locators", "mapping"))
         )
@@ -95,6 +97,8 @@ class CommandContext(ExitStack):
         self._sources: Sources | None = None
         self._bars: _Bars | None = None
         self._shown: Counter[str] = Counter()
+        self._not_read: Counter[str] = Counter()
+        self._private = 0
 
     @cached_property
     def profile(self) -> "Profile":
@@ -108,16 +112,22 @@ class CommandContext(ExitStack):
             (self._bars or _Lines()).say(text)
 
     def tell(self, finding: Finding) -> None:
-        """Print a finding, unless enough of its kind have been."""
-        self._shown[finding.rule] += 1
+        """Print a finding, unless enough of its kind have been. What is not read is summed up."""
         self.losses += is_loss(finding)
+        if isinstance(finding, NotRead) and not is_urgent(finding):
+            if finding.rule == PRIVATE:
+                self._private += finding.count
+            else:
+                self._not_read[finding.field] += finding.count
+            return
+        self._shown[finding.rule] += 1
         if self._shown[finding.rule] <= (_MOST_LOSSES if is_loss(finding) else _MOST_OF_A_RULE):
             value = f' ("{clip(finding.value, 60)}")' if finding.value else ""
             self.say(printable(f"dctm: {finding}{value}"), always=is_loss(finding))
 
     def tell_if_urgent(self, finding: Finding) -> None:
         """Print only what must not wait for the report, which has all findings."""
-        if is_loss(finding) or finding.rule in ("unchecked-row", "conflicting-decision"):
+        if is_urgent(finding) or isinstance(finding, NotRead):
             self.tell(finding)
 
     def sources(self, skip: Path | None = None) -> Sources:
@@ -170,7 +180,19 @@ class CommandContext(ExitStack):
             loss = rule in LOSSES
             if (more := count - (_MOST_LOSSES if loss else _MOST_OF_A_RULE)) > 0:
                 self.say(f"dctm: and {more:,} more of the kind {rule}", always=loss)
+        if self._not_read:
+            most = dict(self._not_read.most_common(_MOST_FIELDS))
+            more = len(self._not_read) - len(most)
+            names = counted(most) + (f", and {count_noun(more, 'other field')}" if more else "")
+            values = count_noun(self._not_read.total(), "value")
+            remedy = "The quality report lists all; --crosswalk can map a field."
+            self.say(printable(f"dctm: {values} not read: {names}. {remedy}"))
+        if self._private:
+            values = count_noun(self._private, "private value")
+            self.say(f"dctm: {values} left out; --include-private keeps them")
         self._shown.clear()
+        self._not_read.clear()
+        self._private = 0
 
     @contextmanager
     def output(self, path: Path | None) -> Iterator[IO[bytes]]:

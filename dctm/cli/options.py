@@ -9,11 +9,13 @@ import click
 from dctm.core.syntaxes import (
     DEFAULT_TYPES,
     ENGINES,
+    INPUT_MODELS,
     INPUT_SYNTAXES,
     MAPPINGS,
     MODELS,
     PROFILES,
     REASONERS,
+    REPEATS,
 )
 
 _Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -103,6 +105,10 @@ from_endpoint = _all(
     click.option("--graph", metavar="IRI", help="Only this graph of the endpoint."),
 )
 
+include_private = click.option(
+    "--include-private", is_flag=True, help="Keep what the source marks as private or internal."
+)
+
 reading = _all(
     click.argument("inputs", metavar="INPUT...", nargs=-1),
     click.option(
@@ -127,6 +133,12 @@ reading = _all(
         "--split", metavar="SEP", help="Split a table's cells here too, as well as at ||."
     ),
     click.option("--context", metavar="FILE", help="A copy of a JSON-LD context that is remote."),
+    click.option(
+        "--header-row", type=click.IntRange(1), metavar="N", help="The row of a table's header."
+    ),
+    choice("--from-model", INPUT_MODELS, "What RDF input is. Default: told from its terms."),
+    choice("--repeats", REPEATS, "What OAI-PMH records with the same identifier are."),
+    include_private,
     click.option(
         "-j",
         "--jobs",

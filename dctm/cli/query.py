@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     "--param", "params", multiple=True, metavar="NAME=TEXT", help="A saved query's parameter."
 )
 @click.option("--graph", "name", metavar="IRI", help="The default graph. Default: the records'.")
+@options.include_private
 @options.network(timeout=300)
 @options.running
 @command

@@ -38,7 +38,12 @@ def serve(
     Example:
       dctm serve out --port 8080
     """
+    from dataclasses import replace
+
     from dctm.web.server import listening, prepared, serve_forever
+
+    # What was private was settled when the folder was built or loaded.
+    context.reading = replace(context.reading, include_private=True)
 
     def read(path: Path) -> "AbstractContextManager[Input]":
         context.inputs = [path]

@@ -10,7 +10,8 @@ from dctm.core.datafiles import data_path
 
 Result = TypeVar("Result")
 
-LOSSES = ("unreadable", "unwritable", "no-records")
+LOSSES = ("unreadable", "unwritable", "no-records", "lost-record")
+PRIVATE = "private-value"
 SEVERITIES = ("violation", "warning", "info")
 FIELDS = ("rule", "severity", "record", "property", "value", "message", "source", "line")
 
@@ -43,6 +44,18 @@ class Finding:
         return ": ".join(filter(None, (place(self) or self.record, self.message)))
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class NotRead(Finding):
+    """The finding for all values of one field in one file that are not in the result.
+
+    Its `value` is an example, unless that may be private.
+    """
+
+    field: str
+    count: int
+    remedy: str
+
+
 Notify = Callable[[Finding], None]
 
 
@@ -69,6 +82,11 @@ def place(finding: Finding) -> str:
 def is_loss(finding: Finding) -> bool:
     """Whether part of the data is missing from the result, which makes the exit status 1."""
     return finding.rule in LOSSES
+
+
+def is_urgent(finding: Finding) -> bool:
+    """Whether the user should hear of it at once, and not only in a report."""
+    return is_loss(finding) or "urgent" in notices()[finding.rule]
 
 
 @cache

@@ -82,6 +82,8 @@ DEFAULT_TYPES = (
     *("Collection", "Dataset", "Event", "Image", "InteractiveResource", "MovingImage"),
     *("PhysicalObject", "Service", "Software", "Sound", "StillImage", "Text", "unknown"),
 )
+INPUT_MODELS = ("dc", "crm")
+REPEATS = ("versions", "records")
 MODELS = ("dc", "simple", "topicmap", "crm")
 Model = str | None
 """One of MODELS. With None, RDF stays as it is and a map gives its Dublin Core."""

@@ -23,6 +23,7 @@ _FIELD_KEYS = {
     "role": str,
     "split": str,
     "iri": bool,
+    "private": bool,
 }
 
 
@@ -41,6 +42,8 @@ class Field:
     """The text that parts several values."""
     iri: bool = False
     """Whether the values are IRIs."""
+    private: bool = False
+    """Whether the values are left out, unless `--include-private` is given."""
     note: str = ""
     """What was assumed or left out, for the user to know."""
 

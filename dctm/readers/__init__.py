@@ -7,6 +7,7 @@ Finding and decoding files is for `sources`, and reading topic maps is for `topi
 from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from dctm.core.errors import DctmError, ReadError
@@ -26,18 +27,14 @@ READERS: Functions[Reader] = Functions(__name__, READER_FUNCTIONS)
 
 
 def read_options(
-    syntax: str | None = None,
-    base: str | None = None,
-    source: str | None = None,
-    encoding: str | None = None,
-    split: str | None = None,
     crosswalk: str | PathLike[str] | None = None,
     context: str | PathLike[str] | None = None,
+    **others: Any,
 ) -> ReadOptions:
     """Return the options for reading, with the crosswalk and the context loaded from files."""
     loaded_crosswalk = load(crosswalk) if crosswalk else Crosswalk()
     loaded_context = contexts.load(Path(context)) if context else None
-    return ReadOptions(syntax, base, source, encoding, split, loaded_crosswalk, loaded_context)
+    return ReadOptions(crosswalk=loaded_crosswalk, context=loaded_context, **others)
 
 
 def read_rdf_file(path: Path) -> list[Statement]:

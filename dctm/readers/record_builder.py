@@ -68,7 +68,12 @@ class RecordBuilder:
         """Add a value of the record under a name such as `dc.date.issued`."""
         if text.strip():
             for field in self.document.fields(name, text, line):
-                self.add_field(field, text, line, language)
+                if not self.withholds(field, name, text, line):
+                    self.add_field(field, text, line, language)
+
+    def withholds(self, field: Field, name: str, text: str, line: int | None) -> bool:
+        """Whether a value under a name is left out, since the crosswalk marks it as private."""
+        return field.private and self.document.account.withholds(name, text, line)
 
     def skip(self, message: str, text: str, line: int | None) -> None:
         """Report a value that is left out of the record."""

@@ -1,12 +1,13 @@
 """The report as one page that needs no other file. Its size does not grow with the data."""
 
 from collections import Counter
+from operator import itemgetter
 from typing import IO
 
 import jinja2
 
 from dctm.core import wording
-from dctm.core.findings import place
+from dctm.core.findings import NotRead, place
 from dctm.rdf import vocabulary
 from dctm.reports import phrases
 from dctm.reports.report import Report
@@ -39,6 +40,18 @@ def _sources(report: Report) -> list[tuple[str, Counter[str]]]:
     return sources
 
 
+def _not_read(report: Report) -> list[tuple[NotRead, int, int]]:
+    """Return each field that was not read, the fullest first, with its counts of values and files.
+
+    A harvest has the same fields in each of its pages, so the first file stands for them all.
+    """
+    fields: dict[tuple[str, str], list[NotRead]] = {}
+    for finding in report.log.not_read:
+        fields.setdefault((finding.rule, finding.field), []).append(finding)
+    rows = [(found[0], sum(each.count for each in found), len(found)) for found in fields.values()]
+    return sorted(rows, key=itemgetter(1), reverse=True)
+
+
 def write(stream: IO[bytes], report: Report) -> None:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("dctm.reports", "."),
@@ -59,6 +72,7 @@ def write(stream: IO[bytes], report: Report) -> None:
         total=total,
         elements=sorted(set(vocabulary.elements().values()), key=lambda e: (-total[e], e)),
         sources=_sources(report),
+        not_read=_not_read(report),
         words=wording,
         phrases=phrases,
         place=place,

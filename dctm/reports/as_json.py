@@ -5,6 +5,7 @@ from functools import lru_cache
 from json.encoder import encode_basestring
 from typing import IO
 
+from dctm.core.findings import NotRead
 from dctm.reports.report import Report
 from dctm.validation.log import FindingLog, Row
 
@@ -24,6 +25,18 @@ def _summary(log: FindingLog) -> dict[str, object]:
         for summary in log.summaries()
     ]
     return {"records": log.records, "conforms": log.conforms, "rules": rules}
+
+
+def _not_read(finding: NotRead) -> dict[str, object]:
+    return {
+        "source": finding.source,
+        "field": finding.field,
+        "count": finding.count,
+        "example": finding.value,
+        "remedy": finding.remedy,
+        "rule": finding.rule,
+        "line": finding.line,
+    }
 
 
 @lru_cache(maxsize=1024)
@@ -46,6 +59,7 @@ def write(stream: IO[bytes], report: Report) -> None:
     head = _summary(report.log) | {"profile": report.before.profile.name}
     head |= {"engine": report.before.engine} if report.before.engine else {}
     head |= {"after": _summary(report.after)} if report.after else {}
+    head |= {"not_read": list(map(_not_read, report.log.not_read))}
     header = json.dumps(head, indent=2, ensure_ascii=False).removesuffix("\n}")
     stream.write(f'{header},\n  "findings": [\n'.encode())
     for number, text in enumerate(report.render(_render)):

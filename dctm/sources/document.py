@@ -10,10 +10,11 @@ from urllib.parse import quote
 
 from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Notify, notice
-from dctm.core.syntaxes import INPUT_SYNTAXES, check_choice
+from dctm.core.syntaxes import INPUT_MODELS, INPUT_SYNTAXES, REPEATS, check_choice
 from dctm.crosswalks.crosswalk import Crosswalk
 from dctm.crosswalks.fields import Field
 from dctm.rdf import iris
+from dctm.sources.account import Account, Leftover, crosswalk_remedy
 from dctm.sources.files import CHUNK_BYTES, Source
 from dctm.sources.links import Links
 
@@ -50,6 +51,13 @@ class ReadOptions:
     crosswalk: Crosswalk = field(default_factory=Crosswalk)
     context: object = None
     """A JSON-LD context, to stand for any that is remote."""
+    include_private: bool = False
+    header_row: int | None = None
+    """The number of the row that is a table's header, from 1."""
+    from_model: str | None = None
+    """Whether RDF is Dublin Core (`dc`) or CIDOC CRM (`crm`)."""
+    repeats: str | None = None
+    """Whether OAI-PMH records with one identifier are `versions` of one, or several `records`."""
 
     def as_json(self) -> dict[str, object]:
         """Return the options as JSON data, with the crosswalk by its name."""
@@ -58,6 +66,10 @@ class ReadOptions:
     def __post_init__(self) -> None:
         iris.check_option("base", self.base)
         check_choice("syntax", self.syntax, INPUT_SYNTAXES)
+        check_choice("model to read", self.from_model, INPUT_MODELS)
+        check_choice("kind of repeats", self.repeats, REPEATS)
+        if self.header_row is not None and self.header_row < 1:
+            raise DctmError(f"the header's row must be 1 or more, not {self.header_row}")
         if self.encoding and not _codec(self.encoding):
             raise DctmError(f"unknown encoding {self.encoding!r}; try utf-8, cp1252 or utf-16")
 
@@ -123,6 +135,7 @@ class Document:
         self.advance = advance
         """Tells the progress bar that so many more bytes are read."""
         self.links = links or Links()
+        self.account = Account(options.include_private or source.is_built)
         self._blank_nodes = (f"_:f{number}b{index}" for index in count(1))
         self._repeats: dict[int, int] = {}
         self._fields: dict[str, list[Field] | None] = {}
@@ -164,13 +177,12 @@ class Document:
     def fields(self, name: str, text: str, line: int | None) -> list[Field]:
         """Return the Dublin Core fields that a value under this name goes to.
 
-        The value is tallied if there are none, or if one was assumed.
+        The value is counted as not read if there are none, and tallied if one was assumed.
         """
         if name not in self._fields:
             self._fields[name] = self.options.crosswalk.find(name)
         if (fields := self._fields[name]) is None:
-            message = f"the field {name} maps to nothing; --crosswalk can map it"
-            self.tally("unmapped-field", message, line, text)
+            self.account.count(Leftover(name, text, line, crosswalk_remedy(name)))
             return []
         for each in fields:
             if each.note:
@@ -193,7 +205,9 @@ class Document:
         self._first_places.setdefault((rule, message), (line, value))
 
     def report_tally(self) -> None:
-        """Report what `tally` has counted, each at the place where it first happened."""
+        """Report what `tally` and the account have counted, each where it first happened."""
+        for finding in self.account.findings(self.name):
+            self._notify(finding)
         for (rule, message), times in self._tally.items():
             often = f" ({times:,} times)" if times > 1 else ""
             line, value = self._first_places[rule, message]

@@ -45,6 +45,8 @@ class Source:
     on_disk: Path | None = None
     """Its real path, if it is a file of its own."""
     is_workbook: bool = False
+    is_built: bool = False
+    """Whether it is a build folder's graph, which holds only what its owner chose to publish."""
     repository: str | None = None
     """The address of the repository, if the file is a page of a harvest."""
     page: int = 0
@@ -185,7 +187,10 @@ class Sources:
     def _add_file(self, path: Path, name: str, is_discovered: bool) -> None:
         if (resolved := path.resolve()) not in self.paths:
             self.paths.add(resolved)
-            self._files.append((resolved, file_source(path, name, is_discovered)))
+            source = file_source(path, name, is_discovered)
+            if is_discovered and path.name == "graph.ttl" and build_manifest(path.parent):
+                source = replace(source, is_built=True)
+            self._files.append((resolved, source))
 
     def _add_harvest(self, folder: Path, top: Path, state: harvested.HarvestState) -> None:
         name = (folder / harvested.STATE_FILE).relative_to(top).as_posix()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from dctm.core.findings import FIELDS, SEVERITIES, Finding, Rule, notice_rules
+from dctm.core.findings import FIELDS, PRIVATE, SEVERITIES, Finding, NotRead, Rule, notice_rules
 from dctm.io.scratch import scratch_file
 from dctm.validation.tally import ValueCounts
 
@@ -79,6 +79,8 @@ class FindingLog:
 
     def __init__(self) -> None:
         self.records = 0
+        self.not_read: list[NotRead] = []
+        """The findings for values that are not in the result, with their counts and remedies."""
         self._file = scratch_file()
         self._summaries: dict[str, RuleSummary] = {}
         self._places: dict[Hashable, tuple[int, int, set[str]]] = {}
@@ -90,6 +92,8 @@ class FindingLog:
 
     def add(self, finding: Finding) -> None:
         """Add a finding that no shape made."""
+        if isinstance(finding, NotRead):
+            self.not_read.append(finding)
         if len(self._notices) > 5000 and self._notices[-1][RECORD] != (finding.record or 0):
             self._flush()
         self._notices.append((*_as_row(finding), None))
@@ -173,6 +177,6 @@ class FindingLog:
         return not any(e.from_shapes or e.severity == "violation" for e in self.summaries())
 
     def fails(self, level: str) -> bool:
-        """Whether a finding is at the level of `--fail-on`, or worse."""
+        """Whether a finding reaches the level of `--fail-on`. Private values are no fault."""
         levels = SEVERITIES[: SEVERITIES.index(level) + 1] if level in SEVERITIES else ()
-        return any(summary.severity in levels for summary in self.summaries())
+        return any(s.severity in levels and s.rule.id != PRIVATE for s in self.summaries())

@@ -1,0 +1,60 @@
+"""The values of XML, for the account: each element's text, and each attribute.
+
+An element in `Account.used` stands for the text that lies directly in it, also between its
+children. A pair of an element and a name stands for that attribute.
+"""
+
+from collections.abc import Container, Hashable, Iterator
+
+from dctm.sources.account import Account, Leftover
+from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, local_name
+
+_XML, _XSI = "{http://www.w3.org/XML/1998/namespace}", "{http://www.w3.org/2001/XMLSchema-instance}"
+# These are about the XML, and say nothing of a resource.
+_STRUCTURE = frozenset(
+    (XML_LANG, XML_BASE, f"{_XML}space", f"{_XML}id", f"{_XSI}nil", "xsi:schemaLocation")
+) | {f"{_XSI}schemaLocation", f"{_XSI}noNamespaceSchemaLocation"}
+_WHOLE = object()
+_ELEMENT_REMEDY = "Make it a Dublin Core element, or map it with a crosswalk of the format xml."
+
+
+def use_text(account: Account, element: Element) -> None:
+    """Note that all the text in an element is read, that of its children too."""
+    account.used.update(element.iter())
+
+
+def use_attributes(account: Account, element: Element, *names: str) -> None:
+    """Note that some attributes of an element are read, or are structure."""
+    account.used.update([(element, name) for name in names])
+
+
+def use_whole(account: Account, element: Element) -> None:
+    """Note that an element, and all in it, is structure or is accounted for elsewhere."""
+    account.used.add((element, _WHOLE))
+
+
+def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator[Leftover]:
+    """Yield the texts and attributes in an element that are not used, in the file's order."""
+    waiting = [root]
+    while waiting:
+        if ((element := waiting.pop()), _WHOLE) in used:
+            continue
+        line = (element.sourceline or 0) + offset
+        if element not in used and (text := _own_text(element)):
+            yield Leftover(path_of(element), text, line, _ELEMENT_REMEDY)
+        for name, value in element.items():
+            if name not in _STRUCTURE and (element, name) not in used:
+                field = f"{path_of(element)}/@{name.rpartition('}')[2]}"
+                yield Leftover(field, value, line, rule="skipped-markup")
+        if len(element):
+            waiting += reversed(element)
+
+
+def _own_text(element: Element) -> str:
+    return " ".join(filter(None, (element.text, *(child.tail for child in element)))).strip()
+
+
+def path_of(element: Element) -> str:
+    """Return an element's name with its parent's, which is enough to find it by."""
+    parent = element.getparent()
+    return local_name(element) if parent is None else f"{local_name(parent)}/{local_name(element)}"
