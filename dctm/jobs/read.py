@@ -23,7 +23,9 @@ from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import TM, abbreviate
 from dctm.rdf.records import Batch, Fragment, Statement, Version
 from dctm.readers import READERS
+from dctm.readers.private_notes import without_private_notes
 from dctm.readers.sniffing import sniff
+from dctm.sources.account import Account
 from dctm.sources.document import Document, ReadOptions
 from dctm.sources.files import Source, Sources
 from dctm.sources.links import Links
@@ -41,7 +43,8 @@ class ReadRequest:
     """What to read the input as, and the options that reading takes."""
 
     model: Model = "dc"
-    options: ReadOptions = field(default_factory=ReadOptions)
+    options: ReadOptions = field(default_factory=partial(ReadOptions, include_private=True))
+    """By default all is kept, as is right for a graph that a caller has read already."""
     mapping: str | None = None
     """Whose rules find the Dublin Core in a topic map."""
     schema: Sequence[Statement] = ()
@@ -124,8 +127,16 @@ class _Reader:
         self._spool, self._progress = input.collection.spool, input.collection.progress
 
     def read_statements(self, statements: Iterable[Statement]) -> None:
-        self._add(((fragment, None) for fragment in _fragments(statements, None)), "", None)
+        fragments = self._public(_fragments(statements, None), None)
+        self._add(((fragment, None) for fragment in fragments), "", None)
         self._finish()
+
+    def _public(self, fragments: Iterable[Fragment], source: str | None) -> Iterator[Fragment]:
+        """Yield fragments that no reader made, without the notes that are private."""
+        account = Account(self._request.options.include_private)
+        yield from (without_private_notes(each, None, account) for each in fragments)
+        for finding in account.findings(source):
+            self._notify(finding)
 
     def read_files(self, sources: Sources) -> None:
         input = self.input
@@ -161,13 +172,18 @@ class _Reader:
             if file.syntax in MAP_SYNTAXES:
                 self._maps.read(document, file.syntax)
             else:
-                self._add(READERS[file.syntax](document), document.base, document.name)
+                items = (
+                    (without_private_notes(fragment, file.syntax, document.account), version)
+                    for fragment, version in READERS[file.syntax](document)
+                )
+                self._add(items, document.base, document.name)
             is_empty = self._amount_read() == before and file.status == "read"
             if is_empty and file.syntax in RDF_SYNTAXES:
                 raise NotMetadataError("it looks like RDF, but has no statements in it")
         except ReadError as error:
             if isinstance(error, NotMetadataError) and source.is_discovered:
                 file.status = "skipped"
+                document.account = Account(options.include_private)  # it is named as a whole
             else:
                 document.refuse(error)
         document.report_tally()
@@ -206,7 +222,8 @@ class _Reader:
             statements, input.map_statements = self._maps.dublin_core(
                 terms, strict, request.check_maps, input.collection.workers, notify
             )
-            for fragment in _fragments(statements, ", ".join(input.map_names) or None):
+            names = ", ".join(input.map_names) or None
+            for fragment in self._public(_fragments(statements, names), names):
                 self._spool.add(fragment)
         self._spool.seal(notify, partial(self._links.fragments, notify))
         wants_records = request.model in ("dc", "simple") and not request.keeps_crm
