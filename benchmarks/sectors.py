@@ -23,7 +23,9 @@ FIELDS = {
 
 def values(path: Path, syntax: str) -> dict[str, set[str]]:
     """Normalised, so that a name counts as the same in either order, and a language as its code."""
-    graph: Graph = dctm.normalise(dctm.read(path, syntax=syntax, findings=[]), findings=[])
+    # One pair is of a record that is marked as deleted, which the agency has mapped all the same.
+    records = dctm.read(path, syntax=syntax, include_private=True, findings=[])
+    graph: Graph = dctm.normalise(records, findings=[])
     return {
         field: {
             " ".join(re.findall(r"\w+", str(text).casefold()))

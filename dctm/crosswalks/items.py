@@ -1,12 +1,24 @@
 """The parts of a source's record, as a crosswalk selects them, and the templates that join them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 
 class SelectorError(ValueError):
     """A crosswalk's selector means nothing in its format."""
+
+
+class SourceValue(NamedTuple):
+    """A subfield, a text, an attribute or a cell that is not in the result."""
+
+    name: str
+    text: str
+    line: int | None = None
+    selector: str = ""
+    """The selector that finds it, if there is one."""
+    is_markup: bool = False
 
 
 class Item:
@@ -20,11 +32,12 @@ class Item:
         `a | b` gives both, `a=x,y` only those values, and `a~x` those that match a pattern.
         """
         selected: list[Item] = []
-        for path, test in _alternatives(selector):
+        for path, sign, test in _alternatives(selector):
             items = self.at(path)
             if test:
                 items = [each for each in items if test.search(each.text())]
-                for each in items:  # a value that decides something has had its effect
+            if sign == "=":
+                for each in items:  # a code that decides something has had its effect
                     each.mark_used()
             selected += items
         return selected
@@ -41,7 +54,14 @@ class Item:
         raise NotImplementedError
 
     def mark_used(self) -> None:
-        """Note that the item has been mapped, or was left out on purpose."""
+        """Note that the item's text has been mapped."""
+
+    def leave_out(self) -> None:
+        """Note that all in the item is left out on purpose, also what is no part of its text."""
+        self.mark_used()
+
+    def is_used(self) -> bool:
+        return True
 
     def language(self) -> str:
         return ""
@@ -49,9 +69,20 @@ class Item:
     def line(self) -> int | None:
         return None
 
-    def unused(self) -> Iterator[str]:
-        """Yield the name of each value in the item that has not been used."""
+    def unused(self, records: Container["Item"]) -> Iterator[SourceValue]:
+        """Yield the item's values that are not used, except those of other records in it."""
         return iter(())
+
+    def private_parts(self) -> Sequence["Item"]:
+        """Return what the source marks as private in the item, which may be the item itself."""
+        return ()
+
+    def withhold(self) -> list[SourceValue]:
+        """Take the item out, so that no selector finds it, and return the values that it had."""
+        return []
+
+    def is_withheld(self) -> bool:
+        return False
 
 
 class TextItem(Item):
@@ -67,17 +98,18 @@ class TextItem(Item):
 
 
 @lru_cache(maxsize=2048)
-def _alternatives(selector: str) -> list[tuple[str, re.Pattern[str] | None]]:
-    """Return each path of a selector, with the pattern that its values must match, if any."""
+def _alternatives(selector: str) -> list[tuple[str, str, re.Pattern[str] | None]]:
+    """Return each path of a selector, with the sign and the pattern of its test, if it has one."""
     alternatives = []
     for each in selector.split(" | "):
         path, sign, wanted = [*re.split("([=~])", each, maxsplit=1), "", ""][:3]
         if sign == "=":
             wanted = f"^(?:{'|'.join(re.escape(one.strip()) for one in wanted.split(','))})$"
         try:
-            alternatives.append((path.strip(), re.compile(wanted, re.IGNORECASE) if sign else None))
+            test = re.compile(wanted, re.IGNORECASE) if sign else None
         except re.error as error:
             raise SelectorError(f"{selector!r} has a broken pattern: {error}") from error
+        alternatives.append((path.strip(), sign, test))
     return alternatives
 
 
@@ -94,17 +126,22 @@ class Template:
             for optional, required in groups
         ]
 
-    def fill(self, item: Item, used: list[Item], join: str = " ") -> str:
+    def selectors(self) -> list[str]:
+        return [selector for _, parts in self._groups for selector in parts[1::2]]
+
+    def fill(self, item: Item, used: list[Item], joins: Sequence[str] = (" ",)) -> str:
         """Return the text with an item's values in it, or "" if one that it needs is missing.
 
-        `used` gains the items that went into it. `join` parts several values of one selector.
+        `used` gains the items that went into it. `joins` part the values of each selector in turn,
+        and the last serves for the rest.
         """
-        texts, items = [], []
+        texts, items, count = [], [], 0
         for is_optional, parts in self._groups:
             filled, group_items = parts[:], list[Item]()
             for index in range(1, len(parts), 2):
                 selected = item.select(parts[index])
                 group_items += selected
+                join, count = joins[min(count, len(joins) - 1)], count + 1
                 filled[index] = join.join(filter(None, [each.text() for each in selected]))
             if all(filled[1::2]):
                 texts += filled
@@ -115,6 +152,8 @@ class Template:
         return "".join(texts).strip()
 
 
-def fill_first(templates: Sequence[Template], item: Item, used: list[Item], join: str = " ") -> str:
+def fill_first(
+    templates: Sequence[Template], item: Item, used: list[Item], joins: Sequence[str] = (" ",)
+) -> str:
     """Return the text of the first template that the item can fill, or ""."""
-    return next(filter(None, (each.fill(item, used, join) for each in templates)), "")
+    return next(filter(None, (each.fill(item, used, joins) for each in templates)), "")

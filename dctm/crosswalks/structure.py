@@ -15,11 +15,13 @@ from dctm.rdf.namespaces import DCMITYPE
 from dctm.rdf.terms import TYPE
 
 FORMATS = ("tables", "marc", "xml")
+DATE_FORMS = ("ead", "lido", "marc-imprint", "marc-008")
 _ONE_OR_MORE = (str, list)
 _TOP_KEYS: dict[str, Any] = {
     **dict.fromkeys(("format", "extends", "element", "trim"), str),
     **dict.fromkeys(("prefixes", "tables", "columns", "keys", "maps", "records", "fields"), dict),
     "version": int,
+    "added_fields": dict,
     "each": dict,
     "constants": dict,
 }
@@ -30,8 +32,8 @@ _RECORD_KEYS: dict[str, Any] = {
     "fields": dict,
 }
 _RULE_KEYS: dict[str, Any] = {
-    **dict.fromkeys(("value", "when", "unless", "period", "life"), _ONE_OR_MORE),
-    **dict.fromkeys(("join", "pattern", "split_at", "map", "kind", "ids", "roles", "aliases"), str),
+    **dict.fromkeys(("value", "when", "unless", "period", "life", "join"), _ONE_OR_MORE),
+    **dict.fromkeys(("pattern", "split_at", "map", "kind", "ids", "roles", "aliases", "date"), str),
     "link": bool,
 }
 
@@ -46,7 +48,7 @@ class FieldRule:
     selector: str
     field: Field | None
     value: tuple[Template, ...] = ()
-    join: str = " "
+    join: tuple[str, ...] = (" ",)
     when: tuple[str, ...] = ()
     unless: tuple[str, ...] = ()
     pattern: re.Pattern[str] | None = None
@@ -59,6 +61,15 @@ class FieldRule:
     aliases: str = ""
     period: tuple[Template, ...] = ()
     life: tuple[Template, ...] = ()
+    date: str = ""
+    is_added: bool = False
+    """Whether it stands under `[added_fields]`, and so has no part in a minted IRI."""
+
+    def selectors(self) -> list[str]:
+        """Return every selector in the entry."""
+        templates = (*self.value, *self.period, *self.life, *filter(None, [self.kind]))
+        own = [self.selector, *self.when, *self.unless, self.ids, self.roles, self.aliases]
+        return own + [selector for each in templates for selector in each.selectors()]
 
 
 @dataclass(frozen=True)
@@ -74,6 +85,12 @@ class RecordKind:
     type: str
     collection: str
     rules: list[FieldRule]
+
+    def selectors(self) -> list[str]:
+        """Return every selector that is used for such a record."""
+        templates = (*self.id, *self.source, *self.url, *self.title)
+        parts: list[Template | FieldRule] = [*templates, *self.rules]
+        return [self.collection, *(selector for each in parts for selector in each.selectors())]
 
 
 @dataclass(frozen=True)
@@ -127,7 +144,8 @@ def _extended(base: dict[str, Any], extension: dict[str, Any]) -> dict[str, Any]
     merged = base | extension
     for key, value in extension.items():
         if isinstance(value, dict) and isinstance(base.get(key), dict):
-            merged[key] = base[key] | value if key == "fields" else _extended(base[key], value)
+            is_entries = key in ("fields", "added_fields")
+            merged[key] = base[key] | value if is_entries else _extended(base[key], value)
     return merged
 
 
@@ -147,7 +165,7 @@ def parse_nested(name: str, data: dict[str, Any]) -> NestedCrosswalk:
         try:
             defaults = {"table": key if format == "tables" else ""} | data.get("each", {})
             table = defaults | _toml_table(key, table)
-            kinds.append(_parse_record_kind(table, data.get("fields", {}), prefixes, maps))
+            kinds.append(_parse_record_kind(table, data, prefixes, maps))
         except ValueError as error:
             raise ValueError(f"records.{key}: {error}") from error
     keys = [
@@ -216,7 +234,7 @@ def _templates(value: object) -> tuple[Template, ...]:
 
 def _parse_record_kind(
     table: dict[str, Any],
-    common: dict[str, Any],
+    data: dict[str, Any],
     prefixes: Mapping[str, str],
     maps: Mapping[str, Mapping[str, str]],
 ) -> RecordKind:
@@ -225,12 +243,15 @@ def _parse_record_kind(
     dcmi = vocabulary.statements("dcmi")
     if "type" in table and not any(s == dcmi_type and p == TYPE for s, p, _, _ in dcmi):
         raise ValueError(f"{table['type']} is no DCMI type")
+    fields = data.get("fields", {}) | table.get("fields", {})
+    added = {key: entry for key, entry in data.get("added_fields", {}).items() if key not in fields}
     rules = []
-    for selector, values in (common | table.get("fields", {})).items():
+    for selector, values in (fields | added).items():
         try:
-            rules += [_parse_field_rule(selector, each, prefixes, maps) for each in as_list(values)]
+            parsed = [_parse_field_rule(selector, each, prefixes, maps) for each in as_list(values)]
         except ValueError as error:
             raise ValueError(f"{selector!r}: {error}") from error
+        rules += [replace(each, is_added=selector in added) for each in parsed]
     # An id is most often one field, so its braces may be left out.
     ids = [each if "{" in each else f"{{{each}}}" for each in _texts(table.get("id"))]
     return RecordKind(
@@ -256,8 +277,11 @@ def _parse_field_rule(
     field = parse_field({key: entry[key] for key in entry if key not in options}, prefixes)
     if "map" in options and options["map"] not in maps:
         raise ValueError(f"there is no [maps.{options['map']}]")
+    if options.get("date", DATE_FORMS[0]) not in DATE_FORMS:
+        raise ValueError(f"date must be one of {', '.join(DATE_FORMS)}")
     return replace(
         FieldRule(selector, field, **options),
+        join=tuple(map(str, as_list(options.get("join", " ")))) or (" ",),
         value=_templates(options.get("value")),
         period=_templates(options.get("period")),
         life=_templates(options.get("life")),

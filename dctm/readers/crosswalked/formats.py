@@ -15,6 +15,7 @@ from dctm.readers.crosswalked.marcrecords import MarcRecord
 from dctm.readers.crosswalked.xmlitems import xml_item
 from dctm.readers.record_builder import UNNAMED
 from dctm.sources.document import Document
+from dctm.sources.xmlaccount import use_whole
 from dctm.sources.xmlrecords import RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
@@ -30,6 +31,7 @@ class CrosswalkReader:
         self._users_crosswalk = document.options.crosswalk.nested
         self._mappers: dict[str, Mapper] = {}
         self._refused: Counter[str] = Counter()
+        self._unimarc_records = 0
 
     def _mapper(self, crosswalk: NestedCrosswalk) -> Mapper:
         if crosswalk.name not in self._mappers:
@@ -41,11 +43,15 @@ class CrosswalkReader:
         code = record.leader[6:7].strip()
         if not code and not record.at("245"):  # with no type and no title, it is an authority
             code = "z"
-        if not record.is_danish and (kind := _NOT_BIBLIOGRAPHIC.get(code)):
+        is_wanted = self._document.options.include_private or not record.is_deleted()
+        if is_wanted and not record.is_danish and (kind := _NOT_BIBLIOGRAPHIC.get(code)):
             self._refused[kind] += 1
             return iter(())
         if self._users_crosswalk and self._users_crosswalk.format == "marc":
             return self._mapper(self._users_crosswalk).records(record, subject)
+        if is_wanted and record.is_unimarc():
+            self._unimarc_records += 1
+            return iter(())
         name = "danmarc2" if record.is_danish else "marc21"
         return self._mapper(built_in(name)).records(record, subject)
 
@@ -55,19 +61,22 @@ class CrosswalkReader:
         """Return the records in an element, or None if no crosswalk is for such an element."""
         name = local_name(element)
         if marcfiles.is_xml_record(element):
-            return self.from_marc(marcfiles.xml_record(element, offset), subject)
+            use_whole(self._document.account, element)
+            return self.from_marc(marcfiles.xml_record(self._document, element, offset), subject)
         if self._users_crosswalk and self._users_crosswalk.element == name:
             crosswalk = self._users_crosswalk
         elif name in _BUILT_IN_XML:
             crosswalk = built_in(name)
         else:
             return None
+        use_whole(self._document.account, element)  # the mapper counts what is left of it
         return self._mapper(crosswalk).records(xml_item(element, offset), subject)
 
     def close(self) -> None:
-        """Report the fields that were not mapped, and the records that were refused."""
-        for mapper in self._mappers.values():
-            mapper.report_unmapped()
+        """Report the records that were refused."""
+        if count := self._unimarc_records:
+            cause = f"it has UNIMARC records ({count:,}), whose fields are not those of MARC 21"
+            self._document.refuse(ReadError(f"{cause}; map them with --crosswalk"))
         for kind, count in self._refused.items():
             cause = f"it has MARC {kind} records ({count:,}), which describe no resource"
             self._document.refuse(ReadError(f"{cause}; export bibliographic records"))
@@ -94,6 +103,7 @@ def _read_xml(document: Document, name: str) -> Iterator[tuple[Fragment, None]]:
                 yield from ((each, None) for each in fragments)
             except ReadError as error:
                 document.refuse(error)
+                use_whole(document.account, element)  # or an example might quote a private part
             stream.release(element)
     if not (has_records or stream.has_errors):
         raise ReadError(f"it has no <{name}> of that format; see --from and --crosswalk")
@@ -105,6 +115,7 @@ def read_marc(document: Document) -> Iterator[tuple[Fragment, None]]:
     if head.startswith("<"):
         yield from _read_xml(document, "record")
         return
+    document.account.is_kept = True  # all text of a record is in a field, or the record is refused
     read_records = marcfiles.iso_records if "\x1e" in head else marcfiles.line_records
     with closing(CrosswalkReader(document)) as reader:
         for record in read_records(document):

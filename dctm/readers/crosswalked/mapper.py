@@ -1,46 +1,45 @@
-"""Runs a crosswalk on the items of a source, whatever their format."""
+"""Runs a crosswalk on the items of a source, whatever their format.
 
-import re
+Records are named first, while the source is whole, so that their IRIs do not depend on
+`--include-private`. Then what is private is taken out, the rest is mapped, and what is left over is
+counted.
+"""
+
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 from dctm.core.errors import DctmError
-from dctm.core.wording import counted
-from dctm.crosswalks.fields import Field, expand_name
-from dctm.crosswalks.items import Item, SelectorError, fill_first
-from dctm.crosswalks.structure import FieldRule, NestedCrosswalk, RecordKind
-from dctm.rdf import iris, vocabulary
-from dctm.rdf.namespaces import DC, DCMITYPE, DCTERMS, FOAF, XSD, relator
+from dctm.crosswalks.items import Item, SelectorError, SourceValue, fill_first
+from dctm.crosswalks.structure import FieldRule, NestedCrosswalk, RecordKind, built_in_names
 from dctm.rdf.records import Fragment
-from dctm.rdf.terms import (
-    ALTERNATIVE_NAME,
-    CONSTRUCTED_TITLE,
-    PERIOD,
-    PREFERRED_NAME,
-    RECORD_ID,
-    RECORD_SOURCE,
-    SAME_AS,
-    TYPE,
-    VALUE,
-    literal,
-    plain,
-)
+from dctm.rdf.terms import RECORD_ID, literal, plain
+from dctm.readers.crosswalked.entries import MappedRecord, meets_conditions
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
+from dctm.sources.account import Leftover, crosswalk_remedy
 from dctm.sources.document import Document
-from dctm.values.authorities import as_id
-from dctm.values.words import fold, word_table
 
-_COLLECTION = f"<{DCMITYPE}Collection>"
-_TITLE = f"<{DC}title>"
-_TITLES = (_TITLE, f"<{DCTERMS}title>")
-_CLASSES = {"person": f"<{FOAF}Person>", "organisation": f"<{FOAF}Organization>"}
-_RELATOR = re.compile(r"(?:https?://id\.loc\.gov/vocabulary/relators/)?([a-z]{3})(?:\.html)?")
-_PROSE = ("title", "subject", "description", "rights", "type", "coverage")
+# A selector that starts so finds the same, but does not take the place of an entry that is there.
+_NEUTRAL_START = {"marc": "/", "xml": "./"}
 
 
-def _select_if_given(item: Item, selector: str) -> Sequence[Item]:
-    return item.select(selector) if selector else ()
+@dataclass
+class _Record:
+    """An item that is to become a record, and its names."""
+
+    kind: RecordKind
+    item: Item
+    whole: "_Record | None"
+    """The record that it is a part of."""
+    own_id: str
+    id: str
+    """Its own id or, for a part that has none, the whole's id and its position there."""
+    subject: str = UNNAMED
+    has_values: bool = False
+    """Whether it makes a record when nothing is left out as private."""
+    is_repeat: bool = False
+    is_id_public: bool = True
+    is_published: bool = False
 
 
 class Mapper:
@@ -55,188 +54,199 @@ class Mapper:
         self._document = document
         self._crosswalk = crosswalk
         self._source_name = name
-        self.unmapped: Counter[str] = Counter()
-        """How many values of each field were not mapped."""
+        self._default_source = name or document.source_name
+        # Drafts may hold private values, so they are made where no finding is heard.
+        self._silent = Document(document.source, 0, document.options, lambda finding: None)
+        rules = [rule for kind in crosswalk.kinds for rule in kind.rules]
+        self._selectors = {rule.selector for rule in rules}
+        self._hides_entries = any(map(_is_private, rules)) and not document.options.include_private
+        self._remedies = {"": "Mend it at the source, since no selector can find it."}
 
     def records(self, root: Item, subject: str = UNNAMED) -> Iterator[Fragment]:
         """Yield the records in a MARC record or an XML element, and link parts to their wholes.
 
         `subject` is the first record's, if a harvest's header has named it.
         """
-        mapped: dict[Item, tuple[str, str]] = {}
-        part_counts: Counter[str] = Counter()
-        in_harvest = subject != UNNAMED
-        items = ((k, item) for k in self._crosswalk.kinds for item in root.select(k.select))
         try:
-            for kind, item in items:
-                whole, place = next((mapped[e] for e in item.ancestors() if e in mapped), ("", ""))
-                part_counts[whole] += 1
-                place = place and f"{place}/{part_counts[whole]}"
-                known_subject = UNNAMED if mapped else subject
-                fragment, identifier = self._record(item, kind, known_subject, place, in_harvest)
-                if fragment:
-                    mapped[item] = fragment.subject, identifier
-                    if whole:
-                        self._document.links.add_part(fragment, whole)
-                    yield fragment
+            items = [(k, item) for k in self._crosswalk.kinds for item in root.select(k.select)]
+            records = self._named(items, subject)
+            yield from self._fragments(root, records)
         except SelectorError as error:
             raise self._invalid_crosswalk(error) from error
-        self.unmapped.update(root.unused())
+        holders = {each.item: None for each in records}
+        for item in {root: None} | holders:
+            if not item.is_withheld():
+                for value in item.unused(holders):
+                    self.count(value)
 
     def row_records(self, rows: Iterable[Item], kind: RecordKind) -> Iterator[Fragment]:
-        """Yield the record that each row of a table makes."""
+        """Yield the record that each row of a table makes.
+
+        Another record may yet use a row's cells, so it is for the caller to count those left over.
+        """
         try:
             for row in rows:
-                fragment, _ = self._record(row, kind, UNNAMED, "", may_repeat=False)
-                if fragment:
-                    yield fragment
+                yield from self._fragments(row, self._named([(kind, row)], UNNAMED))
         except SelectorError as error:
             raise self._invalid_crosswalk(error) from error
+
+    def count(self, value: SourceValue) -> None:
+        """Count a value as not read, with the line of a crosswalk that would map it."""
+        name, text, line, selector, is_markup = value
+        if selector not in self._remedies:
+            self._remedies[selector] = self._remedy(selector)
+        rule = "skipped-markup" if is_markup else "unmapped-field"
+        self._document.account.count(Leftover(name, text, line, self._remedies[selector], rule))
+
+    def _remedy(self, selector: str) -> str:
+        if selector in self._selectors:
+            selector = _NEUTRAL_START.get(self._crosswalk.format, "") + selector
+        if (name := self._crosswalk.name) in built_in_names():
+            return f'{crosswalk_remedy(selector)} Start that file with extends = "{name}".'
+        return crosswalk_remedy(selector)
 
     def _invalid_crosswalk(self, error: SelectorError) -> DctmError:
         return DctmError(f"{self._crosswalk.name}: the crosswalk is not valid: {error}")
 
-    def _record(
-        self, item: Item, kind: RecordKind, subject: str, place: str, may_repeat: bool
-    ) -> tuple[Fragment | None, str]:
-        """Return the record that an item makes and its id, or None and "" if it has no values.
+    def _named(self, items: list[tuple[RecordKind, Item]], subject: str) -> list[_Record]:
+        """Return a record for each item, with its id and its IRI."""
+        records, wholes = [], dict[Item, _Record]()
+        part_counts: Counter[str] = Counter()
+        for kind, item in items:
+            whole = next((wholes[each] for each in item.ancestors() if each in wholes), None)
+            identifier = own_id = fill_first(kind.id, item, [])
+            if whole:
+                part_counts[whole.subject] += 1
+                place = f"{whole.id or plain(whole.subject)}/{part_counts[whole.subject]}"
+                identifier = own_id or place
+            record = _Record(kind, item, whole, own_id, identifier, UNNAMED if wholes else subject)
+            self._mint(record, may_repeat=subject != UNNAMED)
+            records.append(record)
+            if record.has_values:
+                wholes[item] = record
+        return records
 
-        `place` stands for an id that is missing. With `may_repeat`, an id that was seen before
-        means the same record.
+    def _mint(self, record: _Record, may_repeat: bool) -> None:
+        """Give a record its IRI, from its id or else from its values.
+
+        With `may_repeat`, an id that was seen before means the same record.
         """
-        document, line, used = self._document, item.line(), list[Item]()
-        identifier = fill_first(kind.id, item, used) or place
-        source = fill_first(kind.source, item, used) or self._source_name or document.source_name
-        source = document.options.source or source
-        if subject == UNNAMED and identifier:
-            subject = document.mint(identifier, self._source_name)
-            if not may_repeat and (repeats := document.links.count_minting(subject)):
-                subject = document.mint(f"{identifier}\n{repeats + 1}", self._source_name)
-                message = "an earlier record has the same id; they stay two records"
-                document.report("repeated-id", message, line, value=identifier)
-        record, links = RecordBuilder(document, line, subject), list[tuple[str, str]]()
-        for rule in kind.rules:
-            for each in item.select(rule.selector):
-                self._apply_rule(record, rule, each, links)
-        if not (record.statements or links or fill_first(kind.title, item, [])):
-            message = "the record has no value that the crosswalk maps, and is left out"
-            document.report("empty-record", message, line, value=identifier or None)
-            return None, ""
-        self._add_title_and_type(record, kind, item, identifier, used)
-        for field, text in self._crosswalk.constants:
-            record.add_field(field, text, line)
-        record.add(subject, RECORD_SOURCE, literal(source), line)
-        if url := fill_first(kind.url, item, used):
-            record.add_field(Field(RECORD_ID, iri=bool(iris.SCHEME.match(url))), url, line)
-        fragment = record.finish()
+        document = self._document
+        if record.subject == UNNAMED and record.id:
+            record.subject = document.mint(record.id, self._source_name)
+            if not may_repeat and (repeats := document.links.count_minting(record.subject)):
+                record.subject = document.mint(f"{record.id}\n{repeats + 1}", self._source_name)
+                record.is_repeat = True
+        builder = RecordBuilder(self._silent, None)
+        draft = MappedRecord(builder, self._crosswalk, record.kind, record.item)
+        rules, is_named = record.kind.rules, record.subject != UNNAMED
+        record.has_values = draft.apply(
+            (each for each in rules if each.field and not each.is_added), until_first=is_named
+        ) or draft.apply(each for each in rules if each.field and each.is_added)
+        if record.has_values and not is_named:
+            draft.complete("", self._default_source)
+            builder.document = document  # which tells records that are alike apart
+            fragment = builder.finish()
+            assert fragment
+            record.subject = fragment.subject
+
+    def _fragments(self, root: Item, records: list[_Record]) -> Iterator[Fragment]:
+        """Take out what is private, and yield the records that remain."""
+        if not self._document.options.include_private:
+            parts = list(root.private_parts())
+            if self._hides_entries:
+                parts += [part for each in records for part in _private_by_crosswalk(each)]
+            for part in parts:
+                for value in part.withhold():
+                    self._document.account.withholds(value.name, value.text, value.line)
+        records = [each for each in records if not each.item.is_withheld()]
+        for record in records:
+            if fragment := self._fragment(record):
+                yield fragment
+        items = {each.item for each in records}
+        for record in records:
+            if not (record.has_values or record.is_published):
+                self._report_missing(record, any(record.item.unused(items)))
+
+    def _fragment(self, record: _Record) -> Fragment | None:
+        """Return a record's statements, or None if it has no values."""
+        document, kind, item, line = self._document, record.kind, record.item, record.item.line()
+        builder = RecordBuilder(document, line, record.subject)
+        mapped = MappedRecord(builder, self._crosswalk, kind, item)
+        identifier = self._public_id(record)
+        if record.is_repeat:
+            message = "an earlier record has the same id; they stay two records"
+            document.report("repeated-id", message, line, value=identifier or None)
+        rules = kind.rules
+        if self._hides_entries:
+            rules = [each for each in rules if not _is_private(each)]
+        if not mapped.apply(rules):
+            return None
+        source = mapped.complete(identifier, self._default_source)
+        fragment = builder.finish()
         assert fragment
         identifier = identifier or plain(fragment.subject)
         fragment.statements.append((fragment.subject, RECORD_ID, literal(identifier), ""))
+        self._mark_used(mapped)
+        document.links.add(fragment, identifier, source, mapped.links)
+        record.is_published, whole = True, record.whole
+        while whole and not whole.is_published:
+            whole = whole.whole
+        if whole:
+            document.links.add_part(fragment, whole.subject)
+        return fragment
+
+    def _public_id(self, record: _Record) -> str:
+        """Return the id to show, which is not the one in the IRI if a part of that is private."""
+        used: list[Item] = []
+        own_id = fill_first(record.kind.id, record.item, used)
         for each in used:
             each.mark_used()
-        document.links.add(fragment, identifier, source, links)
-        return fragment, identifier
+        follows_whole = record.own_id or not record.whole or record.whole.is_id_public
+        record.is_id_public = own_id == record.own_id and bool(follows_whole)
+        return record.id if record.is_id_public else own_id
 
-    def _add_title_and_type(
-        self, record: RecordBuilder, kind: RecordKind, item: Item, identifier: str, used: list[Item]
-    ) -> None:
-        """Add a constructed title if the record has none, and its DCMI type."""
-        subject, line = record.subject, record.line
-        if not any(predicate in _TITLES for _, predicate, _, _ in record.statements):
-            title = self._trimmed(fill_first(kind.title, item, used)) or identifier or "Untitled"
-            record.add(subject, _TITLE, literal(f"[{title}]"), line)
-            record.add(subject, CONSTRUCTED_TITLE, literal("true", datatype=XSD + "boolean"), line)
-        types = [n for n, (_, _, o, _) in enumerate(record.statements) if o.startswith(DCMITYPE, 1)]
-        if kind.collection and item.select(kind.collection):
-            for index in reversed(types):  # they say what its parts are
-                del record.statements[index], record.lines[index]
-            record.add(subject, f"<{DC}type>", _COLLECTION, line)
-        elif kind.type and not types:
-            record.add(subject, f"<{DC}type>", kind.type, line)
+    def _mark_used(self, mapped: MappedRecord) -> None:
+        """Mark what went into a record, and count what its patterns have cut from a value."""
+        for each in mapped.used:
+            each.mark_used()
+        for selector, rest, items in mapped.remainders:
+            if not all(each.is_used() for each in items):
+                name = f"{selector} (outside its pattern)"
+                self.count(SourceValue(name, rest, mapped.builder.line, selector))
+            for each in items:
+                each.mark_used()
 
-    def _trimmed(self, text: str) -> str:
-        return self._crosswalk.trim.sub("", text).strip() if self._crosswalk.trim else text
+    def _report_missing(self, record: _Record, has_values: bool) -> None:
+        if has_values:
+            rule, message = "lost-record", "the crosswalk maps none of the record's values"
+        else:
+            rule, message = "empty-record", "the record has no value that the crosswalk maps"
+        line, identifier = record.item.line(), self._public_id(record)
+        self._document.report(rule, f"{message}, so it is left out", line, value=identifier or None)
 
-    def _apply_rule(
-        self, record: RecordBuilder, rule: FieldRule, item: Item, links: list[tuple[str, str]]
-    ) -> None:
-        """Add to the record, or to `links`, what a rule makes of one item."""
-        if not (field := rule.field):
-            item.mark_used()
-            return
-        if not all(map(item.select, rule.when)) or any(map(item.select, rule.unless)):
-            return
-        used = [] if rule.value else [item]
-        text = fill_first(rule.value, item, used, rule.join) if rule.value else item.text()
-        if rule.pattern:
-            match = rule.pattern.search(text)
-            text = (match[match.lastindex or 0] if match else "").strip()
-        if vocabulary.element_of(field.property) not in ("description", "rights"):
-            text = self._trimmed(text)
-        if rule.map is not None:
-            text = rule.map.get(text.casefold(), "")
-            text = plain(expand_name(text) or literal(text)) if field.iri else text
-        if not text:
-            return
-        for part in rule.split_at.split(text) if rule.split_at else (text,):
-            if rule.link:
-                links.append((field.property, part.strip()))
-            elif rule.kind:
-                self._add_agent(record, rule, item, part.strip(), used)
+
+def _is_private(rule: FieldRule) -> bool:
+    return bool(rule.field and rule.field.private)
+
+
+def _private_by_crosswalk(record: _Record) -> list[Item]:
+    """Return the parts of a record that entries with `private = true` stand for.
+
+    That is all that such an entry selects. Where that is the record itself, or a public entry has
+    the same selector, it is only what goes into the value.
+    """
+    parts: list[Item] = []
+    rules = record.kind.rules
+    for rule in filter(_is_private, rules):
+        is_shared = any(e.selector == rule.selector and not _is_private(e) for e in rules)
+        for item in record.item.select(rule.selector):
+            if not meets_conditions(rule, item):
+                continue
+            if rule.value and (is_shared or item == record.item):
+                # Each selector by itself, since a template that lacks one value gives no other.
+                selectors = [each for template in rule.value for each in template.selectors()]
+                parts += [part for each in selectors for part in item.select(each)]
             else:
-                # A name, a code or a date is in no language, whatever surrounds it.
-                is_prose = vocabulary.element_of(field.property) in _PROSE
-                language = item.language() if is_prose and not field.language else ""
-                record.add_field(field, part, item.line() or record.line, language)
-        for each in used:
-            each.mark_used()
-
-    def _add_agent(
-        self, record: RecordBuilder, rule: FieldRule, item: Item, name: str, used: list[Item]
-    ) -> None:
-        """Add an agent as a node that keeps all that the source knows, for the normaliser."""
-        if not (name and rule.kind and (field := rule.field)):
-            return
-        line, node = item.line() or record.line, self._document.blank_node()
-        if life := fill_first(rule.life, item, used):
-            name += f" ({life})"
-        kind = rule.kind.fill(item, used).casefold()
-        kinds = self._crosswalk.maps.get("kinds", {})
-        kind = kinds.get(kind) or kinds.get(kind.rpartition("/")[2], kind)
-        record.add(record.subject, field.property, node, line)
-        record.add(node, TYPE, _CLASSES.get(kind, f"<{DCTERMS}Agent>"), line)
-        naming = PREFERRED_NAME if rule.aliases or rule.period else VALUE
-        record.add(node, naming, literal(name), line)
-        for alias in _select_if_given(item, rule.aliases):
-            used.append(alias)
-            if alias.text() not in ("", name):
-                record.add(node, ALTERNATIVE_NAME, literal(alias.text()), line)
-        if period := fill_first(rule.period, item, used):
-            record.add(node, PERIOD, literal(period, datatype=DCTERMS + "Period"), line)
-        for each in _select_if_given(item, rule.ids):
-            if iri := as_id(each.text()):
-                used.append(each)
-                record.add(node, SAME_AS, f"<{iri}>", line)
-        roles = []
-        for each in _select_if_given(item, rule.roles):
-            if role := self._relator_code(each.text()):
-                used.append(each)
-                roles.append(role)
-        for role in roles or filter(None, [field.role]):
-            record.add_field(replace(field, property=relator(role), role=""), name, line)
-
-    def _relator_code(self, text: str) -> str | None:
-        """Return the relator code for a role: by the crosswalk, as written, or by its word."""
-        trimmed = text.strip(" .,")
-        if code := self._crosswalk.maps.get("roles", {}).get(trimmed.casefold()):
-            return code
-        if match := _RELATOR.fullmatch(trimmed):
-            return match[1]
-        is_danish = re.fullmatch("dk[a-z]{3}", text)
-        return text if is_danish else word_table("roles").get(fold(text))
-
-    def report_unmapped(self) -> None:
-        """Report the fields whose values the crosswalk did not map."""
-        if names := counted(self.unmapped):
-            message = f"the crosswalk {self._crosswalk.name} does not map these fields: {names}"
-            self._document.report("unmapped-field", message)
+                parts.append(item)
+    return parts

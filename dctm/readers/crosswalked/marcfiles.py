@@ -6,7 +6,8 @@ from itertools import chain
 
 from dctm.core import limits
 from dctm.core.errors import ReadError
-from dctm.readers.crosswalked.marcrecords import MarcRecord, RawField
+from dctm.readers.crosswalked.marcbytes import Decoder
+from dctm.readers.crosswalked.marcrecords import NO_CODE, MarcRecord, RawField
 from dctm.sources import delimited
 from dctm.sources.document import Document
 from dctm.sources.xmlstream import Element, local_name
@@ -14,6 +15,9 @@ from dctm.sources.xmlstream import Element, local_name
 _LEADER = re.compile(rb"[\d ]{5}[ -~]{7}\d{5}[ -~]{7}(?:\w{3}\d{9})+\x1e")
 _LINE = re.compile(r"(\w{3}) (?:(..) ?)?(\*.*)")
 _SUBFIELD = re.compile(r"\*(.)((?:@.|[^*])*)")
+# The attributes that say what an element is. The others hold values.
+_STRUCTURE = re.compile(r"(?:tag|code)=.*|ind[1-9]=.?|\{http://www\.w3\.org/.*", re.DOTALL)
+_RECORD_KINDS = re.compile(r"(?i)type=bibliographic\w*|format=(?:marc ?21|danmarc2)")
 
 
 def iso_records(document: Document) -> Iterator[MarcRecord]:
@@ -21,18 +25,19 @@ def iso_records(document: Document) -> Iterator[MarcRecord]:
 
     They are cut at their terminators, since the lengths in them are so often wrong.
     """
-    held, number = b"", 0
+    held, number, decoder = b"", 0, Decoder(document)
     for chunk in chain(document.source.chunks(), [b""]):
         document.advance(len(chunk))
         *records, held = (held + chunk).split(b"\x1d")
         for data in records:
             number += 1
             try:
-                yield _iso_record(document, data, number)
+                yield _iso_record(document, decoder, data, number)
             except ReadError as error:
                 document.refuse(ReadError(f"record {number:,}: {error}"))
         if len(held) > limits.RECORD_BYTES:
             raise limits.too_large(None)
+    decoder.report_doubt()
     if held.strip(b"\0\x1a\x19\r\n "):
         raise ReadError(f"record {number + 1:,}: the file is cut off in it; fetch it again")
 
@@ -64,7 +69,7 @@ def _sure_fields(
     return sure_entries, bodies[:start] + bodies[len(bodies) - end :]
 
 
-def _iso_record(document: Document, data: bytes, number: int) -> MarcRecord:
+def _iso_record(document: Document, decoder: Decoder, data: bytes, number: int) -> MarcRecord:
     data = data.lstrip(b"\0\x1a\r\n\xef\xbb\xbf")
     if not (leader := _LEADER.match(data)):
         raise ReadError("its leader or directory is damaged, so it is left out; export it again")
@@ -74,50 +79,40 @@ def _iso_record(document: Document, data: bytes, number: int) -> MarcRecord:
     if len(bodies) != len(directory):
         directory, bodies = _sure_fields(document, directory, bodies, number)
     tags = [entry[:3].decode() for entry in directory]
-    is_danish = any(tag < "010" and b"\x1f" in body for tag, body in zip(tags, bodies, strict=True))
+    forms = [(tag, b"\x1f" in body) for tag, body in zip(tags, bodies, strict=True)]
+    is_danish = _is_danish(document, forms, all(body[:2] == b"00" for body in bodies))
     fields: list[RawField] = []
-    for tag, text in zip(tags, _decode_fields(document, head, bodies, is_danish), strict=True):
+    for tag, text in zip(tags, decoder.fields(head, bodies, is_danish), strict=True):
         first, *parts = text.split("\x1f")
         subfields = [(part[0], part[1:]) for part in parts if part]
-        fields.append((tag, first, subfields) if parts else (tag, "", [("", first)]))
-    return MarcRecord(head[:24].decode(), fields, None, is_escaped=True)
+        if not parts:
+            fields.append((tag, "", [("", first)]))
+        else:
+            stray = [(NO_CODE, first[2:])] if first[2:].strip() else []
+            fields.append((tag, first[:2], stray + subfields))
+    return MarcRecord(head[:24].decode(), fields, None, is_danish, is_escaped=True)
 
 
-def _decode_fields(
-    document: Document, head: bytes, bodies: list[bytes], is_danish: bool
-) -> list[str]:
-    """Return the text of each field, in the encoding that the user names or the bytes show."""
-    data = b"\x1e".join(bodies)
-    if encoding := document.options.encoding:
-        try:
-            return data.decode(encoding).split("\x1e")
-        except UnicodeError as error:
-            raise ReadError(f"it is not {encoding}; name its encoding with --encoding") from error
-    if head[9:10] == b"a" or b"\x1b" not in data:
-        try:  # many files are UTF-8 without saying so, and no other encoding is so by chance
-            return data.decode().split("\x1e")
-        except UnicodeError:
-            pass
-    if is_danish:
-        return data.decode("latin-1").split("\x1e")
-    from pymarc.marc8 import marc8_to_unicode
-    from pymarc.marc8_mapping import CODESETS
+def _is_danish(document: Document, forms: list[tuple[str, bool]], has_zeros: bool) -> bool:
+    """Whether a record is danMARC2, in which even the first fields have subfields.
 
-    known = bytes([*range(128), *CODESETS[0x45]])
-    # In MARC-8 an accent stands before a letter. In Latin-1, those bytes are letters themselves.
-    if b"\x1b" not in data and (
-        data.translate(None, known) or re.search(rb"[\xe0-\xfe](?![A-Za-z\xa1-\xfe])", data)
-    ):
-        message = "a record is neither UTF-8 nor MARC-8, and was read as Windows-1252"
-        document.tally("repaired-encoding", message)
-        return data.decode("cp1252", "replace").split("\x1e")
-    try:
-        return [
-            "\x1f".join(marc8_to_unicode(part, True) for part in body.split(b"\x1f"))
-            for body in bodies
-        ]
-    except UnicodeError as error:
-        raise ReadError("it is not valid MARC-8; name its encoding with --encoding") from error
+    `forms` has each tag, and whether that field has subfields. `has_zeros` says that all the
+    indicators are 00, as they usually are in danMARC2.
+    """
+    # MARC 21 leaves 009 to local use, so it shows nothing.
+    votes = [has_subfields for tag, has_subfields in forms if "001" <= tag <= "008"]
+    if 2 * sum(votes) != len(votes):
+        return 2 * sum(votes) > len(votes)
+    options = document.options
+    named = options.crosswalk.name if options.crosswalk.nested else options.syntax
+    if named in ("danmarc2", "marc21"):
+        return named == "danmarc2"
+    is_danish = has_zeros and any(votes or (has for tag, has in forms if tag == "009"))
+    if (votes or (has_zeros and len(forms) > 1)) and not options.crosswalk.nested:
+        assumed, other = ("danMARC2", "marc21") if is_danish else ("MARC 21", "danmarc2")
+        message = f"a record does not show its format, and was read as {assumed}"
+        document.tally("weak-guess", f"{message}; if that is wrong, give --from {other}")
+    return is_danish
 
 
 def line_records(document: Document) -> Iterator[MarcRecord]:
@@ -126,14 +121,14 @@ def line_records(document: Document) -> Iterator[MarcRecord]:
     A line that starts with four spaces goes on with the last, and `$` ends a record.
     """
     lines: list[tuple[int, str]] = []
-    size = 0
+    size, has_id = 0, False
     for number, line in enumerate(chain(delimited.lines(document.text("cp1252")), ["$"]), 1):
         line = line.rstrip("\n\x1a")
-        starts_another = line.startswith("001 ") and any(text[:4] == "001 " for _, text in lines)
-        if line.strip() == "$" or starts_another:
+        if line.strip() == "$" or (has_id and line.startswith("001 ")):
             if lines:
                 yield _line_record(document, lines)
-            lines, size = [], 0
+            lines, size, has_id = [], 0, False
+        has_id = has_id or line.startswith("001 ")
         if (size := size + len(line)) > limits.RECORD_BYTES:
             raise limits.too_large(number)
         if line.startswith("    ") and lines:
@@ -152,25 +147,70 @@ def _line_record(document: Document, lines: list[tuple[int, str]]) -> MarcRecord
             cause = f"{text[:30]!r} is no field such as 245 00 *aTitle, and is left out"
             document.refuse(ReadError(cause, number))
     first_line, _ = lines[0]
-    return MarcRecord("", fields, first_line, is_escaped=True)
+    return MarcRecord("", fields, first_line, is_danish=True, is_escaped=True)
 
 
 def is_xml_record(element: Element) -> bool:
     names = ("leader", "controlfield", "datafield")
-    return local_name(element) == "record" and any(local_name(e) in names for e in element[:2])
+    return local_name(element) == "record" and any(local_name(e) in names for e in element)
 
 
-def xml_record(element: Element, offset: int) -> MarcRecord:
-    """Return the record in an element of MARCXML or marcXchange."""
+def xml_record(document: Document, element: Element, offset: int) -> MarcRecord:
+    """Return the record in an element of MARCXML or marcXchange.
+
+    Texts and attributes for which MARC has no place become subfields without a code, so that they
+    are counted, or are private, with the field that they lie in.
+    """
     leader, fields = "", list[RawField]()
+    forms: list[tuple[str, bool]] = []
+    strays = _strays(element)
     for child in element:
         name, tag = local_name(child), child.get("tag", "")
-        if name == "leader":
-            leader = child.text or ""
+        if name == "leader" and not leader:
+            leader = _leader(child.text or "")
+            strays += _strays(child, has_text=True) + [(NO_CODE, _text(each)) for each in child]
         elif name == "controlfield":
             # A tool that wraps long lines puts its indentation in place of one space.
-            fields.append((tag, "", [("", re.sub(r"\n\s*", " ", child.text or ""))]))
+            text = re.sub(r"\n\s*", " ", "".join(map(str, child.itertext())))
+            fields.append((tag, "", [("", text), *_attributes(child)]))
+            forms.append((tag, False))
         else:
-            parts = [(each.get("code", ""), " ".join((each.text or "").split())) for each in child]
-            fields.append((tag, child.get("ind1", " ") + child.get("ind2", " "), parts))
-    return MarcRecord(leader, fields, (element.sourceline or 0) + offset)
+            parts = _strays(child)
+            for each in child:
+                parts += (each.get("code") or NO_CODE, _text(each)), *_attributes(each)
+            indicators = "".join((child.get(e) or " ").strip()[:1] or " " for e in ("ind1", "ind2"))
+            fields.append((tag or f"<{name}>", indicators, parts))
+            forms.append((tag, len(child) > 0))
+    if strays:
+        fields.append(("<record>", "", strays))
+    has_zeros = all(indicators == "00" for _, indicators, _ in fields)
+    is_danish = element.get("format", "").lower() == "danmarc2" or _is_danish(
+        document, forms, has_zeros
+    )
+    return MarcRecord(leader, fields, (element.sourceline or 0) + offset, is_danish)
+
+
+def _leader(text: str) -> str:
+    """Return a leader without the indentation that a tool has put around it."""
+    return text.strip() if "\n" in text and text.strip()[:5].isdigit() else text
+
+
+def _text(element: Element) -> str:
+    text = "".join(map(str, element.itertext())) if len(element) else element.text or ""
+    return " ".join(text.split())
+
+
+def _attributes(element: Element) -> list[tuple[str, str]]:
+    if element.keys() == ["code"]:
+        return []
+    return [
+        (NO_CODE, value)
+        for name, value in element.items()
+        if not (_STRUCTURE.fullmatch(pair := f"{name}={value}") or _RECORD_KINDS.fullmatch(pair))
+    ]
+
+
+def _strays(element: Element, has_text: bool = False) -> list[tuple[str, str]]:
+    """Return an element's attributes that hold values, and the text between its children."""
+    texts = [None if has_text else element.text, *(child.tail for child in element)]
+    return _attributes(element) + [(NO_CODE, text) for text in texts if text and text.strip()]

@@ -1,13 +1,15 @@
+import re
 import shutil
 import sqlite3
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import dctm
-from tests.readers.crosswalked.samples import SECTORS, messages
-from tests.samples import canonical, has, rows
+from tests.readers.crosswalked.samples import SECTORS, counted
+from tests.samples import canonical, has, rows, titles
 
 
 def as_sqlite(folder, path):
@@ -57,10 +59,10 @@ def test_arkibas_has_its_originator_as_a_creator_refinement(file):
     )
     assert has(graph, """?f dkdcplus:preferredName "Orbæk Mejeri" ; dkdcplus:alternativeName "Mejeriet" ; dkdcplus:actPeriod "start=1887;"^^dcterms:Period ;
         dc:title "[Arkivfond: Orbæk Mejeri]" ; dc:type dcmitype:Collection ; dcterms:hasPart [ dc:subject "havne" ; dc:type dcmitype:StillImage ]""")  # fmt: skip
-    assert (
-        "archive_records.shelf (2), rows of originators that belong to no record (1)"
-        in messages(findings, "unmapped-field")
-    )
+    assert counted(findings) == {
+        "archive_records.shelf": 2,
+        "rows of originators that belong to no record": 2,
+    }
 
 
 def test_a_missing_table_a_missing_column_and_a_dangling_key_are_named(cli):
@@ -77,3 +79,40 @@ def test_a_missing_table_a_missing_column_and_a_dangling_key_are_named(cli):
     )
     assert "the table agent_names has no column 'name'" in result.stderr
     assert "Havneprotokoller" in result.stdout
+
+
+WORKS = (
+    'format = "tables"\n[records.works]\nid = "no"\n[fields]\nname = "dc:title"\nyear = "dc:date"'
+)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "found", "is_weak"),
+    [
+        ("no,name,year,\n1,Fog,1931,x\n", {}, ["Fog"], False),
+        ("Our works,as of,May,1990\nno,name,year\n1,Fog,1931\n", {}, ["Fog"], False),
+        ("1,Fog,1931\n2,Mist,1932\n", {}, [], True),
+        ("a,b,c\nx,name,y\n1,Fog,1931\n", {}, ["Fog"], True),
+        ("a,b,c\nx,name,y\n1,Fog,1931\n", {"header_row": 2}, ["Fog"], False),
+    ],
+)
+def test_a_header_names_the_crosswalks_columns(cli, file, table, options, found, is_weak):
+    flags = [f"--header-row={number}" for number in options.values()]
+    result = cli("convert", file("works.csv", table), "--crosswalk", file("w.toml", WORKS), *flags)
+    assert re.findall('dc:title "(.*)"', result.stdout) == found
+    assert ("was taken for the header" in result.stderr) == is_weak
+    assert (result.exit_code == 0) == bool(found)
+
+
+@pytest.mark.parametrize(("encoding", "title"), [(None, "Pøíliš"), ("cp1250", "Příliš")])
+def test_sqlite_says_what_it_assumed_and_what_it_passed_over(tmp_path, file, encoding, title):
+    with closing(sqlite3.connect(tmp_path / "a.db")) as db, db:
+        db.executescript("CREATE TABLE works (no, name, year); CREATE TABLE loans (who, till)")
+        db.execute("INSERT INTO works VALUES (1, ?, 1931)", ["Příliš".encode("cp1250")])
+        db.execute("INSERT INTO loans VALUES ('Varga', 'May')")
+    findings = []
+    graph = dctm.read(
+        tmp_path / "a.db", crosswalk=file("w.toml", WORKS), encoding=encoding, findings=findings
+    )
+    assert (titles(graph), counted(findings)) == ([title], {"the table loans": 2})
+    assert any(each.rule == "repaired-encoding" for each in findings) == (not encoding)

@@ -2,8 +2,8 @@ import pytest
 from rdflib import DC, DCTERMS, URIRef
 
 import dctm
-from tests.readers.crosswalked.samples import BOOK, SECTORS, marc, messages
-from tests.samples import SHARED, has, needs_shared, oai, titles
+from tests.readers.crosswalked.samples import BOOK, SECTORS, counted, harvested, marc
+from tests.samples import SHARED, has, needs_shared, titles
 
 AC = "http://biblstandard.dk/ac/namespace/"
 
@@ -12,7 +12,7 @@ def test_marc21_keeps_what_the_normaliser_needs(read):
     graph, findings = read(marc(*BOOK).as_marc())
     assert has(graph, """?r dc:title "Fog : a year" ; dc:publisher "Gull Press" ; dcterms:issued "1931" ; dc:type dcmitype:Text ;
         ac:identifier "17" ; ac:source "XX-Orb" ; dc:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "Harbors -- Denmark" ]""")  # fmt: skip
-    assert all(each in messages(findings, "unmapped-field") for each in ("999 (1)", "245$c (1)"))
+    assert counted(findings) == {"999": 1, "245$c": 1}
     assert has(dctm.normalise(graph), """?r dcterms:creator ?q ; marcrel:ill ?q ; marcrel:spn [ a foaf:Organization ; foaf:name "Salt and Rope" ] .
         ?q a foaf:Person ; foaf:name "Märta Quill" ; schema:birthDate ?born FILTER (?q = <https://d-nb.info/gnd/1234-5>)""")  # fmt: skip
 
@@ -35,12 +35,6 @@ LIDO = """<l:lido xmlns:l="http://www.lido-schema.org"><l:lidoRecID>m/1</l:lidoR
 </l:descriptiveMetadata><l:recordInfoLink>https://example.org/1</l:recordInfoLink></l:lido>"""
 
 
-def harvested(xml):
-    return oai(
-        f"<record><header><identifier>oai:x:1</identifier></header><metadata>{xml}</metadata></record>"
-    )
-
-
 @pytest.mark.parametrize("wrap", [str, harvested])
 def test_ead_becomes_collections_and_items(read, wrap):
     graph, findings = read(wrap(EAD))
@@ -48,7 +42,7 @@ def test_ead_becomes_collections_and_items(read, wrap):
         dc:creator [ a foaf:Organization ] ; marcrel:col "Harbour Board" . ?s dc:type dcmitype:Collection ; dcterms:isPartOf ?f ; dcterms:hasPart ?i .
         ?i dcterms:isPartOf ?s ; dc:type dcmitype:PhysicalObject ; dcterms:created "1931" ; dc:title "[Logs, [1931]]" ;
         dctm:hasConstructedTitle true ; ac:source "Orbeck Archives" ; ac:identifier "orb-1/1/1" """)  # fmt: skip
-    assert "appraisal/p (1)" in messages(findings, "unmapped-field")
+    assert counted(findings, "unmapped-field") == {"appraisal/p": 1}
 
 
 @pytest.mark.parametrize("wrap", [str, harvested, "<lidoWrap>{}</lidoWrap>".format])
@@ -94,7 +88,7 @@ def test_one_person_is_one_agent_in_all_three_sectors(cli):
 )  # fmt: skip
 def test_real_files_give_their_records(name, count):
     findings = []
-    graph = dctm.read(SHARED / "corpus" / name, findings=findings)
+    graph = dctm.read(SHARED / "corpus" / name, include_private=True, findings=findings)
     damaged = 8 * name.endswith("bu_100.mrc")  # re-encoded, and cut into too many fields
     assert sum(each.rule == "unreadable" for each in findings) == damaged
     for each in (DC.title, DC.type, URIRef(AC + "source"), URIRef(AC + "identifier")):

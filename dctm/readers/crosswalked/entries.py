@@ -1,0 +1,201 @@
+"""Applies a crosswalk's entries to the item that makes one record."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from dctm.crosswalks.fields import Field, expand_name
+from dctm.crosswalks.items import Item, fill_first
+from dctm.crosswalks.structure import FieldRule, NestedCrosswalk, RecordKind
+from dctm.rdf import iris, vocabulary
+from dctm.rdf.namespaces import DC, DCMITYPE, DCTERMS, FOAF, XSD, relator
+from dctm.rdf.terms import (
+    ALTERNATIVE_NAME,
+    CONSTRUCTED_TITLE,
+    PERIOD,
+    PREFERRED_NAME,
+    RECORD_ID,
+    RECORD_SOURCE,
+    SAME_AS,
+    TYPE,
+    VALUE,
+    literal,
+    plain,
+)
+from dctm.readers.crosswalked import marcdates, xmldates
+from dctm.readers.record_builder import RecordBuilder
+from dctm.values.authorities import as_id
+from dctm.values.words import fold, word_table
+
+_COLLECTION = f"<{DCMITYPE}Collection>"
+_TITLE = f"<{DC}title>"
+_TITLES = (_TITLE, f"<{DCTERMS}title>")
+_CLASSES = {"person": f"<{FOAF}Person>", "organisation": f"<{FOAF}Organization>"}
+_RELATOR = re.compile(r"(?:https?://id\.loc\.gov/vocabulary/relators/)?([a-z]{3})(?:\.html)?")
+_PROSE = ("title", "subject", "description", "rights", "type", "coverage")
+_DATE_READERS = {
+    "ead": xmldates.ead_date,
+    "lido": xmldates.lido_date,
+    "marc-imprint": marcdates.imprint_date,
+    "marc-008": marcdates.coded_date,
+}
+
+
+def _select_if_given(item: Item, selector: str) -> Sequence[Item]:
+    return item.select(selector) if selector else ()
+
+
+def meets_conditions(rule: FieldRule, item: Item) -> bool:
+    return all(map(item.select, rule.when)) and not any(map(item.select, rule.unless))
+
+
+class MappedRecord:
+    """What a crosswalk makes of one item, and which parts of the source went into that."""
+
+    def __init__(
+        self, builder: RecordBuilder, crosswalk: NestedCrosswalk, kind: RecordKind, item: Item
+    ) -> None:
+        self.builder, self._crosswalk, self._kind, self._item = builder, crosswalk, kind, item
+        self.links: list[tuple[str, str]] = []
+        """A property and another record's id, for each link."""
+        self.used: list[Item] = []
+        self.remainders: list[tuple[str, str, list[Item]]] = []
+        """For each text of which a pattern took a part: the selector, the rest, and its items."""
+
+    def apply(self, rules: Iterable[FieldRule], until_first: bool = False) -> bool:
+        """Apply some entries, and return whether that gives a record."""
+        selector: str | None = None
+        items: Sequence[Item] = ()
+        for rule in rules:
+            if rule.selector != selector:  # several entries often share one
+                selector, items = rule.selector, self._item.select(rule.selector)
+            for each in items:
+                if not rule.field:
+                    each.leave_out()
+                elif meets_conditions(rule, each):
+                    self._apply_rule(rule, rule.field, each)
+            if until_first and self.builder.statements:
+                break
+        has_values = bool(self.builder.statements or self.links)
+        return has_values or bool(fill_first(self._kind.title, self._item, []))
+
+    def complete(self, identifier: str, default_source: str) -> str:
+        """Add what every record has: a title, a type and a source. Return the source's name."""
+        record, kind, line = self.builder, self._kind, self.builder.line
+        self._add_title_and_type(identifier)
+        for field, text in self._crosswalk.constants:
+            record.add_field(field, text, line)
+        source = fill_first(kind.source, self._item, self.used) or default_source
+        source = record.document.options.source or source
+        record.add(record.subject, RECORD_SOURCE, literal(source), line)
+        if url := fill_first(kind.url, self._item, self.used):
+            record.add_field(Field(RECORD_ID, iri=bool(iris.SCHEME.match(url))), url, line)
+        return source
+
+    def _add_title_and_type(self, identifier: str) -> None:
+        """Add a constructed title if the record has none, and its DCMI type."""
+        record, kind, item, used = self.builder, self._kind, self._item, self.used
+        subject, line = record.subject, record.line
+        if not any(predicate in _TITLES for _, predicate, _, _ in record.statements):
+            title = self._trimmed(fill_first(kind.title, item, used)) or identifier or "Untitled"
+            record.add(subject, _TITLE, literal(f"[{title}]"), line)
+            record.add(subject, CONSTRUCTED_TITLE, literal("true", datatype=XSD + "boolean"), line)
+        types = [n for n, (_, _, o, _) in enumerate(record.statements) if o.startswith(DCMITYPE, 1)]
+        if kind.collection and item.select(kind.collection):
+            for index in reversed(types):  # they say what its parts are
+                del record.statements[index], record.lines[index]
+            record.add(subject, f"<{DC}type>", _COLLECTION, line)
+        elif kind.type and not types:
+            record.add(subject, f"<{DC}type>", kind.type, line)
+
+    def _trimmed(self, text: str) -> str:
+        return self._crosswalk.trim.sub("", text).strip() if self._crosswalk.trim else text
+
+    def _apply_rule(self, rule: FieldRule, field: Field, item: Item) -> None:
+        """Add to the record, or to its links, what an entry makes of one item."""
+        record, line = self.builder, item.line() or self.builder.line
+        used = [] if rule.value or rule.date else [item]
+        text = fill_first(rule.value, item, used, rule.join) if rule.value else item.text()
+        rest = ""
+        if rule.pattern:
+            if not (match := rule.pattern.search(text)):
+                return
+            rest = f"{text[: match.start()]} {text[match.end() :]}"
+            text = (match[match.lastindex or 0] or "").strip()
+        if vocabulary.element_of(field.property) not in ("description", "rights"):
+            text = self._trimmed(text)
+        if rule.map is not None:
+            text = rule.map.get(text.casefold(), "")
+            text = plain(expand_name(text) or literal(text)) if field.iri else text
+        if rule.date:
+            for date in _DATE_READERS[rule.date](item, text, self.used, self._crosswalk.maps):
+                record.add_field(date.field(field), date.text, line)
+            return
+        if not text:
+            return
+        for part in rule.split_at.split(text) if rule.split_at else (text,):
+            if rule.link:
+                self.links.append((field.property, part.strip()))
+            elif rule.kind:
+                self._add_agent(rule, item, part.strip())
+            else:
+                record.add_field(field, part, line, _language(field, item, used))
+        if any(map(str.isalnum, rest)):
+            self.remainders.append((rule.selector, rest, used))
+        else:
+            self.used += used
+
+    def _add_agent(self, rule: FieldRule, item: Item, name: str) -> None:
+        """Add an agent as a node that keeps all that the source knows, for the normaliser."""
+        if not (name and rule.kind and (field := rule.field)):
+            return
+        record, used = self.builder, self.used
+        line, node = item.line() or record.line, record.document.blank_node()
+        if life := fill_first(rule.life, item, used):
+            name += f" ({life})"
+        kind_items: list[Item] = []
+        kind = rule.kind.fill(item, kind_items).casefold()
+        kinds = self._crosswalk.maps.get("kinds", {})
+        kind = kinds.get(kind) or kinds.get(kind.rpartition("/")[2], kind)
+        if kind in (*_CLASSES, "agent"):
+            used += kind_items
+        record.add(record.subject, field.property, node, line)
+        record.add(node, TYPE, _CLASSES.get(kind, f"<{DCTERMS}Agent>"), line)
+        naming = PREFERRED_NAME if rule.aliases or rule.period else VALUE
+        record.add(node, naming, literal(name), line)
+        for alias in _select_if_given(item, rule.aliases):
+            used.append(alias)
+            if alias.text() not in ("", name):
+                record.add(node, ALTERNATIVE_NAME, literal(alias.text()), line)
+        if period := fill_first(rule.period, item, used):
+            record.add(node, PERIOD, literal(period, datatype=DCTERMS + "Period"), line)
+        for each in _select_if_given(item, rule.ids):
+            if iri := as_id(each.text()):
+                used.append(each)
+                record.add(node, SAME_AS, f"<{iri}>", line)
+        roles = []
+        for each in _select_if_given(item, rule.roles):
+            if role := self._relator_code(each.text()):
+                used.append(each)
+                roles.append(role)
+        for role in roles or filter(None, [field.role]):
+            record.add_field(replace(field, property=relator(role), role=""), name, line)
+
+    def _relator_code(self, text: str) -> str | None:
+        """Return the relator code for a role: by the crosswalk, as written, or by its word."""
+        trimmed = text.strip(" .,:")
+        if code := self._crosswalk.maps.get("roles", {}).get(trimmed.casefold()):
+            return code
+        if match := _RELATOR.fullmatch(trimmed):
+            return match[1]
+        is_danish = re.fullmatch("dk[a-z]{3}", text)
+        return text if is_danish else word_table("roles").get(fold(text))
+
+
+def _language(field: Field, item: Item, used: list[Item]) -> str:
+    """Return the language of a value: that of all its parts, or else that of the item."""
+    # A name, a code or a date is in no language, whatever surrounds it.
+    if field.language or vocabulary.element_of(field.property) not in _PROSE:
+        return ""
+    languages = {each.language() for each in used}
+    return (languages.pop() if len(languages) == 1 else "") or item.language()
