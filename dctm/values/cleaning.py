@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from dctm.core.datafiles import data_path
 from dctm.rdf import vocabulary, xsd
-from dctm.rdf.namespaces import DCMITYPE, DCTERMS, EDTF, XSD
+from dctm.rdf.namespaces import DCMITYPE, DCTERMS, XSD
 from dctm.rdf.terms import literal, split_literal
-from dctm.values.dates import AmbiguousError, parse_date
+from dctm.values.dates import AmbiguousError, is_edtf, parse_date
+from dctm.values.edtf import is_no_date
 from dctm.values.languages import is_language_code, language_tag
 from dctm.values.text import mended
 from dctm.values.words import fold, is_placeholder, split_outside, word_table, words
@@ -54,6 +55,7 @@ def clean(predicate: str, term: str) -> Cleaned | None:
     rule = "garbled-text" if text != written else "stray-space"
     text = " ".join(text.split()) if element in _ONE_LINE else text.strip()
     says_nothing = not text or (element in _CONTROLLED and is_placeholder(text))
+    says_nothing = says_nothing or (element == "date" and is_no_date(text))
     if says_nothing and not (element == "language" and is_language_code(text)):
         return Cleaned((("", "placeholder"),))
     tidied = literal(text, language, datatype)
@@ -81,11 +83,11 @@ def _clean_iri(element: str | None, term: str) -> Cleaned | None:
 
 
 def _dates(term: str, text: str, language: str, datatype: str) -> _Values:
-    if datatype.startswith(EDTF.rpartition("/")[0]) or (
-        datatype.startswith((XSD + "date", XSD + "g")) and xsd.is_well_formed(text, datatype)
-    ):
+    if datatype.startswith((XSD + "date", XSD + "g")) and xsd.is_well_formed(text, datatype):
         return []
-    dates = parse_date(text)
+    dates = parse_date(text, datatype)
+    if is_edtf(datatype) and [each.text for each in dates] == [text]:
+        return []
     values = [
         (literal(d.text, datatype=d.datatype), "date" if d.text != text else "date-type")
         for d in dates
