@@ -12,7 +12,7 @@ from dctm.rdf.namespaces import DCMITYPE, DCTERMS, XSD
 from dctm.rdf.terms import literal, split_literal
 from dctm.values.dates import AmbiguousError, is_edtf, parse_date
 from dctm.values.edtf import is_no_date
-from dctm.values.languages import is_language_code, language_tag
+from dctm.values.languages import is_language_code, iso_language, language_tag
 from dctm.values.text import mended
 from dctm.values.words import fold, is_placeholder, split_outside, word_table, words
 
@@ -29,6 +29,10 @@ _RIGHTS = re.compile(
     r"|rightsstatements\.org/(?:vocab|page|data)/([\w-]+)/1\.0)/?(?:\?[\w=&-]*)?(?![\w/])",
     re.IGNORECASE,
 )
+_DOI_PREFIX = re.compile(
+    r"(?:urn:)?doi[: ] *|info:doi/|(?:https?://)?(?:dx\.|www\.)?doi\.org/", re.IGNORECASE
+)
+_DOUBLED_DOI = re.compile(rf"((?:{_DOI_PREFIX.pattern}){{2,}})(10\.\d+\S*)", re.IGNORECASE)
 _STATEMENTS = "InC InC-OW-EU InC-EDU InC-NC InC-RUU NoC-CR NoC-NC NoC-OKLR NoC-US CNE UND NKC"
 
 
@@ -79,6 +83,8 @@ def _clean_iri(element: str | None, term: str) -> Cleaned | None:
         return Cleaned(((iri, "rights-iri"),))
     if element == "type" and (iri := _type_iri(term[1:-1])) and iri != term:
         return Cleaned(((iri, "dcmi-type"),))
+    if element == "identifier" and (doi := _single_doi(term[1:-1])):
+        return Cleaned(((f"<{doi}>", "doi"),))
     return None
 
 
@@ -104,9 +110,20 @@ def _subjects(term: str, text: str, language: str, datatype: str) -> _Values:
     return [(literal(part, language), "several-values") for part in parts]
 
 
+def _listed_languages(text: str) -> list[str]:
+    """Return the parts of a list. The names of one language stay together: `Dutch; Flemish`."""
+    parts: list[str] = []
+    for part in _listed(text):
+        if parts and iso_language(f"{parts[-1].rpartition(';')[2]}; {part}"):
+            parts[-1] += f"; {part}"
+        else:
+            parts.append(part)
+    return parts
+
+
 def _languages(term: str, text: str, language: str, datatype: str) -> _Values:
     values = []
-    for part in _listed(text):
+    for part in _listed_languages(text):
         tags = [language_tag(part)]
         if not tags[0]:
             tags = list(map(language_tag, split_outside(r"[,/&+]| (?:and|et|und|og|y) ", part)))
@@ -205,6 +222,19 @@ def _rights(term: str, text: str, language: str, datatype: str) -> _Values:
     return [(term, ""), (iri, "rights-iri")] if len(found) == 1 and (iri := found.pop()) else []
 
 
+def _single_doi(text: str) -> str | None:
+    """Return a DOI that has several prefixes with just one: the first address, if there is any."""
+    if not (match := _DOUBLED_DOI.fullmatch(text)):
+        return None
+    prefixes = _DOI_PREFIX.findall(match[1])
+    return str(min(prefixes, key=lambda each: "://" not in each) + match[2])
+
+
+def _identifiers(term: str, text: str, language: str, datatype: str) -> _Values:
+    doi = _single_doi(text)
+    return [(literal(doi, language, datatype), "doi")] if doi else []
+
+
 _CLEANERS: dict[str | None, Callable[[str, str, str, str], _Values]] = {
     "date": _dates,
     "subject": _subjects,
@@ -212,4 +242,5 @@ _CLEANERS: dict[str | None, Callable[[str, str, str, str], _Values]] = {
     "type": _types,
     "format": _formats,
     "rights": _rights,
+    "identifier": _identifiers,
 }

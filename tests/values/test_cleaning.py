@@ -8,6 +8,7 @@ from tests.samples import canonical, has, needs_shared, rows, shared_files, turt
 from tests.values.samples import cleaned
 
 TYPE, CC = "http://purl.org/dc/dcmitype/", "http://creativecommons.org/licenses/by-nc/4.0/"
+DOI = "https://doi.org/10.5555/fog"
 
 
 @pytest.mark.parametrize(
@@ -24,6 +25,19 @@ TYPE, CC = "http://purl.org/dc/dcmitype/", "http://creativecommons.org/licenses/
         ("language", "English summary", ["English summary"]),
         ("language", "jp", ["jp"]),
         ("language", "N/A", []),
+        ("language", "xyz", ["xyz"]),
+        ("language", "cnr", ["cnr"]),
+        ("language", "Greek, Modern (1453-)", ["el"]),
+        ("language", "Greek, Ancient", ["grc"]),
+        ("language", "Dutch; Flemish", ["nl"]),
+        ("language", "French (842-1400)", ["French (842-1400)"]),
+        ("language", "Flemish", ["nl-BE"]),
+        ("language", "English; Dutch; Flemish; Spanish; Castilian", ["en", "es", "nl"]),
+        ("identifier", "doi:doi:10.5555/fog", ["doi:10.5555/fog"]),
+        ("identifier", "https://doi.org/https://doi.org/10.5555/fog", [DOI]),
+        ("identifier", "DOI: https://doi.org/http://dx.doi.org/10.5555/fog", [DOI]),
+        ("identifier", "https://doi.org/doi:10.5555/fog", [DOI]),
+        ("identifier", "doi:10.5555/doi:10.1/x", ["doi:10.5555/doi:10.1/x"]),
         ("type", "Still image;", [f"<{TYPE}StillImage>"]),
         ("type", "Image;Text", [f"<{TYPE}Image>", f"<{TYPE}Text>"]),
         ("type", "Photographs", [f"<{TYPE}StillImage>", "Photographs"]),
@@ -64,6 +78,14 @@ TYPE, CC = "http://purl.org/dc/dcmitype/", "http://creativecommons.org/licenses/
 def test_other_values(element, text, expected):
     values = cleaned(DC[element], text)
     assert sorted(str(v) if isinstance(v, Literal) else v.n3() for v in values) == sorted(expected)
+
+
+def test_a_mended_doi_has_a_row_in_the_changes(cli, file, tmp_path):
+    doubled = f"https://doi.org/{DOI}"
+    text = f'<urn:x:a> <{DC.title}> "Fog" ; <{DC.identifier}> <{doubled}> .'
+    cli("build", file("a.ttl", text), "-o", "out", "--only", "graph,changes")
+    (row,) = rows(tmp_path / "out/changes.csv")
+    assert (row["before"], row["after"], row["rule"]) == (doubled, DOI, "doi")
 
 
 def test_only_agents_leaves_the_rest_alone():
