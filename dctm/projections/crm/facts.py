@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 
-from dctm.rdf import iris, vocabulary
+from dctm.projections.crm.blank_nodes import value_iris
+from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import DCTERMS, DCTM, SCHEMA, STEP
 from dctm.rdf.records import Description, Statement
-from dctm.rdf.terms import TYPE, literal, plain
+from dctm.rdf.terms import TYPE, literal, plain, split_literal
 from dctm.values.bounds import bounds
 from dctm.values.cleaning import implied_type
+from dctm.values.dates import read_date
 
 RECORD = f"<{DCTM}Record>"
 LIFE_DATES = {
@@ -24,53 +26,20 @@ def step(name: str) -> str:
     return f"<{STEP}{name}>"
 
 
-def skolem_iri(node: str, statements: Sequence[Statement], link: str, base: str | None) -> str:
-    """Return an IRI for a blank node, minted from what is said of it and from `link`.
-
-    So the same heading or agent is one node in all records. Users store these IRIs, so what goes
-    into one may never change.
-    """
-    said, waiting, seen = [], [node], {node}
-    for current in waiting:
-        for subject, predicate, value, _ in statements:
-            if subject == current and value[0] != "_":
-                said.append(f"{predicate} {value}")
-            elif subject == current and value not in seen:
-                seen.add(value)
-                waiting.append(value)
-    return f"<{iris.mint('node', chr(10).join([link, *sorted(said)]), base)}>"
-
-
 def skolemised(
     description: Description,
+    iri: str,
     known: Mapping[str, str],
     families: Mapping[str, str],
     base: str | None,
 ) -> list[Statement]:
-    """Return a description's statements, with IRIs in place of its blank nodes.
-
-    `known` has the IRIs of the blank nodes that other descriptions hold. `families` has the family
-    of nodes, such as actors, that each property links to.
-    """
+    """Return a description's statements, with IRIs in place of its blank nodes."""
     subject, statements = description.subject, description.statements
     if subject[0] != "_" and not any(value[0] == "_" for _, _, value, _ in statements):
         return statements
-    names = {subject: skolem_iri(subject, statements, "", base)} if subject[0] == "_" else {}
-    by_node: dict[str, list[Statement]] = {}
-    for statement in statements:
-        node, _, _, _ = statement
-        by_node.setdefault(node, []).append(statement)
-    inner = [statement for node, group in by_node.items() if node != subject for statement in group]
-    for number, (_, predicate, value, _) in enumerate(statements):
-        if value[0] == "_" and value not in names:
-            of_value = by_node.get(value, [])
-            link = families.get(predicate, predicate)
-            # What has no name is not the same as another that has none.
-            if not any(o[0] == '"' for _, _, o, _ in of_value):
-                link = f"{names.get(subject, subject)} {number}"
-            said = inner if any(o[0] == "_" for _, _, o, _ in of_value) else of_value
-            names[value] = known.get(value) or skolem_iri(value, said, link, base)
-    marks = [(iri, TYPE, step("Blank"), "") for node, iri in names.items() if node != subject]
+    names = value_iris(description, iri, known, families, base)
+    marks = [(each, TYPE, step("Blank"), "") for each in names.values()]
+    names[subject] = iri
     return [(names.get(s, s), p, names.get(o, o), "") for s, p, o, _ in statements] + marks
 
 
@@ -91,12 +60,23 @@ def _types_of(term: str) -> list[str]:
 @lru_cache(maxsize=2**14)
 def _date_facts(term: str) -> list[Statement]:
     """Return the bounds of each date in a literal, as statements for the queries."""
+    text, _, datatype = split_literal(term)
     facts = []
-    for number, each in enumerate(bounds(plain(term))):
+    for number, each in enumerate(bounds(text, datatype)):
         node = f"<urn:x-dctm-date:{number}:{term.encode().hex()}>"
         facts.append((node, step("of"), term, ""))
+        if number:
+            facts.append((node, TYPE, step("LaterInList"), ""))
         facts += [(node, step(k), literal(v), "") for k, v in each._asdict().items() if v]
     return facts
+
+
+@lru_cache(maxsize=2**14)
+def _each_date(term: str) -> list[str]:
+    """Return a literal for each date in a list of dates, or else the value itself."""
+    text, _, datatype = split_literal(term)
+    dates = read_date(text, datatype)
+    return [literal(each.text, datatype=each.datatype) for each in dates] if dates[1:] else [term]
 
 
 class ValueFacts:
@@ -109,18 +89,43 @@ class ValueFacts:
         dates = vocabulary.family("date") | {f"<{DCTERMS}temporal>"}
         self.types = {each for each, term in terms.items() if term == f"<{DCTERMS}type>"}
         self._wanted = self.types | LIFE_DATES | {p for p, term in terms.items() if term in dates}
+        # A resource has one creation and one publication, but any number of other events.
+        repeating = dates - {f"<{DCTERMS}{name}>" for name in ("created", "issued", "valid")}
+        self._repeating = {each for each, term in terms.items() if term in repeating}
+
+    def with_lists_parted(self, statements: Sequence[Statement]) -> list[Statement]:
+        """Return the statements, with one for each date of a list such as `1938, 1943`."""
+        parted: list[Statement] = []
+        for statement in statements:
+            subject, predicate, value, graph = statement
+            if predicate in self._repeating and value[0] == '"':
+                parted += [(subject, predicate, each, graph) for each in _each_date(value)]
+            else:
+                parted.append(statement)
+        return parted
 
     def about(self, statements: Sequence[Statement]) -> Iterator[Statement]:
         """Yield the bounds of the dates in these statements, and the types that they imply."""
-        naming = vocabulary.naming()
+        names: dict[str, list[str]] | None = None
         for subject, predicate, value, _ in statements:
             if predicate not in self._wanted:
                 continue
             texts = [value]
             if value[0] != '"':
-                texts += [o for s, p, o, _ in statements if s == value and p in naming]
+                names = _names(statements) if names is None else names
+                texts += names.get(value, ())
             for text in texts:
                 if predicate in self.types:
                     yield from ((subject, step("implies"), each, "") for each in _types_of(text))
                 elif text[0] == '"':
                     yield from _date_facts(text)
+
+
+def _names(statements: Sequence[Statement]) -> dict[str, list[str]]:
+    """Return the names of each node."""
+    naming = vocabulary.naming()
+    names: dict[str, list[str]] = {}
+    for node, predicate, value, _ in statements:
+        if predicate in naming:
+            names.setdefault(node, []).append(value)
+    return names

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from dctm.core.findings import Finding, notice
 from dctm.engine.batches import PackedBatch, unpack
 from dctm.engine.store import Store, queries
-from dctm.projections.crm.facts import RECORD, ValueFacts, skolem_iri, skolemised, step
+from dctm.projections.crm.blank_nodes import subject_iri
+from dctm.projections.crm.facts import RECORD, ValueFacts, skolemised, step
 from dctm.projections.options import CrmOptions
 from dctm.rdf import iris, vocabulary
 from dctm.rdf.namespaces import CRM, DCMITYPE, DCTERMS, RDF, abbreviate, is_relator
@@ -96,18 +97,13 @@ class CrmProjection:
 
     def linked_node(self, description: Description) -> LinkedNode:
         """Return what decides a record's kind or, for any other node, its types and names."""
-        iri = self._iri(description)
+        iri = subject_iri(description, self._base)
         if description.is_record:
             pairs = [(p, o) for _, p, o, _ in self._kind_facts(description)]
         else:
             wanted = vocabulary.naming() | {TYPE, MEMBER_OF}
             pairs = [(p, o) for p, o in _subject_pairs(description) if p in wanted and o[0] != "_"]
         return LinkedNode(iri, [(iri, p, o, "") for p, o in pairs])
-
-    def _iri(self, description: Description) -> str:
-        """Return a description's subject, or the IRI that takes the place of a blank one."""
-        subject, statements = description.subject, description.statements
-        return skolem_iri(subject, statements, "", self._base) if subject[0] == "_" else subject
 
     def _kind_facts(self, record: Description) -> list[Statement]:
         """Return the statements that decide which kind of thing a record describes."""
@@ -138,8 +134,9 @@ class CrmProjection:
         known = {node: each.iri for node, each in task.linked_nodes.items()}
         statements: list[Statement] = []
         for each in unpack(task.batch):
-            subject = self._iri(each)
-            described = skolemised(each, known, self._families, self._base)
+            subject = subject_iri(each, self._base)
+            described = skolemised(each, subject, known, self._families, self._base)
+            described = self._facts.with_lists_parted(described)
             statements += described
             statements += self._facts.about(described)
             nodes = {node for node, _, _, _ in described}
