@@ -7,7 +7,7 @@ tables, see `structure`.
 
 import tomllib
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from dctm.core.errors import DctmError
 from dctm.crosswalks.fields import (
     Field,
     as_list,
+    bare_name,
     check_keys,
     field_by_name,
     parse_field,
@@ -52,10 +53,28 @@ class Crosswalk:
     nested: NestedCrosswalk | None = None
     """The crosswalk for MARC, XML or joined tables, which stands in place of all the above."""
 
+    @cached_property
+    def _private_keys(self) -> dict[str, str]:
+        private = (key for key, fields in self.fields.items() if any(f.private for f in fields))
+        return {bare_name(key): key for key in private}
+
+    @property
+    def has_private_fields(self) -> bool:
+        return bool(self._private_keys)
+
+    def key_for(self, name: str) -> str | None:
+        """Return the key under which a field is in this crosswalk, or None.
+
+        A private field is private in every language and spelling, or `note[en]` would be published.
+        """
+        if (key := selector(name)) in self.fields:
+            return key
+        return self._private_keys.get(bare_name(name)) if self._private_keys else None
+
     def find(self, name: str) -> list[Field] | None:
         """Return what a field means, by this crosswalk or else by its name, or None."""
-        if selector(name) in self.fields:
-            return self.fields[selector(name)]
+        if (key := self.key_for(name)) is not None:
+            return self.fields[key]
         return [usual] if (usual := field_by_name(name)) else None
 
 

@@ -3,9 +3,9 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from dctm.core.datafiles import data_path
@@ -51,6 +51,25 @@ class Field:
 def squash(name: str) -> str:
     """Return a name in lower case with only its letters and digits, for comparing."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def bare_name(name: str) -> str:
+    """Return a field's name squashed, without its language or datatype."""
+    name = name.strip()
+    while match := _MODIFIER.search(name):
+        name = name[: match.start()]
+    return squash(name)
+
+
+def is_prefixed(name: str) -> bool:
+    """Whether a name is spelt as only a field's is, as `dc.title` or `foaf:name`."""
+    return bool(_PREFIXED.fullmatch(name.strip()) or expand_name(name.strip()))
+
+
+def is_provenance(name: str, *fields: Field) -> bool:
+    """Whether a field is one in which DSpace writes its notes, by its name or by its meaning."""
+    is_mapped_so = any(each.property == f"<{DCTERMS}provenance>" for each in fields)
+    return is_mapped_so or bare_name(name).endswith("provenance")
 
 
 def expand_name(name: str, prefixes: Mapping[str, str] = PREFIXES) -> str | None:
@@ -129,6 +148,23 @@ def _qualified_fields() -> dict[str, Field]:
 
 
 @cache
+def _column_entries() -> dict[str, dict[str, Any]]:
+    return {squash(name): entry for name, entry in field_names()["columns"].items()}
+
+
+def field_by_column(name: str, neighbours: Container[str]) -> Field | None:
+    """Return the field for a column that well-known tools have, or None.
+
+    `neighbours` are the names of the table's columns, in lower case.
+    """
+    entry = dict(_column_entries().get(squash(name), {}))
+    if not entry or ("beside" in entry and entry.pop("beside") not in neighbours):
+        return None
+    field = parse_field(entry)
+    return replace(field, note=f"was read as {abbreviate(plain(field.property))}")
+
+
+@cache
 def _schemes() -> dict[str, str]:
     terms = vocabulary.vocabulary_schemes() | vocabulary.syntax_schemes()
     return {squash(abbreviate(plain(term)).partition(":")[2]): term for term in terms}
@@ -140,6 +176,7 @@ def dcmi_scheme(name: str) -> str:
     return _schemes().get({"url": "uri", "iri": "uri"}.get(squashed, squashed), "")
 
 
+@lru_cache(maxsize=2048)
 def field_by_name(name: str) -> Field | None:
     """Return the field that a name stands for, or None.
 

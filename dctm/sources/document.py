@@ -12,11 +12,12 @@ from dctm.core.errors import DctmError, ReadError
 from dctm.core.findings import Notify, notice
 from dctm.core.syntaxes import INPUT_MODELS, INPUT_SYNTAXES, REPEATS, check_choice
 from dctm.crosswalks.crosswalk import Crosswalk
-from dctm.crosswalks.fields import Field
+from dctm.crosswalks.fields import Field, is_provenance
 from dctm.rdf import iris
 from dctm.sources.account import Account, Leftover, crosswalk_remedy
 from dctm.sources.files import CHUNK_BYTES, Source
 from dctm.sources.links import Links
+from dctm.values.privacy import may_be_private
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -184,6 +185,10 @@ class Document:
         if (fields := self._fields[name]) is None:
             self.account.count(Leftover(name, text, line, crosswalk_remedy(name)))
             return []
+        # DSpace's notes are taken out later by their property, which a crosswalk can change.
+        is_moved = fields and self.options.crosswalk.fields and is_provenance(name)
+        if is_moved and not is_provenance("", *fields) and may_be_private(text):
+            return [] if self.account.withholds(name, text, line) else fields
         for each in fields:
             if each.note:
                 self.tally("assumed-field", f"the field {name} {each.note}", line)
