@@ -36,6 +36,11 @@ def lines(texts: Iterable[str]) -> Iterator[str]:
         yield held.replace("\r", "\n")
 
 
+def declared_separator(head: str) -> str:
+    """Return the separator that Excel's `sep=;` on a text's first line gives, or ""."""
+    return match[1] if (match := _SEP_LINE.fullmatch(next(lines([head]), ""))) else ""
+
+
 def best_separator(
     head: str, rank: Callable[[list[str]], tuple[int, int]]
 ) -> tuple[str, tuple[int, int]]:
@@ -43,10 +48,9 @@ def best_separator(
 
     Excel's `sep=;` on the first line settles the separator.
     """
-    declared = _SEP_LINE.fullmatch(next(lines([head]), ""))
     ranks = {
         separator: max((rank(cells) for _, cells in first_rows(head, separator)), default=(0, 0))
-        for separator in (declared[1] if declared else SEPARATORS)
+        for separator in declared_separator(head) or SEPARATORS
     }
     best = max(ranks, key=ranks.__getitem__)
     return best, ranks[best]
