@@ -24,7 +24,7 @@ def test_a_crosswalk_maps_what_names_cannot(read, file):
         graph,
         '?r dc:title "Tåge" ; dc:subject "Tåge"@da ; dc:creator "Marta", "Tom" ; :shelf "B2" ; dc:type "Image" ; dcterms:license <http://example.org/a%20b>',
     )
-    assert len(graph) == 9
+    assert len(graph) == 10
     assert [each.rule for each in findings] == ["unmapped-field", "repaired-iri"]
 
 

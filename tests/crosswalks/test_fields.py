@@ -27,8 +27,8 @@ def test_headers_as_people_write_them(read, header, expected):
     graph, findings = read(f"title,{header}\nFog,x\n", "a.csv")
     assert graph.value(None, expected, Literal("x")) if expected else len(graph) == 1
     if not expected:
-        assert f"{header} (1)" in findings[0].message
-        assert "--crosswalk" in findings[0].message
+        assert (findings[0].field, findings[0].count) == (header, 1)
+        assert f'"{header}" = ' in findings[0].remedy
 
 
 def test_qualifiers_give_schemes_and_roles(read):

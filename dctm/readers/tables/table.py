@@ -1,225 +1,308 @@
-"""Tables: finds the header, and makes a record of each row."""
+"""Tables: reads each row under the header, and accounts for every cell."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain, islice
 
 from dctm.core import limits
 from dctm.core.errors import NotMetadataError, ReadError
-from dctm.core.wording import clip
-from dctm.crosswalks.crosswalk import Crosswalk, selector
-from dctm.crosswalks.fields import Field, field_names
-from dctm.rdf import iris, vocabulary
+from dctm.core.wording import clip, count_noun
+from dctm.crosswalks.crosswalk import Crosswalk
 from dctm.rdf.records import Fragment
-from dctm.rdf.terms import literal
-from dctm.readers.record_builder import UNNAMED, RecordBuilder
-from dctm.readers.repairs import mend_iri
+from dctm.readers.tables.columns import Columns
+from dctm.readers.tables.header import FIRST_ROWS, NoHeaderError, find_header, find_separator
+from dctm.readers.tables.records import RecordMaker
+from dctm.readers.tables.row_kinds import Kind, RowKinds
 from dctm.sources import delimited, workbook
-from dctm.sources.delimited import Row
+from dctm.sources.account import Leftover, crosswalk_remedy
+from dctm.sources.cells import NO_RESULT, TableRow, column_letters, table_row
 from dctm.sources.document import Document
+from dctm.sources.worksheet import Sheet
+from dctm.values.privacy import may_be_private
 
-_PROSE = ("title", "description", "rights")
-
-
-def header_score(cells: list[str], crosswalk: Crosswalk) -> int:
-    """Return how many of a row's cells name a field.
-
-    A full IRI counts only in dctm's own CSV, or data would too.
-    """
-    names = [cell for cell in cells if len(cell) < 200 and (cells[0] == "iri" or "//" not in cell)]
-    return sum(bool(crosswalk.find(name)) for name in names) + (cells[:1] == ["iri"])
+# What a spreadsheet writes in CSV for a cell with an error, or for one that is too narrow.
+_ERROR = re.compile(
+    r"#(?:N/A|NAME\?|DIV/0!|(?:REF|VALUE|NUM|NULL|SPILL|CALC)!|ERROR!|GETTING_DATA|#{4,}"
+    r"|NV|BEZUG!|WERT!|VALEUR!|NOM\?|I/T|VÆRDI!|N/D|¡REF!|¡VALOR!)"
+)
+_ABOVE_REMEDY = "None, unless they are records: then name the header's row with --header-row."
+_SKIPPED = (Kind.LABELS, Kind.TOTALS, Kind.HEADING)
 
 
 def best_header(head: str, crosswalk: Crosswalk) -> tuple[str, int]:
     """Return the separator that gives the best header in a text, and that header's score."""
-
-    def rank(cells: list[str]) -> tuple[int, int]:
-        return header_score(cells, crosswalk), len(cells)
-
-    separator, (score, _) = delimited.best_separator(head, rank)
-    return separator, score
+    separator = find_separator(head, crosswalk)
+    return separator.character, separator.score
 
 
 def read_delimited(document: Document) -> Iterator[tuple[Fragment, None]]:
     """Yield the records of a CSV or TSV file."""
-    separator, _ = best_header(document.head(), document.options.crosswalk)
-    rows = delimited.rows(delimited.lines(document.text()), separator, document.refuse)
-    return _TableReader(document, rows, "").records()
+    options = document.options
+    separator = find_separator(document.head(), options.crosswalk, options.header_row)
+    lines = delimited.rows(delimited.lines(document.text()), separator.character, document.refuse)
+    table = _Table(document, (row for each in lines if (row := table_row(*each)).cells))
+    if separator.doubt:
+        document.report("weak-guess", separator.doubt, table.columns.header.line)
+    yield from table.records()
+    if table.is_empty:
+        raise ReadError("the table has a header, but no rows", table.columns.header.line)
 
 
 def read_workbook(document: Document) -> Iterator[tuple[Fragment, None]]:
-    """Yield the records of each sheet of a workbook that has Dublin Core columns."""
-    unread, any_read = [], False
-    for name, rows in workbook.sheets(document.source):
+    """Yield the records of each visible sheet that has Dublin Core columns."""
+    errors: list[ReadError] = []
+    tables: list[_Table] = []
+    for sheet in workbook.all_sheets(document.source):
+        place, rows = f"sheet {sheet.name!r}: ", sheet.rows()
+        first_rows = _first_rows(rows, document.options.header_row)
         try:
-            table = _TableReader(document, rows, f"sheet {name!r}: ")
+            if sheet.is_hidden:
+                raise NotMetadataError("it is hidden; show it to have it read")
+            table = _Table(document, chain(first_rows, rows), sheet)
             # The rows of such a sheet, as DSpace has them, are parts of other rows.
-            if any_read and "parent-id" in map(selector, table.header):
-                raise NotMetadataError(f"sheet {name!r}: its rows belong to those of another sheet")
-        except NotMetadataError as error:
-            unread.append(error)
-            continue
-        any_read = True
-        yield from table.records()
-    if not any_read:
-        unmapped = (error for error in unread if "columns" in str(error))
-        raise next(unmapped, NotMetadataError("the workbook is empty"))
-    for cause in map(str, unread):
-        if not cause.endswith("is empty"):
-            document.report("unmapped-field", f"{cause}; the sheet is not read")
+            if tables and table.columns.has("parent-id"):
+                raise NotMetadataError("its rows belong to those of another sheet")
+        except (NotMetadataError, NoHeaderError) as error:
+            if first_rows:
+                errors.append(type(error)(f"{place}{error}", error.line))
+            _count_sheet(document, sheet, chain(first_rows, rows), str(error))
+        else:
+            yield from table.records()
+            _count_asides(document, sheet, table.columns)
+            tables.append(table)
+    _check_sheets(document, tables, errors)
 
 
-class _TableReader:
-    """A reader of one CSV file or sheet, which finds the header as it is made.
+def _check_sheets(document: Document, tables: list["_Table"], errors: list[ReadError]) -> None:
+    """Raise an error if no sheet had rows, and else report the sheets that are in doubt."""
+    filled = [table for table in tables if not table.is_empty]
+    if tables and not filled:
+        first = tables[0]
+        cause = f"{first.place}the table has a header, but no rows"
+        raise ReadError(cause, first.columns.header.line)
+    if not filled:
+        visible = (error for error in errors if "it is hidden" not in str(error))
+        raise next(chain(visible, errors), NotMetadataError("the workbook is empty"))
+    for error in errors:
+        if isinstance(error, NoHeaderError):
+            document.report("weak-guess", f"{error}; the sheet is not read", error.line)
+    if any(table.names_its_records for table in filled):
+        for table in filled:
+            if not table.names_its_records:
+                guess = "its rows were read as records, but have no title or identifier"
+                remedy = "if they are only lists to choose from, hide the sheet"
+                document.report("weak-guess", f"{table.place}{guess}; {remedy}")
 
-    `place` starts each message: it names the sheet, and is empty for a CSV file.
-    """
 
-    def __init__(self, document: Document, rows: Iterator[Row], place: str) -> None:
-        self._document = document
-        self._place = place
-        crosswalk = document.options.crosswalk
-        filled_rows = ((line, cells) for line, cells in rows if any(map(str.strip, cells)))
-        first_rows = list(islice(filled_rows, 50))
-        if not first_rows:
-            raise NotMetadataError(f"{place}the table is empty")
-        scores = [header_score(cells, crosswalk) for _, cells in first_rows]
-        if not max(scores):
-            top_rows = [cells for _, cells in first_rows[:5]]
-            fullest = max(top_rows, key=lambda cells: sum(map(bool, cells)))
-            names = clip(", ".join(fullest), 200)
-            raise NotMetadataError(
-                f"{place}none of the columns ({names}) is Dublin Core; map them with --crosswalk"
-            )
-        index = scores.index(max(scores))
-        self._rows_above = first_rows[:index]
-        self._rows = chain(first_rows[index + 1 :], filled_rows)
-        self._header_line, header = first_rows[index]
-        self.header = [" ".join(cell.split()) for cell in header]
-        self._is_dctm_csv = self.header[0] == "iri"
-        self._blank_nodes: dict[str, str] = {}
-        ids = [crosswalk.id] if crosswalk.id else ["iri", *field_names()["id_columns"]]
-        selectors = [selector(name) for name in self.header]
-        self._id_column = next((selectors.index(name) for name in ids if name in selectors), None)
-        self._is_omeka = any(name.startswith("o:") for name in selectors)
-        self._fields = [self._column_fields(name) for name in self.header]
-        self._missing_columns = sorted({*crosswalk.fields, crosswalk.id} - {*selectors, ""})
+def _count_sheet(document: Document, sheet: Sheet, rows: Iterable[TableRow], cause: str) -> None:
+    """Count all that is on a sheet that is not read."""
+    field, remedy = f"sheet {sheet.name!r}", f"{cause[0].upper()}{cause[1:]}."
+    # Nothing shows which of its cells are private, so where some may be, none is quoted.
+    may_quote = not (sheet.is_hidden or document.options.crosswalk.has_private_fields)
+    for row in rows:
+        for number, text in (*row.cells.items(), *row.links.items()):
+            example = text if may_quote else f"(cell {column_letters(number)}{row.line})"
+            document.account.count(Leftover(field, example, row.line, remedy))
+    for kind, text, line, _ in sheet.asides():
+        document.account.count(Leftover(field, text if may_quote else f"({kind})", line, remedy))
 
-    def _column_fields(self, name: str) -> list[Field] | None:
-        """Return the fields of a column, each with its separator, or None if it has none."""
+
+def _count_asides(document: Document, sheet: Sheet, columns: Columns) -> None:
+    remedy = "None, unless you need them: then put them in cells of their own."
+    for kind, text, line, number in sheet.asides():
+        field = f"sheet {sheet.name!r}: {kind}"
+        if not (columns.is_private(number) and document.account.withholds(field, text, line)):
+            document.account.count(Leftover(field, text, line, remedy, "skipped-markup"))
+
+
+def _first_rows(rows: Iterator[TableRow], header_row: int | None) -> list[TableRow]:
+    """Take the rows that show which is the header, and what lies under it."""
+    above = []
+    for row in rows:
+        above.append(row)
+        if row.line >= (header_row or 0):
+            break
+    return [*above, *islice(rows, FIRST_ROWS - 1)]
+
+
+class _Table:
+    """A reader of one CSV file or sheet, which finds the header as it is made."""
+
+    def __init__(
+        self, document: Document, rows: Iterator[TableRow], sheet: Sheet | None = None
+    ) -> None:
+        self._document, self._sheet, options = document, sheet, document.options
+        self.place = f"sheet {sheet.name!r}: " if sheet else ""
+        """What starts each message."""
+        first_rows = _first_rows(rows, options.header_row)
+        worded = [row for row in first_rows if row.cells]
+        position, self._doubt = find_header(worded, options.crosswalk, options.header_row)
+        self._rows = chain(first_rows, rows)
+        self._sample = worded[position + 1 :]
+        self._start(worded[position])
+        self.is_empty = True
+        self._filled: set[int] = set()
+        self._hidden_rows: list[int] = []
+
+    def _start(self, header: TableRow) -> None:
         options = self._document.options
-        if (fields := options.crosswalk.find(name)) is None:
-            return None
-        split = options.split or options.crosswalk.split or ("|" if self._is_omeka else "")
-        # In running text a separator is only punctuation.
-        return [
-            each
-            if each.split or (vocabulary.element_of(each.property) in _PROSE and not self._is_omeka)
-            else replace(each, split=split)
-            for each in fields
-        ]
+        self.columns = Columns(header, options)
+        self._kinds = RowKinds(self.columns, options.crosswalk)
+        self._maker = RecordMaker(self._document, self.columns, self.place)
+        widths = [row.width for row in self._sample]
+        self._is_regular = 2 * widths.count(header.width) > len(widths)
+
+    @property
+    def names_its_records(self) -> bool:
+        """Whether it has a column for a title, an identifier or an id."""
+        elements = {column.element for column in self.columns.values()}
+        return self.columns.id is not None or bool(elements & {"title", "identifier"})
 
     def records(self) -> Iterator[tuple[Fragment, None]]:
-        """Yield a record for each row, and report the rows and columns that are left out."""
-        document, header = self._document, [selector(name) for name in self.header]
-        for line, cells in self._rows_above:
-            message = f"{self._place}a row above the header is left out"
-            document.report("skipped-markup", message, line, value=" ".join(filter(None, cells)))
-        for name in self._missing_columns:
-            message = f"{self._place}the crosswalk's column {name!r} is not there"
-            document.report("unmapped-field", message, self._header_line)
-        filled: Counter[int] = Counter()
-        count = 0
-        for line, cells in self._rows:
-            if selector(cells[0]) == header[0] and [selector(cell) for cell in cells] == header:
-                continue  # files that were joined repeat it
-            count += 1
-            try:
-                if fragment := self._record(line, cells, filled):
-                    yield fragment, None
-            except ReadError as error:
-                document.refuse(error)
-        self._report_columns(filled)
-        if not count:
-            raise ReadError(f"{self._place}the table has a header, but no rows", self._header_line)
+        """Yield a record for each row that is one. Whatever is left of a row is counted."""
+        document, first_line = self._document, self.columns.header.line
+        self._report_header()
+        for row in document.account.watch(self._rows, self._leftovers):
+            if row.line < first_line:
+                self._leave_out(row, "rows above the header", "skipped-markup", _ABOVE_REMEDY)
+            elif row.line == first_line:
+                self._use_header(row)
+            else:
+                self.is_empty = False
+                try:
+                    if fragment := self._read(row):
+                        yield fragment, None
+                except ReadError as error:
+                    document.account.used.update(row.cells)  # the finding is for the whole row
+                    document.refuse(error)
+        self._report_columns()
+        if rows := self._hidden_rows:
+            message = f"{self.place}{count_noun(len(rows), 'hidden row')} read like the others"
+            document.report("hidden-row", message, rows[0])
 
-    def _report_columns(self, filled: Counter[int]) -> None:
-        """Report the columns with values whose meaning was assumed, or that map to nothing."""
-        unmapped = []
-        for index, count in sorted(filled.items()):
-            name, fields = self.header[index] or f"column {index + 1}", self._fields[index]
-            if fields is None and index != self._id_column:
-                unmapped.append(f"{name} ({count:,})")
-            for field in fields or ():
+    def _read(self, row: TableRow) -> Fragment | None:
+        if sum(map(len, row.cells.values())) > limits.RECORD_BYTES:
+            raise limits.too_large(row.line)
+        row = self._without_errors(row)
+        kind = self._kinds.kind(row)
+        if kind is Kind.OTHER_HEADER:
+            guess = "the row was taken for the header of a second table, and the rows below it"
+            self._report_doubt(f"{guess} are read by it; if it is a record, give it an id", row)
+            self._report_columns()
+            self._start(row)
+        if kind in (Kind.HEADER, Kind.OTHER_HEADER):
+            self._use_header(row)
+            return None
+        if kind in _SKIPPED:
+            self._leave_out(row, f"row {row.line}, which holds {kind.value}", "skipped-row")
+            return None
+        self._check_width(row)
+        if kind is not Kind.RECORD:
+            guess = f"the row was read as a record, but may hold {kind.value}"
+            self._report_doubt(f"{guess}; if it does, delete it", row)
+        self._report_errors(row)
+        self._filled.update(row.cells)
+        if row.is_hidden:
+            self._hidden_rows.append(row.line)
+        return self._maker.record(row) if row.cells else None
+
+    def _use_header(self, row: TableRow) -> None:
+        self._document.account.used.update(row.cells)
+        for address in row.links.values():
+            field = f"{self.place}links in the header"
+            self._document.account.count(Leftover(field, address, row.line, rule="skipped-markup"))
+
+    def _without_errors(self, row: TableRow) -> TableRow:
+        """Return a row with the errors that stand in it as text, as in CSV, among its errors."""
+        found = {n: c for n, c in row.cells.items() if c[0] == "#" and _ERROR.fullmatch(c.strip())}
+        if not found or self.columns.is_dctm_csv:
+            return row
+        self._document.account.used.update(found)
+        cells = {number: cell for number, cell in row.cells.items() if number not in found}
+        return row._replace(cells=cells, errors={**row.errors, **found})
+
+    def _report_errors(self, row: TableRow) -> None:
+        for number, error in row.errors.items():
+            column = self.columns.get(number)
+            if column and column.fields == []:
+                continue
+            if error == NO_RESULT:
+                cause = "a formula has no saved result, and is left out"
+                fault = f"{cause}; open the workbook in a spreadsheet program, and save it"
+            else:
+                fault = f"a cell has the error {clip(error.strip(), 20)}, and is left out"
+            name = column.name if column else f"column {column_letters(number)}"
+            self._document.tally("cell-error", f"{self.place}{name}: {fault}", row.line)
+
+    def _check_width(self, row: TableRow) -> None:
+        """Refuse or report a row of a CSV file whose cells may have shifted."""
+        width, remedy = self.columns.header.width, "quote each value that has the separator in it"
+        if row.width == width:
+            return
+        if extra := [cell for number, cell in row.cells.items() if number >= width]:
+            is_private = self.columns.has_private or any(map(may_be_private, row.cells.values()))
+            example = "" if is_private else f" ({clip(extra[0], 40)!r})"
+            cause = f"the row has more cells than the header{example}"
+            raise ReadError(f"{cause}, so it is left out; {remedy}", row.line)
+        if row.width < width:
+            self._document.tally("short-row", "a row has fewer cells than the header", row.line)
+        elif self._is_regular and self.columns.has_private:
+            cause = "the row has more cells than the others, so a private value may have shifted"
+            raise ReadError(f"{cause}, and it is left out; {remedy}", row.line)
+        elif self._is_regular:
+            guess = "a row has more cells than the others, and was read since the last is empty"
+            message = f"{guess}; its values may have shifted, so {remedy}"
+            self._document.tally("weak-guess", message, row.line)
+
+    def _leave_out(self, row: TableRow, field: str, rule: str, remedy: str = "") -> None:
+        """Count all cells of a row under one name."""
+        account, field = self._document.account, self.place + field
+        account.used.update(row.cells)
+        for number, text in (*row.cells.items(), *row.links.items()):
+            if not (self.columns.is_private(number) and account.withholds(field, text, row.line)):
+                account.count(Leftover(field, text, row.line, remedy, rule))
+
+    def _leftovers(self, row: TableRow, used: set[Hashable]) -> Iterator[Leftover]:
+        """Yield the cells of a row that were not used, with their links."""
+        for number, text in (*row.cells.items(), *row.links.items()):
+            if number in used or number in row.merged_down:
+                continue
+            if not (column := self.columns.get(number)):
+                field = f"{self.place}column {column_letters(number)}, which has no header"
+                yield Leftover(field, text, row.line, "Give the column a header.", "skipped-value")
+            else:
+                remedy = crosswalk_remedy(column.name)
+                yield Leftover(self.place + column.name, text, row.line, remedy)
+
+    def _report_doubt(self, message: str, row: TableRow) -> None:
+        self._document.report("weak-guess", self.place + message, row.line)
+
+    def _report_header(self) -> None:
+        columns, header = self.columns, self.columns.header
+        if self._doubt:
+            self._report_doubt(self._doubt, header)
+        for name in columns.missing():
+            message = f"{self.place}the crosswalk's column {name!r} is not there"
+            self._document.report("unmapped-field", message, header.line)
+        if columns.id is None or self._document.options.crosswalk.id or columns.is_dctm_csv:
+            return
+        own_rows = (row for row in self._sample if columns.id not in row.merged_down)
+        ids = [id for row in own_rows if (id := row.cells.get(columns.id, "+")) != "+"]
+        if len(ids) > 3 and 2 * len(set(ids)) <= len(ids):
+            guess = f"the column {columns[columns.id].name!r} was taken for the records' ids"
+            remedy = 'name another with id = "..." in a --crosswalk'
+            self._report_doubt(f"{guess}, but most of its values repeat; {remedy}", header)
+
+    def _report_columns(self) -> None:
+        """Report the columns with values whose meaning was assumed, or that are hidden."""
+        report, line = self._document.report, self.columns.header.line
+        for number in sorted(self._filled & self.columns.keys()):
+            column = self.columns[number]
+            start = f"{self.place}the column {column.name!r}"
+            for field in column.fields or ():
                 if field.note:
-                    message = f"{self._place}the column {name!r} {field.note}"
-                    self._document.report("assumed-field", message, self._header_line)
-        if unmapped:
-            names = ", ".join(unmapped)
-            message = f"these columns map to nothing: {names}; --crosswalk can map them"
-            self._document.report("unmapped-field", self._place + message, self._header_line)
-
-    def _record(self, line: int, cells: list[str], filled: Counter[int]) -> Fragment | None:
-        """Return the record of a row, if it has one, and count its cells in `filled`."""
-        if sum(map(len, cells)) > limits.RECORD_BYTES:
-            raise limits.too_large(line)
-        extra = [cell for cell in cells[len(self.header) :] if cell.strip()]
-        if extra and not self._place:
-            cause = f"the row has more cells than the header ({clip(extra[0], 40)!r})"
-            remedy = "quote each value that has the separator in it"
-            raise ReadError(f"{cause}, so it is left out; {remedy}", line)
-        if len(cells) < len(self.header) and not self._place:
-            self._document.tally("short-row", "a row has fewer cells than the header", line)
-        record = RecordBuilder(self._document, line, self._subject(cells, line))
-        for index, (cell, fields) in enumerate(zip(cells, self._fields, strict=False)):
-            if cell and not cell.isspace():
-                filled[index] += 1
-                for value in self._split_cell(cell):
-                    for field in fields or ():
-                        self._add(record, field, value)
-        for cell in extra:
-            record.skip(f"{self._place}a cell has no header, and is left out", cell, line)
-        if not (fragment := record.finish()):
-            message = f"{self._place}the row has no value that maps to anything, and is left out"
-            self._document.report("empty-record", message, line)
-        return fragment
-
-    def _add(self, record: RecordBuilder, field: Field, value: str) -> None:
-        scheme = field.scheme
-        if self._is_dctm_csv and field.iri and value.startswith("_:"):
-            record.add(record.subject, field.property, self._blank_node(value), record.line)
-        elif self._is_dctm_csv and scheme and scheme not in vocabulary.vocabulary_schemes():
-            typed = literal(value.strip(), datatype=scheme[1:-1])
-            record.add(record.subject, field.property, typed, record.line)
-        else:
-            record.add_field(field, value, record.line)
-
-    def _split_cell(self, cell: str) -> list[str]:
-        if not self._is_dctm_csv:
-            return cell.split("||")
-        # dctm's own CSV guards against formulas, and escapes bars that are part of a value.
-        parts = re.findall(r"(?:\\[\\|]|[^|]|(?<!\|)\|(?!\|))+", cell.removeprefix("'"))
-        return [re.sub(r"\\([\\|])", r"\1", part) for part in parts]
-
-    def _blank_node(self, label: str) -> str:
-        if label not in self._blank_nodes:
-            self._blank_nodes[label] = self._document.blank_node()
-        return self._blank_nodes[label]
-
-    def _subject(self, cells: list[str], line: int) -> str:
-        if self._id_column is None or self._id_column >= len(cells):
-            return UNNAMED
-        identifier = delimited.normal_id(cells[self._id_column].strip())
-        if identifier in ("", "+"):  # DSpace's mark for a new item
-            return UNNAMED
-        if self._is_dctm_csv and identifier.startswith("_:"):
-            return self._blank_node(identifier)
-        if self._is_dctm_csv and iris.SCHEME.match(identifier):
-            return mend_iri(self._document, identifier, line)
-        subject = self._document.mint_once(identifier)
-        if subject != self._document.mint(identifier):
-            message = f"{self._place}an earlier row has the same id; they stay two records"
-            self._document.report("repeated-id", message, line, value=identifier)
-        return subject
+                    report("assumed-field", f"{start} {field.note}", line)
+            is_read = (column.fields and not column.is_private) or number == self.columns.id
+            if is_read and self._sheet and self._sheet.hides_column(number):
+                report("hidden-row", f"{start} is hidden, and was read like the others", line)
+        self._filled.clear()

@@ -1,37 +1,22 @@
 import csv
 import datetime
-import io
+import re
 
-import openpyxl
 import pytest
 import rdflib
+from openpyxl.comments import Comment
 from rdflib import DC, Literal
 
 import dctm
+from tests.readers.markers import Markers, check_account
 from tests.samples import canonical, titles
+from tests.tables import book_of, rules, saved, table, workbook
 
 CLEAN = [
     ["Title", "Creator", "date created"],
     ["Tåge, tæt", "Quill, Marta||Varga, Tom", "1931"],
     ['Mist "B"\nand rain', "", "1932-05-06"],
 ]
-
-
-def table(rows, **dialect):
-    text = io.StringIO()
-    csv.writer(text, **dialect).writerows(rows)
-    return text.getvalue()
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 def values(graph):
@@ -43,6 +28,7 @@ def test_columns_for_one_field_add_up(read):
         'id,dc.title,dc.title[*],dc.title[en],dc.contributor.author[]\n1,Fog,,Mist,"Quill, Marta||Varga, Tom"'
     )
     assert values(graph) == {
+        ("ac:identifier", '"1"'),
         ("dc:title", '"Fog"'),
         ("dc:title", '"Mist"@en'),
         ("dc:creator", '"Quill, Marta"'),
@@ -122,3 +108,71 @@ def test_a_formula_guard_is_taken_off_only_in_our_own_csv(read, tmp_path):
 def test_a_data_frames_ids_and_nul_padding_change_nothing(read):
     clean = read("id,title\n7,Fog\n", "a.csv")[0]
     assert set(read("id,title\n7.0,Fog\0\0\n", "a.csv")[0]) == set(clean)
+
+
+def test_a_row_with_one_more_empty_cell_than_the_others_may_have_shifted(read):
+    text = "title,creator,date\nFog,Quill,1931\nTides,Varga,1932\nFog, thick,Sole,\n"
+    assert rules(read(text)[1]) == [("weak-guess", 4)]
+    assert read("title,date\nFog,1931,\nTides,1932,\n")[1] == []
+
+
+def test_hidden_rows_and_columns_are_read_and_hidden_sheets_counted(read):
+    book = book_of([["title", "date"], ["Fog", 1931], ["Tides", 1932]], [["title"], ["Ropes"]])
+    first, second = book.worksheets
+    first.row_dimensions[3].hidden = first.column_dimensions["B"].hidden = True
+    second.sheet_state = "hidden"
+    graph, findings = read(saved(book))
+    assert (len(graph), rules(findings)[:2]) == (4, [("hidden-row", 1), ("hidden-row", 3)])
+    assert [(each.field, each.count, each.value) for each in findings[2:]] == [
+        ("sheet 'Sheet1'", 2, "(cell A1)")
+    ]
+
+
+def test_one_sheet_costs_no_other_and_a_sheet_of_lists_is_in_doubt(read):
+    lists = [["type", "language"], ["Text", "en"]]
+    graph, findings = read(workbook([["title"]], [["title"], ["Fog"]], lists))
+    assert (titles(graph), [each.rule for each in findings]) == (["Fog"], ["weak-guess"])
+    assert "'Sheet2'" in findings[0].message
+
+
+def marked_rows(mark):
+    """Rows above a header, known and unknown columns, cells with no header, labels and totals."""
+    names = ["id", "creator", "dc.subject.lcsh", "date", "DOI", "Shelf", "Box", "", "", "Donor"]
+    header = ["dc.title", *mark.dice.sample(names, mark.dice.randint(2, len(names)))]
+
+    def cell():
+        shape = mark.dice.choice(["", " ", "{}", "{}", "{}||{}", "{}\n{}"])
+        return re.sub("{}", lambda _: mark(), shape)
+
+    rows = [[mark()] for _ in range(mark.dice.randint(0, 2))] + [header]
+    if mark.dice.random() < 0.3:
+        rows.append(["Title", *["Optional"] * (len(header) - 2), mark()])
+    rows += [[cell() for _ in header] for _ in range(mark.dice.randint(0, 5))]
+    return [*rows, [mark(), *[""] * (len(header) - 1)]]
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_every_cell_of_a_csv_file_is_read_or_counted(file, seed):
+    mark = Markers(seed)
+    crosswalk = file("a.toml", '[fields]\nDonor = { property = "dc:source", private = true }')
+    path = file("a.csv", table(marked_rows(mark), delimiter=mark.dice.choice(",;\t")))
+    check_account(path, mark, crosswalk=crosswalk)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_every_cell_link_and_comment_of_a_workbook_is_read_or_counted(file, seed):
+    mark = Markers(seed)
+    book = book_of(marked_rows(mark), [[mark()], [mark(), mark()]], marked_rows(mark))
+    for sheet in book:
+        for row in range(1, sheet.max_row + 2):
+            cell = sheet.cell(row, mark.dice.randint(1, sheet.max_column + 1))
+            match mark.dice.randrange(5):
+                case 0:
+                    cell.hyperlink = f"https://example.org/{mark()}"
+                case 1:
+                    cell.comment = Comment(mark(), "")
+                case 2 if not cell.value and sheet.cell(row, 1).value != "dc.title":
+                    cell.value = f'=HYPERLINK("https://example.org/{mark()}", "{mark()}")'
+                case 3:
+                    sheet.row_dimensions[row].hidden = True
+    check_account(file("a.xlsx", saved(book)), mark)
