@@ -3,9 +3,13 @@
 import codecs
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import chain
 
 from dctm.core.errors import ReadError
+from dctm.core.wording import clip, printable
+from dctm.sources import codepages
+from dctm.sources.codepages import WINDOWS, Reading
 from dctm.sources.files import CHUNK_BYTES, Source
 
 _BYTE_ORDER_MARKS = (
@@ -26,6 +30,14 @@ _DECLARED_IN_HTML = re.compile(
 # One letter of another script at the end of a Latin word is chance: Latin-2's "éšť" is one.
 _ACCENTED = re.compile("[\x80-\u036f\u1e00-\u20ff]|(?<![A-Za-z])[^\x00-\x7f]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# What UTF-8 has in a western text, and Windows-1252 next to never gives by chance.
+_WESTERN = re.compile("[\x00-\u017f\u2010-\u2026€]*")
+# Signs of a file that may have private values, of which not a word is to be quoted.
+_MAY_BE_PRIVATE = re.compile(
+    rb"audience\s*=|datafield|provenance|(?:submitted|rejected|withdrawn|reinstated|archive) by"
+)
+_SAMPLED_CHUNKS = 4
+_REMEDY = "if that is wrong, name the encoding with --encoding"
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 
 
@@ -54,29 +66,67 @@ def _first_stray_byte(text: str) -> int | None:
 def _as_windows(text: str) -> str:
     """Return the text with the bytes that were not UTF-8 read as Windows-1252.
 
-    A few stray bytes in UTF-8 are read one by one. If most are stray, it is not UTF-8 at all.
+    A few stray bytes in UTF-8 are read one by one. If most are stray, it is not UTF-8 at all,
+    but for whole lines that came from another file.
     """
     strays = len(_STRAY_BYTE.findall(text))
     if 2 * strays >= len(text) - len(text.encode("ascii", "ignore")):
-        text = text.encode("utf-8", "surrogateescape").decode("ascii", "surrogateescape")
+        text = "\n".join(map(_as_stray_bytes, text.split("\n")))
     return text.translate(_WINDOWS)
+
+
+def _as_stray_bytes(line: str) -> str:
+    if _WESTERN.fullmatch(line):
+        return line
+    return line.encode("utf-8", "surrogateescape").decode("ascii", "surrogateescape")
+
+
+def _is_utf8(word: bytes) -> bool:
+    return _first_stray_byte(word.decode("utf-8", "surrogateescape")) is None
+
+
+def _advice(guess: codepages.Guess, may_quote: bool) -> str:
+    """Return how a text was read and what else it may be, with a word that tells them apart."""
+    best, candidates = guess.best, guess.candidates
+
+    def telling(other: Reading) -> int:
+        places = [n for n, word in enumerate(other.words) if word != best.words[n]]
+        return max(places, key=lambda n: (other.fits[n] != best.fits[n], len(best.words[n]) > 3))
+
+    def shown(name: str, reading: Reading, beside: Reading) -> str:
+        word = printable(clip(reading.words[telling(beside)], 24))
+        return f'{name} ("{word}")' if may_quote else name
+
+    name = "Windows-1252" if best.page == WINDOWS else best.page
+    if not candidates:
+        return f"read as {name}; {_REMEDY}"
+    remedy = f"; {_REMEDY}"
+    if guess.looks_wrong:
+        remedy = ", which looks wrong; name the encoding with --encoding"
+    others = " or ".join(shown(each.page, each, each) for each in candidates)
+    return f"read as {shown(name, best, candidates[0])}{remedy}, such as {others}"
 
 
 class Decoder:
     """The decoder of one file.
 
     `named` is the encoding that the user gave. `report` takes what was assumed, with its line.
+    `may_quote` is false where a crosswalk may make some of the text private.
     """
 
     def __init__(
-        self, source: Source, named: str | None, report: Callable[[str, int], None]
+        self, source: Source, named: str | None, report: Callable[[str, int], None], may_quote: bool
     ) -> None:
         self._source, self._named, self._report = source, named, report
+        self._may_quote = may_quote
 
     def head(self) -> str:
         """Return enough of the text's start to tell the format by."""
         start = next(self._chunks(), b"")
-        return start.decode(self._evident_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
+        if (encoding := self._evident_encoding(start)) or b"\0" in start:
+            return start.decode(encoding or "utf-8", "replace").lstrip("\ufeff")
+        text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(start)
+        return text if _first_stray_byte(text) is None else _as_windows(text)
 
     def check_declared_encoding(self, name: str) -> None:
         """Refuse a declared encoding that contradicts UTF-8's byte-order mark.
@@ -93,10 +143,11 @@ class Decoder:
         chunks = self._chunks()
         start = next(chunks, b"")
         encoding = self._encoding(start, default)
-        lenient = encoding == "cp1252" or (encoding == "utf-8" and not self._named)
+        lenient = encoding == WINDOWS or (encoding == "utf-8" and not self._named)
         decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if lenient else "strict")
-        line, warned = 1, encoding != "utf-8"
+        line, is_settled = 1, not lenient or bool(self._named)
         for index, chunk in enumerate(chain([start], chunks, [b""])):
+            held, _ = decoder.getstate()
             try:
                 text = decoder.decode(chunk, final=not chunk)
             except UnicodeDecodeError as error:
@@ -106,15 +157,52 @@ class Decoder:
                 yield text.lstrip("\ufeff")
                 cause = f"it is cut off, or is not {encoding}; name its encoding with --encoding"
                 raise ReadError(cause, line + text.count("\n")) from error
-            if lenient and (stray := _first_stray_byte(text)) is not None:
-                if not warned:
-                    message = "some bytes are not UTF-8, and were read as Windows-1252"
-                    self._report(message, line + text.count("\n", 0, stray))
-                    warned = True
-                text = _as_windows(text)
+            stray = _first_stray_byte(text) if lenient else None
+            if not is_settled and (
+                stray is not None or (encoding == WINDOWS and not text.isascii())
+            ):
+                is_settled, at = True, line + text.count("\n", 0, stray or 0)
+                if (page := self._code_page(encoding, at)) != WINDOWS:
+                    decoder, lenient, stray = codecs.getincrementaldecoder(page)(), False, None
+                    text = decoder.decode(held + chunk, final=not chunk)
+            if stray is not None:
+                text = text.translate(_WINDOWS) if encoding == WINDOWS else _as_windows(text)
             line += text.count("\n")
             advance(len(chunk))
             yield text if index else text.lstrip("\ufeff")
+
+    def _code_page(self, expected: str, line: int) -> str:
+        """Return the code page for bytes that are not UTF-8, and report the guess.
+
+        Where Windows-1252 was expected, it is reported only if it looks wrong.
+        """
+        sample, may_quote = list[bytes](), self._may_quote
+        with suppress(ReadError):  # the reading itself will meet the damage
+            for chunk in self._chunks():
+                may_quote = may_quote and not _MAY_BE_PRIVATE.search(chunk.lower())
+                if sample or not chunk.isascii():
+                    sample.append(chunk)
+                if len(sample) == _SAMPLED_CHUNKS:
+                    break
+        words = codepages.sample_words(b"".join(sample))
+        is_mostly_utf8 = 2 * sum(map(_is_utf8, words)) > len(words)
+        guess = codepages.guess([] if is_mostly_utf8 else words)
+        if guess.best.page != WINDOWS and not self._is_all_in(guess.best.page):
+            guess = codepages.Guess(guess.candidates[0], [guess.best], looks_wrong=True)
+        if expected != WINDOWS:
+            self._report(f"some bytes are not UTF-8, and were {_advice(guess, may_quote)}", line)
+        elif guess.looks_wrong or guess.best.page != WINDOWS:
+            self._report(f"it should be Latin-1, and was {_advice(guess, may_quote)}", line)
+        return guess.best.page
+
+    def _is_all_in(self, page: str) -> bool:
+        """Whether a code page has a character for all of the file."""
+        try:
+            for _ in codecs.iterdecode(self._chunks(), page):
+                pass
+        except (ValueError, ReadError):
+            return False
+        return True
 
     def _chunks(self) -> Iterator[bytes]:
         """Yield the bytes in large pieces.
@@ -152,17 +240,17 @@ class Decoder:
         if evident := self._evident_encoding(start):
             return evident
         if not (match := _DECLARED.match(start) or _DECLARED_IN_HTML.match(start)):
-            return "utf-8" if default == "utf-8" or self._is_accented_utf8() else "cp1252"
+            return "utf-8" if default == "utf-8" or self._is_accented_utf8() else WINDOWS
         name = match[1].decode("latin-1")
         if not (declared := codec_name(name)):
             raise ReadError(f"it declares the unknown encoding {name}; name one with --encoding", 1)
         if declared in ("utf-8", "ascii"):
             return "utf-8"
         if declared.startswith(("utf-16", "utf-32")) or self._is_accented_utf8():
-            self._report(f"it declares {name}, but was read as UTF-8", 1)
+            self._report(f"it declares {name}, but was read as UTF-8; {_REMEDY}", 1)
             return "utf-8"
         # What calls itself Latin-1 nearly always has Windows' quotation marks in it.
-        return "cp1252" if declared == "iso8859-1" else declared
+        return WINDOWS if declared == "iso8859-1" else declared
 
     def _is_accented_utf8(self) -> bool:
         """Return whether the file is valid UTF-8 with more than ASCII in it.

@@ -84,7 +84,9 @@ class Document:
         """Tells the progress bar that so many more bytes are read."""
         self.links = links or Links()
         self.account = Account(options.include_private or source.is_built)
-        self._decoder = Decoder(source, options.encoding, partial(self.report, "repaired-encoding"))
+        may_quote = not (options.crosswalk.has_private_fields or options.crosswalk.nested)
+        report = partial(self.report, "repaired-encoding")
+        self._decoder = Decoder(source, options.encoding, report, may_quote)
         self._blank_nodes = (f"_:f{number}b{index}" for index in count(1))
         self._repeats: dict[int, int] = {}
         self._fields: dict[str, list[Field] | None] = {}
