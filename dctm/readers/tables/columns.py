@@ -45,6 +45,14 @@ class Columns(dict[int, Column]):
         crosswalk = options.crosswalk
         ids = [crosswalk.id] if crosswalk.id else ["iri", *field_names()["id_columns"]]
         self.id = next((self._selectors[name] for name in ids if name in self._selectors), None)
+        self.naming = {n for n, each in self.items() if each.element in ("title", "identifier")}
+        """The columns that tell one record from another: titles, identifiers and the id."""
+        if self.id is not None:
+            self.naming.add(self.id)
+        self.parent = self._unmapped("parentid") if self.has("objectid") else None
+        """CollectionBuilder's column for the id of the record that this one is part of."""
+        self.owner = self._unmapped("parent-id")
+        """DSpace's column for the row of another sheet to which this row adds its values."""
         self.approximate = self._approximate_column()
         """The column that says whether the date is approximate."""
         self.has_private = any(each.is_private or each.is_provenance for each in self.values())
@@ -60,6 +68,10 @@ class Columns(dict[int, Column]):
         crosswalk = self._options.crosswalk
         found = {crosswalk.key_for(name) for name in self._selectors} | set(self._selectors)
         return sorted({*crosswalk.fields, crosswalk.id} - found - {""})
+
+    def _unmapped(self, name: str) -> int | None:
+        number = self._selectors.get(name)
+        return number if number is not None and self[number].fields is None else None
 
     def _column(self, name: str) -> Column:
         fields, is_extra = self._options.crosswalk.find(name), False

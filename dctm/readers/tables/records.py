@@ -1,11 +1,13 @@
 """Makes the record of a table's row, and notes in the account which cells went into it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
+from dctm.core.errors import ReadError
 from dctm.crosswalks.fields import Field, field_names
 from dctm.rdf import iris, vocabulary
-from dctm.rdf.namespaces import DC
+from dctm.rdf.namespaces import DC, DCTERMS
 from dctm.rdf.records import Fragment
 from dctm.rdf.terms import RECORD_ID, literal
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
@@ -23,14 +25,21 @@ _RELATION = Field(f"<{DC}relation>")
 _TAKE_ADDRESSES = ("identifier", "source", "relation", "rights")
 _ISO_DATE = re.compile(r"\d{4}(?:-\d\d){0,2}")
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
+_DAY_NUMBER = re.compile(r"[1-5]\d{4}")
 _NO_ID = ("", "+")  # the plus is DSpace's mark for a new item
 
 
 class RecordMaker:
-    """The maker of the records under one header. `place` names the sheet in messages."""
+    """The maker of the records under one header.
 
-    def __init__(self, document: Document, columns: Columns, place: str) -> None:
-        self._document, self._columns, self._place = document, columns, place
+    `place` names the sheet in messages. `owners` is for a sheet whose rows only add values to the
+    records of another: it has their IRIs, by what DSpace's `PARENT-ID` calls them.
+    """
+
+    def __init__(
+        self, document: Document, columns: Columns, place: str, owners: Mapping[str, str] | None
+    ) -> None:
+        self._document, self._columns, self._place, self._owners = document, columns, place, owners
         self._blank_nodes: dict[str, str] = {}
         self._last_subject = UNNAMED
 
@@ -67,6 +76,10 @@ class RecordMaker:
         for field, text in extras:
             rest.add_field(field, text, row.line)
         self._add_id(rest, row)
+        if (parent := self._columns.parent) is not None and parent in row.cells:
+            whole = document.mint(delimited.normal_id(row.ungrouped(parent).strip()))
+            rest.add(rest.subject, f"<{DCTERMS}isPartOf>", whole, row.line)
+            used.add(parent)
         statements, lines = fragment.statements, list(fragment.lines)
         if withheld:
             statements = [each for n, each in enumerate(statements) if n not in withheld]
@@ -131,7 +144,15 @@ class RecordMaker:
             # dctm's own CSV guards against formulas, and escapes bars that are part of a value.
             parts = re.findall(r"(?:\\[\\|]|[^|]|(?<!\|)\|(?!\|))+", cell.removeprefix("'"))
             return [re.sub(r"\\([\\|])", r"\1", part) for part in parts]
-        if column.element == "date":
+        if self._owners is not None:
+            cell, _, authority = cell.partition("$$")
+            field, account = f"{self._place}{column.name}, its key", self._document.account
+            if not (column.is_private and account.withholds(field, authority, row.line)):
+                account.count(Leftover(field, authority, row.line, rule="skipped-markup"))
+        elif column.element == "date":
+            if _DAY_NUMBER.fullmatch(cell):
+                guess = "a date such as 45321 was kept, but may be a spreadsheet's number for a day"
+                self._doubt(column, f"{guess}; if so, give the column a date format", row)
             return self._dates(row, row.ungrouped(number).split("||"))
         if column.element == "identifier" and _SHORTENED.fullmatch(cell):
             self._doubt_shortened(column, row)
@@ -194,6 +215,12 @@ class RecordMaker:
 
     def _subject(self, row: TableRow) -> str:
         document, identifier, number = self._document, self._id(row), self._columns.id
+        if self._owners is not None and (owner := self._columns.owner) is not None:
+            document.account.used.add(owner)
+            if not (subject := self._owners.get(row.cells.get(owner, "").strip())):
+                cause = "the row's PARENT-ID names no record of the first sheet, so it is left out"
+                raise ReadError(self._place + cause, row.line)
+            return subject
         if number is None or identifier in _NO_ID:
             return UNNAMED
         if self._is_own_name(identifier):

@@ -15,6 +15,7 @@ from dctm.values.words import fold, is_placeholder, word_table, words
 
 _NUMBER = re.compile(r"\s*-?\d[\d.,' \xa0]{0,24}")
 _EXAMPLE = re.compile(r"\s*\(?(?:e\.g\.|(?:example|exemple|beispiel|ejemplo|eksempel) ?:)", re.I)
+_UNIT = re.compile(r"\s*(?:[(\[][^\d()\[\]]{1,12}[)\]]|[^\w]{1,3})\s*")
 _LONGEST_LABEL = 40
 
 
@@ -44,6 +45,7 @@ class RowKinds:
         self._counted = {fold(each) for each in field_names()["counted_words"]}
         self._counted.update(word for name in self._header.values() for word in words(name))
         self._hints = set(map(squash, field_names()["hint_words"]))
+        self._units = set(field_names()["unit_words"])
         self._records = 0
         self._numbers: defaultdict[int, _Sum] = defaultdict(_Sum)
 
@@ -75,10 +77,11 @@ class RowKinds:
             return Kind.OTHER_HEADER if set(named) - set(labels) else Kind.LABELS
         undated = sum(self._is_no_date(number, cell) for number, cell in rest.items())
         evidence = len(labels) + (undated if labels else 0)
-        if not has_values and evidence > 1 and (evidence > 2 or evidence == len(row.cells)):
-            if 2 * evidence >= len(row.cells):
-                return Kind.LABELS
-        elif not has_values and len(labels) == 2 and len(row.cells) <= 4:
+        # A record can have one such word by chance, and with a date in words seem to have two.
+        is_enough = len(labels) > 1 or evidence > 2 or evidence == len(row.cells) > 1
+        if is_enough and not has_values and 2 * evidence >= len(row.cells):
+            return Kind.LABELS
+        if self._lacks_name(row) and all(map(self._is_unit, rest.values())):
             return Kind.LABELS
         is_title = any(self._element(number) == "title" for number in labels)
         return Kind.PERHAPS_LABELS if evidence > 1 or is_title else Kind.RECORD
@@ -98,6 +101,14 @@ class RowKinds:
             return True
         meanings = {_meaning(each.property) for each in self._crosswalk.find(cell) or ()}
         return any(_meaning(each.property) in meanings for each in column.fields or ())
+
+    def _lacks_name(self, row: TableRow) -> bool:
+        """Whether a row has no title, identifier or id, though the table has a column for one."""
+        cells = [row.cells.get(number, "") for number in self._columns.naming]
+        return bool(cells) and not any(map(squash, cells))
+
+    def _is_unit(self, cell: str) -> bool:
+        return squash(cell) in self._units or bool(_UNIT.fullmatch(cell))
 
     def _is_no_date(self, number: int, cell: str) -> bool:
         is_dated = any(map(str.isdigit, cell)) or is_placeholder(cell)
@@ -130,10 +141,7 @@ class RowKinds:
         is_labelled = bool(texts) and self._is_total_label(" ".join(texts))
         # A year or an id is what a record has, even one with the title Total.
         of_a_record = [
-            column
-            for column in numbers
-            if column == self._columns.id
-            or self._element(column) in ("date", "identifier", "title")
+            c for c in numbers if c in self._columns.naming or self._element(c) == "date"
         ]
         sums = [column for column, n in numbers.items() if self._numbers[column].is_total(n)]
         if row.has_sum and (is_labelled or (len(texts) < 2 and set(of_a_record) <= set(sums))):

@@ -58,10 +58,7 @@ def read_workbook(document: Document) -> Iterator[tuple[Fragment, None]]:
         try:
             if sheet.is_hidden:
                 raise NotMetadataError("it is hidden; show it to have it read")
-            table = _Table(document, chain(first_rows, rows), sheet)
-            # The rows of such a sheet, as DSpace has them, are parts of other rows.
-            if tables and table.columns.has("parent-id"):
-                raise NotMetadataError("its rows belong to those of another sheet")
+            table = _Table(document, chain(first_rows, rows), sheet, tables[0] if tables else None)
         except (NotMetadataError, NoHeaderError) as error:
             if first_rows:
                 errors.append(type(error)(f"{place}{error}", error.line))
@@ -86,9 +83,9 @@ def _check_sheets(document: Document, tables: list["_Table"], errors: list[ReadE
     for error in errors:
         if isinstance(error, NoHeaderError):
             document.report("weak-guess", f"{error}; the sheet is not read", error.line)
-    if any(table.names_its_records for table in filled):
+    if any(table.columns.naming for table in filled):
         for table in filled:
-            if not table.names_its_records:
+            if not table.columns.naming and table.columns.owner is None:
                 guess = "its rows were read as records, but have no title or identifier"
                 remedy = "if they are only lists to choose from, hide the sheet"
                 document.report("weak-guess", f"{table.place}{guess}; {remedy}")
@@ -126,10 +123,17 @@ def _first_rows(rows: Iterator[TableRow], header_row: int | None) -> list[TableR
 
 
 class _Table:
-    """A reader of one CSV file or sheet, which finds the header as it is made."""
+    """A reader of one CSV file or sheet, which finds the header as it is made.
+
+    `first` is the workbook's first table, if this is a later one.
+    """
 
     def __init__(
-        self, document: Document, rows: Iterator[TableRow], sheet: Sheet | None = None
+        self,
+        document: Document,
+        rows: Iterator[TableRow],
+        sheet: Sheet | None = None,
+        first: "_Table | None" = None,
     ) -> None:
         self._document, self._sheet, options = document, sheet, document.options
         self.place = f"sheet {sheet.name!r}: " if sheet else ""
@@ -139,6 +143,9 @@ class _Table:
         position, self._doubt = find_header(worded, options.crosswalk, options.header_row)
         self._rows = chain(first_rows, rows)
         self._sample = worded[position + 1 :]
+        self._first = first
+        self._subjects: dict[str, str] = {}
+        """The IRIs of the records, by what a later sheet of DSpace's may call them."""
         self._start(worded[position])
         self.is_empty = True
         self._filled: set[int] = set()
@@ -148,15 +155,15 @@ class _Table:
         options = self._document.options
         self.columns = Columns(header, options)
         self._kinds = RowKinds(self.columns, options.crosswalk)
-        self._maker = RecordMaker(self._document, self.columns, self.place)
+        owners = None
+        if self._first and self._sheet and self.columns.owner is not None:
+            # DSpace has a sheet for each field with parts, such as authors, and one for the files.
+            if not self.columns.has(self._sheet.name):
+                raise NotMetadataError("its rows are about parts of another sheet's records")
+            owners = self._first._subjects
+        self._maker = RecordMaker(self._document, self.columns, self.place, owners)
         widths = [row.width for row in self._sample]
         self._is_regular = 2 * widths.count(header.width) > len(widths)
-
-    @property
-    def names_its_records(self) -> bool:
-        """Whether it has a column for a title, an identifier or an id."""
-        elements = {column.element for column in self.columns.values()}
-        return self.columns.id is not None or bool(elements & {"title", "identifier"})
 
     def records(self) -> Iterator[tuple[Fragment, None]]:
         """Yield a record for each row that is one. Whatever is left of a row is counted."""
@@ -204,7 +211,12 @@ class _Table:
         self._filled.update(row.cells)
         if row.is_hidden:
             self._hidden_rows.append(row.line)
-        return self._maker.record(row) if row.cells else None
+        fragment = self._maker.record(row) if row.cells else None
+        if fragment and self._sheet and not self._first:
+            self._subjects[f"ROW-ID::{row.line}"] = fragment.subject
+            if self.columns.id in row.cells:
+                self._subjects[row.cells[self.columns.id].strip()] = fragment.subject
+        return fragment
 
     def _use_header(self, row: TableRow) -> None:
         self._document.account.used.update(row.cells)

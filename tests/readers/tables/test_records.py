@@ -2,7 +2,7 @@ import datetime
 
 import pytest
 from openpyxl.comments import Comment
-from rdflib import DC, URIRef
+from rdflib import DC, DCTERMS, URIRef
 
 from tests.samples import contents
 from tests.tables import book_of, records, rules, saved, table, workbook
@@ -51,8 +51,40 @@ def test_a_column_can_say_that_the_date_is_approximate(read):
     assert [(each.count, each.value) for each in findings] == [(1, "ask")]
 
 
-def test_an_identifier_that_a_spreadsheet_has_shortened_is_told(read):
-    assert rules(read("title,identifier\nFog,9.78031E+12\n", "a.csv")[1]) == [("weak-guess", 2)]
+@pytest.mark.parametrize(("name", "value"), [("identifier", "9.78031E+12"), ("date", "45321")])
+def test_a_value_that_a_spreadsheet_has_spoilt_is_kept_and_told(read, name, value):
+    graph, findings = read(f"title,{name}\nFog,{value}\n", "a.csv")
+    assert (records(graph)[0][name], rules(findings)) == (value, [("weak-guess", 2)])
+
+
+def test_a_parents_id_links_a_part_to_its_whole(read):
+    graph, findings = read("objectid,parentid,title\nb,a,Page\na,,Album\n", "a.csv")
+    ((part, whole),) = graph.subject_objects(DCTERMS.isPartOf)
+    assert [str(graph.value(each, DC.title)) for each in (part, whole)] == ["Page", "Album"]
+    assert findings == []
+
+
+def test_dspaces_sheet_of_authors_adds_to_its_items(read):
+    items = [["ID", "dc.title"], [None, "Fog"], ["a1", "Tides"]]
+    authors = [
+        ["PARENT-ID", "dc.contributor.author"],
+        ["ROW-ID::2", "Quill$$b7$$600"],
+        ["a1", "Varga"],
+        ["a2", "Sole"],
+    ]
+    book = book_of(items, authors, [["PARENT-ID", "dc.title"], ["a1", "scan.pdf"]])
+    book.worksheets[1].title = "dc.contributor.author"
+    graph, findings = read(saved(book))
+    assert records(graph) == [
+        {"title": "Fog", "creator": "Quill"},
+        {"title": "Tides", "creator": "Varga", "identifier": "a1"},
+    ]
+    assert rules(findings) == [("unreadable", 4), ("skipped-markup", 2), ("unmapped-field", 1)]
+
+
+def test_a_record_keeps_the_iri_that_it_had_with_an_error_in_it(read):
+    graph, _ = read("title,description\nFog,#N/A\n", "a.csv")
+    assert list(graph.subjects()) == [URIRef("urn:uuid:8c7ee022-385f-57f0-9ba5-6c61b575f502")]
 
 
 def test_merged_cells_count_for_each_row_and_each_column_of_a_header(read):

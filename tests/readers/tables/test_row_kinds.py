@@ -13,6 +13,8 @@ ROWS = 'Fog,"Quill, Marta",1931,12\nTides,"Varga, Tom",1932,30\n'
         "Title,Author,Date,Pages",
         "Titel,Forfatter,År,Sider",
         "Title,Photographer,,",
+        ",,,-",
+        ",,(year),pp.",
         "Required,Optional,YYYY-MM-DD,Optional",
         'e.g. Fog signals,"e.g. Quill, Marta",e.g. 1931,',
     ],
