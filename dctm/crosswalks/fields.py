@@ -63,7 +63,8 @@ def bare_name(name: str) -> str:
 
 def is_prefixed(name: str) -> bool:
     """Whether a name is spelt as only a field's is, as `dc.title` or `foaf:name`."""
-    return bool(_PREFIXED.fullmatch(name.strip()) or expand_name(name.strip()))
+    name = name.strip()  # DC Rights March is a title
+    return bool((_PREFIXED.fullmatch(name) and re.search("[.:_]", name[:14])) or expand_name(name))
 
 
 def is_provenance(name: str, *fields: Field) -> bool:

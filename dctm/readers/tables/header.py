@@ -112,6 +112,9 @@ def find_header(rows: Sequence[TableRow], crosswalk: Crosswalk, header_row: int 
             cause = _no_dublin_core(fullest, crosswalk)
             raise NotMetadataError(f"no header was found: {cause}, or {_NAME_THE_ROW}")
         best = scores.index(max(scores))
+        # Of labels and the fields' own names under them, the names say more.
+        if scores[best : best + 2] == [scores[best]] * 2:
+            best = max(best, best + 1, key=lambda n: sum(map(is_prefixed, rows[n].cells.values())))
         # A file may hold two tables, of which the second has more columns.
         earlier = (
             position
@@ -146,7 +149,9 @@ def _check_is_parted(row: TableRow, crosswalk: Crosswalk) -> None:
 
 def _weigh(rows: Sequence[TableRow], position: int, crosswalk: Crosswalk) -> Header:
     """Return the row that names the most fields as the header, unless it is more like a record."""
-    row, others = rows[position], [*rows[:position], *rows[position + 1 :]]
+    row = rows[position]
+    # Labels and repeats of the header are like it without being values.
+    others = [each for each in rows if each is not row and not named_columns(each, crosswalk)]
     named = named_columns(row, crosswalk)
     names = [row.cells[column] for column in named]
     # A title or a line of notes is narrower than the table. A row as full as this one is not.
@@ -154,11 +159,11 @@ def _weigh(rows: Sequence[TableRow], position: int, crosswalk: Crosswalk) -> Hea
     if len(row.cells) == 1 and _is_title(names[0], crosswalk):
         full_above = full_above[1:]  # the table's own title
     is_after_gap = position > 0 and rows[position - 1].line < row.line - 1
-    values = [c for c in row.cells if c not in named and _is_like_its_column(row, c, others)]
+    unnamed = [column for column in row.cells if column not in named]
+    values = [column for column in unnamed if _is_like_its_column(row, column, others)]
+    below = [each for each in others if each.line > row.line]
     has_records_above = any(
-        _is_like_its_column(each, column, rows[position + 1 :])
-        for each in full_above
-        for column in each.cells
+        _is_like_its_column(each, column, below) for each in full_above for column in each.cells
     )
     is_spelt_out = any(is_prefixed(name) or selector(name) in crosswalk.fields for name in names)
     has_id = any(selector(cell) in field_names()["id_columns"] for cell in row.cells.values())
@@ -168,7 +173,8 @@ def _weigh(rows: Sequence[TableRow], position: int, crosswalk: Crosswalk) -> Hea
     if against >= evidence:
         cause = f"row {row.line} has the name of a field in it, but is more like a record"
         raise NoHeaderError(f"no header was found: {cause}; add a header, or {_NAME_THE_ROW}")
-    if has_records_above or (len(full_above) > 1 and not is_after_gap):
+    is_plain = is_spelt_out or len(named) > 2 or len(named) == len(row.cells)
+    if has_records_above or (len(full_above) >= (2 if is_plain else 1) and not is_after_gap):
         reason = "the rows above it, which are left out, may be records"
     elif values and not is_spelt_out:
         reason = "some of its cells are like the values below them"
@@ -185,8 +191,8 @@ def _is_title(name: str, crosswalk: Crosswalk) -> bool:
 
 
 def _is_like_its_column(row: TableRow, column: int, others: Sequence[TableRow]) -> bool:
-    """Whether a cell looks like a value, and like at least half of those in some other rows."""
+    """Whether a cell is a value: some other row has it too, or half of them have its shape."""
     if not (shape := _shape(row.cells[column])):
-        return False
+        return any(each.cells.get(column) == row.cells[column] for each in others)
     alike = [_shape(each.cells[column]) == shape for each in others if column in each.cells]
     return 2 * sum(alike) >= max(len(alike), 1)

@@ -52,6 +52,8 @@ def _starts_a_name(before: str, line: str) -> bool | None:
         return False if _is_body(line) and not is_whole else None
     if not word_list("departments").isdisjoint([*words(before)[:1], *words(line)[:1]]):
         return True if _is_person(before) or _is_person(line) else None
+    if word_list("given_names").issuperset(words(before)):  # Anna Maria / Rúa Varga
+        return None
     if is_whole or (_is_person(line) and " " in before):
         return True
     # Two lines of several words are two names, unless the first may be the start of a body's.

@@ -13,7 +13,11 @@ from dctm.readers.tables.header import looks_like_a_value, named_columns
 from dctm.sources.cells import TableRow
 from dctm.values.words import fold, is_placeholder, word_table, words
 
-_NUMBER = re.compile(r"\s*-?\d[\d.,' \xa0]{0,24}")
+_NUMBER = re.compile(r"\s*[$£€]? ?(-?\d[\d.,' \xa0]{0,20}+)(?:[$£€%]|[a-zA-Z]{1,3}\.?|pages)?\s*")
+_NOTE = re.compile(
+    r"\s*(?:(?:exported|generated|printed|downloaded) (?:on|at) \d|notes?:|page \d+ of \d)",
+    re.I,
+)
 _EXAMPLE = re.compile(r"\s*\(?(?:e\.g\.|(?:example|exemple|beispiel|ejemplo|eksempel) ?:)", re.I)
 _UNIT = re.compile(r"\s*(?:[(\[][^\d()\[\]]{1,12}[)\]]|[^\w]{1,3})\s*")
 _LONGEST_LABEL = 40
@@ -29,6 +33,7 @@ class Kind(Enum):
     TOTALS = "totals"
     HEADING = "a heading"
     PERHAPS_LABELS = "labels for the columns"
+    PERHAPS_NOTE = "a note about the table"
     PERHAPS_TOTALS = "totals for the columns"
 
 
@@ -56,11 +61,14 @@ class RowKinds:
             kind = self._as_labels(row)
         if kind is Kind.RECORD and not self._columns.is_dctm_csv:
             kind = Kind.HEADING if self._is_heading(row) else self._as_totals(row)
-        if kind is Kind.RECORD:
-            self._records += 1
-            for column, cell in row.cells.items():
-                if (number := _number(row.numbers.get(column, cell))) is not None:
-                    self._numbers[column].add(number)
+        if kind is Kind.RECORD and self._is_note(row):
+            kind = Kind.PERHAPS_NOTE
+        if kind not in (Kind.RECORD, Kind.PERHAPS_LABELS):
+            return kind
+        self._records += 1
+        for column, cell in row.cells.items():
+            if (number := _number(row.numbers.get(column, cell))) is not None:
+                self._numbers[column].add(number)
         return kind
 
     def _as_labels(self, row: TableRow) -> Kind:
@@ -68,27 +76,33 @@ class RowKinds:
             return Kind.HEADER  # files that were joined repeat it
         if self._columns.is_dctm_csv or not row.cells:
             return Kind.RECORD
-        labels = [number for number in row.cells if self._is_label(row, number)]
+        labels = [number for number, cell in row.cells.items() if self._is_label(number, cell)]
         rest = {number: cell for number, cell in row.cells.items() if number not in labels}
         has_values = any(map(looks_like_a_value, rest.values()))
         named = [] if has_values else named_columns(row, self._crosswalk)
         if self._records and len(named) > 1 and 2 * len(named) >= len(row.cells):
+            if set(named) <= set(labels):
+                return Kind.LABELS
             # A second table, whose columns may stand in another order.
-            return Kind.OTHER_HEADER if set(named) - set(labels) else Kind.LABELS
-        undated = sum(self._is_no_date(number, cell) for number, cell in rest.items())
-        evidence = len(labels) + (undated if labels else 0)
+            others = {selector(cell) for number, cell in rest.items() if number not in named}
+            is_header = len(named) > 2 or others <= self._names
+            return Kind.OTHER_HEADER if is_header else Kind.PERHAPS_LABELS
+        undated = any(self._is_no_date(number, cell) for number, cell in rest.items())
+        if undated and not has_values:  # The title of the work
+            labels += [number for number, cell in rest.items() if self._mentions(number, cell)]
+        evidence = len(labels) + sum(self._is_no_date(n, rest[n]) for n in rest if n not in labels)
         # A record can have one such word by chance, and with a date in words seem to have two.
-        is_enough = len(labels) > 1 or evidence > 2 or evidence == len(row.cells) > 1
+        is_enough = len(labels) > 1 or (bool(labels) and evidence >= min(3, max(len(row.cells), 2)))
         if is_enough and not has_values and 2 * evidence >= len(row.cells):
             return Kind.LABELS
         if self._lacks_name(row) and all(map(self._is_unit, rest.values())):
             return Kind.LABELS
         is_title = any(self._element(number) == "title" for number in labels)
-        return Kind.PERHAPS_LABELS if evidence > 1 or is_title else Kind.RECORD
+        is_odd = len(labels) > 1 or is_title or (undated and not has_values and not self._records)
+        return Kind.PERHAPS_LABELS if is_odd else Kind.RECORD
 
-    def _is_label(self, row: TableRow, number: int) -> bool:
+    def _is_label(self, number: int, cell: str) -> bool:
         """Whether a cell says what its column is, or how to fill it in."""
-        cell = row.cells[number]
         if not (column := self._columns.get(number)):
             return False
         if _EXAMPLE.match(cell):
@@ -101,6 +115,14 @@ class RowKinds:
             return True
         meanings = {_meaning(each.property) for each in self._crosswalk.find(cell) or ()}
         return any(_meaning(each.property) in meanings for each in column.fields or ())
+
+    def _mentions(self, number: int, cell: str) -> bool:
+        """Whether a cell has a word in it that would be a label for its column."""
+        return any(self._is_label(number, word) for word in words(cell[:200]))
+
+    def _is_note(self, row: TableRow) -> bool:
+        is_alone = len(row.cells) == 1 and len(self._columns) > 1 and not self._columns.is_dctm_csv
+        return is_alone and any(map(_NOTE.match, row.cells.values()))
 
     def _lacks_name(self, row: TableRow) -> bool:
         """Whether a row has no title, identifier or id, though the table has a column for one."""
@@ -128,7 +150,7 @@ class RowKinds:
     def _as_totals(self, row: TableRow) -> Kind:
         texts, numbers = [], {}
         for column, cell in row.cells.items():
-            if column in row.merged_down:
+            if column in row.merged_down or cell in ("-", "–"):
                 continue
             if column in row.numbers or _NUMBER.fullmatch(cell):
                 numbers[column] = _number(row.numbers.get(column, cell))
@@ -149,10 +171,12 @@ class RowKinds:
         if not is_labelled:
             is_sum = not texts and len(sums) == len(numbers) and self._columns.id not in numbers
             return Kind.TOTALS if is_sum else Kind.RECORD
-        own = [c for c in of_a_record if c not in sums and numbers[c] != self._records]
-        if own:
-            return Kind.RECORD if len(own) == len(numbers) or not sums else Kind.PERHAPS_TOTALS
-        if numbers or row.errors or re.search(r"[:=]|\d", texts[0]):
+        totals = {*sums, *(column for column, n in numbers.items() if n == self._records)}
+        if self._columns.id in numbers or not totals.issuperset(of_a_record):
+            return Kind.PERHAPS_TOTALS if totals - {self._columns.id} else Kind.RECORD
+        # A total that is out of date still leaves empty what the records fill in.
+        is_sparse = bool(numbers or row.errors) and len(row.cells) < len(self._columns) - 1
+        if totals or is_sparse or re.search(r"[:=\d]", texts[0]):
             for each in self._numbers.values():
                 each.start_group()
             return Kind.TOTALS
@@ -160,7 +184,10 @@ class RowKinds:
 
     def _is_total_label(self, text: str) -> bool:
         """Whether a text is Total, Total pages or Total: 42 records, and not Total eclipse."""
-        if len(text) >= _LONGEST_LABEL or self._totals.isdisjoint(found := words(text)):
+        found = words(text) if len(text) < _LONGEST_LABEL else []
+        if found[:1] == [str(self._records)] and found[1:] in (["records"], ["rows"], ["items"]):
+            return True
+        if self._totals.isdisjoint(found):
             return False
         if re.search(r"(?<![:=\d(])\s\d{4}\b", text) and ":" not in text:  # Total 1999
             return False
@@ -194,9 +221,9 @@ class _Sum:
 
 
 def _number(cell: str) -> float | None:
-    if len(cell) > 25 or not _NUMBER.fullmatch(cell):
+    if len(cell) > 30 or not (match := _NUMBER.fullmatch(cell)):
         return None
-    text = re.sub(r"['\s]|,(?=\d{3}\b)", "", cell).replace(",", ".")
+    text = re.sub(r"['\s]|,(?=\d{3}\b)", "", match[1]).replace(",", ".")
     return float(text) if text.count(".") < 2 else None
 
 

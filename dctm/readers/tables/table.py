@@ -25,6 +25,8 @@ _ERROR = re.compile(
     r"#(?:N/A|NAME\?|DIV/0!|(?:REF|VALUE|NUM|NULL|SPILL|CALC)!|ERROR!|GETTING_DATA|#{4,}"
     r"|NV|BEZUG!|WERT!|VALEUR!|NOM\?|I/T|VÆRDI!|N/D|¡REF!|¡VALOR!)"
 )
+# How exports keep a spreadsheet from taking 0007 for a number.
+_AS_TEXT = re.compile(r'="([^"]+)"')
 _ABOVE_REMEDY = "None, unless they are records: then name the header's row with --header-row."
 _SKIPPED = (Kind.LABELS, Kind.TOTALS, Kind.HEADING)
 
@@ -147,6 +149,8 @@ class _Table:
         self._subjects: dict[str, str] = {}
         """The IRIs of the records, by what a later sheet of DSpace's may call them."""
         self._start(worded[position])
+        is_dspaces = any(column.name.startswith("dc.") for column in self.columns.values())
+        self._may_own_sheets = is_dspaces and sheet is not None and first is None
         self.is_empty = True
         self._filled: set[int] = set()
         self._hidden_rows: list[int] = []
@@ -190,7 +194,7 @@ class _Table:
     def _read(self, row: TableRow) -> Fragment | None:
         if sum(map(len, row.cells.values())) > limits.RECORD_BYTES:
             raise limits.too_large(row.line)
-        row = self._without_errors(row)
+        row = self._as_shown(row)
         kind = self._kinds.kind(row)
         if kind is Kind.OTHER_HEADER:
             guess = "the row was taken for the header of a second table, and the rows below it"
@@ -212,7 +216,7 @@ class _Table:
         if row.is_hidden:
             self._hidden_rows.append(row.line)
         fragment = self._maker.record(row) if row.cells else None
-        if fragment and self._sheet and not self._first:
+        if fragment and self._may_own_sheets:
             self._subjects[f"ROW-ID::{row.line}"] = fragment.subject
             if self.columns.id in row.cells:
                 self._subjects[row.cells[self.columns.id].strip()] = fragment.subject
@@ -224,14 +228,19 @@ class _Table:
             field = f"{self.place}links in the header"
             self._document.account.count(Leftover(field, address, row.line, rule="skipped-markup"))
 
-    def _without_errors(self, row: TableRow) -> TableRow:
-        """Return a row with the errors that stand in it as text, as in CSV, among its errors."""
-        found = {n: c for n, c in row.cells.items() if c[0] == "#" and _ERROR.fullmatch(c.strip())}
-        if not found or self.columns.is_dctm_csv:
+    def _as_shown(self, row: TableRow) -> TableRow:
+        """Return a row as a spreadsheet would take its texts: `#N/A` is an error, `="7"` is 7."""
+        marked = [(number, cell) for number, cell in row.cells.items() if cell[0] in "#="]
+        if not marked or self.columns.is_dctm_csv:
             return row
-        self._document.account.used.update(found)
-        cells = {number: cell for number, cell in row.cells.items() if number not in found}
-        return row._replace(cells=cells, errors={**row.errors, **found})
+        cells, errors = dict(row.cells), dict(row.errors)
+        for number, cell in marked:
+            if _ERROR.fullmatch(cell.strip()):
+                errors[number] = cells.pop(number)
+                self._document.account.used.add(number)
+            elif match := _AS_TEXT.fullmatch(cell):
+                cells[number] = match[1]
+        return row._replace(cells=cells, errors=errors)
 
     def _report_errors(self, row: TableRow) -> None:
         for number, error in row.errors.items():

@@ -15,6 +15,7 @@ from tests.tables import records, rules, workbook
         "Navn;Hylde\nSource;B2\nTåge;B3\n",
         "Fog,Ropes,1931\nLanguage,Rights,1932\nTides,Knots,1933\n",
         "Fog,Ropes\nTides,Knots\n",
+        "Fog,Quill,Text\nDC Rights march,Varga,Text\nRopes,Sole,Text\n",
     ],
 )
 def test_a_record_is_never_taken_for_the_header(read, text):
@@ -27,6 +28,7 @@ def test_a_record_is_never_taken_for_the_header(read, text):
     [
         ("Language,Tom Varga\nRope making,Marta Quill\n", 1),
         ("Fog,Quill,1931\nTitle,Creator,Date\nTides,Varga,1932\n", 2),
+        ("Fog,Marta Quill\nTitle,Tom Varga\nRopes,Ana Sole\n", 2),
         ("Title,Creator,1931\nTides,Varga,1932\n", 1),
     ],
 )
@@ -44,7 +46,7 @@ def test_weak_evidence_is_told_and_the_flag_settles_it(read, text, line):
         "Title,Shelf,Box",
         "Title,2019,2020",
         "Our catalogue\nExported,2024-05-06\nTitle,Shelf,Box",
-        "About the item,Where it is,Kept in\nTitle,Creator,Box",
+        "About the item,,Kept in\nTitle,Creator,Box",
         "Exported by,Marta Quill,Orbeck\n\nTitle,Shelf,Box",
     ],
 )
@@ -90,3 +92,8 @@ def test_two_separators_that_fit_alike_are_told(read):
 def test_rows_that_are_all_in_one_cell_are_refused(read, content, remedy):
     with pytest.raises(dctm.DctmError, match=remedy):
         read(content, "a.csv" if isinstance(content, str) else "a.xlsx")
+
+
+def test_the_fields_own_names_under_labels_are_the_header(read):
+    graph, _ = read("Title,Date,Date\ndc.title,dc.date.issued,dc.date.created\nFog,1932,1931\n")
+    assert records(graph) == [{"title": "Fog", "issued": "1932", "created": "1931"}]

@@ -14,6 +14,7 @@ ROWS = 'Fog,"Quill, Marta",1931,12\nTides,"Varga, Tom",1932,30\n'
         "Titel,Forfatter,År,Sider",
         "Title,Photographer,,",
         ",,,-",
+        "The title of the work,Who made it,Year made,",
         ",,(year),pp.",
         "Required,Optional,YYYY-MM-DD,Optional",
         'e.g. Fog signals,"e.g. Quill, Marta",e.g. 1931,',
@@ -35,6 +36,8 @@ def test_labels_under_the_header_are_no_record(read, labels):
         "Total,,3863,42",
         "Total: 2 records,,,",
         ",,,42",
+        "Total,-,-,42 pp.",
+        "2 records,,,",
     ],
 )
 def test_totals_are_no_record(read, totals):
@@ -61,7 +64,13 @@ def test_a_record_that_only_sounds_like_them_stays(read, row, at_top):
 
 
 @pytest.mark.parametrize(
-    ("text", "line"), [(f"{ROWS}Total,,,\n", 4), (f"Title,Ana Sole,1931,\n{ROWS}", 2)]
+    ("text", "line"),
+    [
+        (f"{ROWS}Total,,,\n", 4),
+        (f"{ROWS}Exported on 2024-01-02,,,\n", 4),
+        (f"Tytuł,Twórca,Rok,Strony\n{ROWS}", 2),
+        (f"Title,Ana Sole,1931,\n{ROWS}", 2),
+    ],
 )
 def test_a_row_in_doubt_is_read_and_told(read, text, line):
     graph, findings = read(HEADER + text, "a.csv")
@@ -90,3 +99,8 @@ def test_a_workbooks_headings_and_sums_are_no_records(read):
     book.active.merge_cells("A2:C2")
     graph, findings = read(saved(book))
     assert (titles(graph), rules(findings)) == (["Fog"], [("skipped-row", 2), ("skipped-row", 4)])
+
+
+def test_a_row_with_an_id_of_its_own_is_never_left_out(read):
+    graph, _ = read("id,title,extent\n1,Fog,12\n2,Tides,30\n3,Total,42\n", "a.csv")
+    assert titles(graph) == ["Fog", "Tides", "Total"]

@@ -135,6 +135,10 @@ def test_one_sheet_costs_no_other_and_a_sheet_of_lists_is_in_doubt(read):
     assert "'Sheet2'" in findings[0].message
 
 
+def test_a_number_that_an_export_has_guarded_as_text_is_that_text(read):
+    assert titles(read('title,date\n="0007",1931\n"=""0008""",1932\n')[0]) == ["0007", "0008"]
+
+
 def marked_rows(mark):
     """Rows above a header, known and unknown columns, cells with no header, labels and totals."""
     names = ["id", "creator", "dc.subject.lcsh", "date", "DOI", "Shelf", "Box", "", "", "Donor"]
