@@ -6,12 +6,13 @@ import json
 import lzma
 import os
 import shutil
+import struct
 import sys
 import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -27,7 +28,11 @@ CHUNK_BYTES = 2**18
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 OWN_CROSSWALK = "crosswalk.toml"
 BUILD_FORMAT = 1
-_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
+# zipfile meets a wrong offset, size or name with any of the last four.
+_DAMAGE = (
+    *(EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile),
+    *(ValueError, OverflowError, IndexError, struct.error),
+)
 
 
 @dataclass(frozen=True)
@@ -74,13 +79,19 @@ class Source:
                     if (zipped or self.in_archive) and total > limits.UNPACK_RATIO * self.size:
                         raise limits.unpacks_too_far()
                     yield chunk
-        except _DAMAGE as error:
-            cause = f"the archive is cut off or damaged ({error}); fetch it again"
-            raise ReadError(cause) from error
-        except RuntimeError as error:  # zipfile's word for a password or an unknown method
-            raise ReadError(f"it cannot be unpacked ({error}); unpack it yourself") from error
+        except (*_DAMAGE, RuntimeError) as error:
+            raise ReadError(_why_not_unpacked(error)) from error
         except OSError as error:
+            if self.in_archive:
+                raise ReadError(_why_not_unpacked(error)) from error
             raise ReadError(f"it cannot be opened: {error.strerror or error}") from error
+
+
+def _why_not_unpacked(error: Exception) -> str:
+    if isinstance(error, RuntimeError):  # zipfile's word for a password, a method or a version
+        cause = "it needs a password" if "password" in str(error) else error
+        return f"it cannot be unpacked ({cause}); unpack it yourself"
+    return f"the archive is cut off or damaged ({error}); fetch it again"
 
 
 def file_source(path: Path, name: str, is_discovered: bool = False) -> Source:
@@ -140,10 +151,8 @@ class Sources:
         elif path.is_dir():
             files = list(self._walk(path, top=True))
             for file in files:
-                if file.name == harvested.STATE_FILE and (
-                    state := harvested.load_state(file.parent)
-                ):
-                    self._add_harvest(file.parent, path, state)
+                if file.name == harvested.STATE_FILE and harvested.is_harvest(file.parent):
+                    self._add_harvest(file.parent, path)
                 else:
                     self._add_file(file, file.relative_to(path).as_posix(), is_discovered=True)
             if not files:
@@ -164,7 +173,7 @@ class Sources:
             if top or folder.resolve() not in self._skip:
                 yield folder / "graph.ttl"
             return
-        if harvested.load_state(folder):
+        if harvested.is_harvest(folder):
             yield folder / harvested.STATE_FILE
             return
         try:
@@ -192,9 +201,15 @@ class Sources:
                 source = replace(source, is_built=True)
             self._files.append((resolved, source))
 
-    def _add_harvest(self, folder: Path, top: Path, state: harvested.HarvestState) -> None:
+    def _add_harvest(self, folder: Path, top: Path) -> None:
         name = (folder / harvested.STATE_FILE).relative_to(top).as_posix()
         self.paths.add((folder / harvested.STATE_FILE).resolve())
+        try:
+            state = harvested.load_state(folder)
+        except harvested.DamagedStateError as error:
+            self._add_unreadable(name, error.cause)
+            return
+        assert state
         if not state.complete:
             cause = "the harvest is incomplete; run dctm harvest again to finish it"
             self._add_unreadable(name, cause)
@@ -258,16 +273,14 @@ def _members(source: Source) -> Iterator[Source]:
     """Yield the files in a zip archive, or else the source itself."""
     with ExitStack() as stack:
         members: dict[str, zipfile.ZipInfo] | None = None
-        try:
+        with suppress(OSError, ReadError):  # reading the source reports it
             stream = stack.enter_context(source.open())
             if stream.read(4) in (b"PK\x03\x04", b"PK\x05\x06"):
-                archive = stack.enter_context(zipfile.ZipFile(stream))
-                members = {each.filename: each for each in archive.infolist() if not each.is_dir()}
-        except zipfile.BadZipFile:
-            cause = "the archive is cut off or damaged; fetch it again"
-            source = _unreadable_source(source.name, cause)
-        except (OSError, ReadError):
-            pass  # reading the source reports it
+                try:
+                    archive = stack.enter_context(zipfile.ZipFile(stream))
+                    members = _by_name(archive.infolist())
+                except (*_DAMAGE, RuntimeError, OSError) as error:
+                    source = _unreadable_source(source.name, _why_not_unpacked(error))
         if members is not None and "META-INF/container.xml" in members:  # an EPUB
             members = {name: members[name] for name in members if name.lower().endswith(".opf")}
         elif members is None or "[Content_Types].xml" in members or "mimetype" in members:
@@ -275,16 +288,34 @@ def _members(source: Source) -> Iterator[Source]:
             stack.close()
             yield replace(source, is_workbook="xl/workbook.xml" in (members or ()))
             return
+        members = {name: each for name, each in members.items() if not _is_hidden(name)}
         if not members:
             yield _unreadable_source(source.name, "the archive has no metadata in it")
         yield from _with_neighbours(
             Source(
                 f"{source.name}/{name}",
                 cast(Callable[[], IO[bytes]], partial(archive.open, member)),
-                member.compress_size,
+                min(member.compress_size, source.size),
                 is_discovered=True,
                 in_archive=True,
             )
             for name, member in sorted(members.items())
-            if not any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts)
         )
+
+
+def _by_name(entries: Iterable[zipfile.ZipInfo]) -> dict[str, zipfile.ZipInfo]:
+    """Return an archive's files by name. Of those with one name, the last keeps it."""
+    members: dict[str, zipfile.ZipInfo] = {}
+    for number, entry in enumerate(entries):
+        name = entry.filename
+        if name in members and members[name].CRC != entry.CRC:
+            members[f"earlier-{number}/{name}"] = members[name]
+        if not name.endswith("/") or entry.file_size:
+            members[name] = entry
+    return members
+
+
+def _is_hidden(name: str) -> bool:
+    """Whether a file in an archive is one that a desktop keeps for itself."""
+    parts = (part for part in name.replace("\\", "/").split("/") if part not in (".", ".."))
+    return any(part.startswith((".", "__MACOSX")) for part in parts)
