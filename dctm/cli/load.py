@@ -67,5 +67,7 @@ def load(
         raise DctmError("say where to load it, with either --store DIR or --endpoint URL")
     for graph, count in counts.items():
         context.say(f"<{graph}> has {count_noun(count, 'triple')}.")
+    if lacking := loader.lacking():
+        context.say(f"{lacking} Any such graph that the store has is as it was.")
     if store:
         context.say(f"Next: dctm query {store} top-creators, or dctm serve {store}")

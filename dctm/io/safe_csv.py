@@ -9,6 +9,10 @@ from typing import IO
 _FORMULA_STARTS = frozenset("=+-@\t\r'")
 
 
+class Number(str):
+    """A number as it is written. Its sign starts no formula, so it gets no apostrophe."""
+
+
 class Table:
     """A CSV file that is being written, in which no cell can run as a formula.
 

@@ -1,19 +1,24 @@
 """The folder that a build writes: which files, what earlier builds left, and the manifest."""
 
+import filecmp
+import hashlib
 import json
 import os
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from dctm.core.errors import DctmError
-from dctm.core.syntaxes import BUILD_OUTPUTS
+from dctm.core.syntaxes import BUILD_OUTPUTS, MAP_SYNTAXES, PROFILES
 from dctm.core.version import __version__
 from dctm.io.output import file_digest, replacing_files
 from dctm.jobs.read import InputFile
 from dctm.normalisation.agents.decisions import UserDecisions, load_decisions
 from dctm.sources.files import BUILD_FORMAT, build_manifest
+
+# The other profiles may bring terms of their own, or keep CRM input from being projected back.
+_PROFILES_THAT_ONLY_CHECK = set(PROFILES) - {"crm"}
 
 
 class StagingFolder(NamedTuple):
@@ -27,6 +32,10 @@ class StagingFolder(NamedTuple):
     decisions: UserDecisions
     earlier_agents_digest: str | None
     """The digest of the earlier `agents.csv`, if nobody has edited that."""
+    target: Path
+    """The build folder itself, where any earlier build still lies."""
+    file_digests: dict[Path, str]
+    """Those of the input's files, as they were when the build began."""
 
     def open(self, name: str) -> IO[bytes]:
         """Open a file for writing. One that `--only` leaves out is written nowhere."""
@@ -40,7 +49,7 @@ class StagingFolder(NamedTuple):
         if "agents.csv" in self.files:
             # With no digest, the next build reads the file, and so keeps what people chose.
             digest = None if self.decisions.agents else file_digest(self.path / "agents.csv")
-        manifest = {
+        manifest: dict[str, Any] = {
             "format": BUILD_FORMAT,
             "tool": "dctm",
             "version": __version__,
@@ -50,10 +59,56 @@ class StagingFolder(NamedTuple):
             "earlier_files": self.earlier_files,
             "agents_digest": digest,
             "counts": counts,
+            "input_digest": self._input_digest(inputs, options),
         }
+        manifest["current_files"] = self.files + self._still_current(manifest)
         text = json.dumps(manifest, indent=2, ensure_ascii=False) + "\n"
         (self.path / "manifest.json").write_bytes(text.encode())
         return manifest
+
+    def _input_digest(self, inputs: list[InputFile], options: dict[str, object]) -> str | None:
+        """Return a digest of all that decides the records, or None if not all of it is known.
+
+        It cannot see into a pipe, a download, a crosswalk, a user's profile, an ontology, or a
+        topic map that another merges in.
+        """
+        files = {path.name for path in self.file_digests}
+        is_seen = all(
+            not files.isdisjoint(each.name.split("/")) and each.syntax not in MAP_SYNTAXES
+            for each in inputs
+        )
+        has_own_rules = options["crosswalk"] or options["profile"] not in _PROFILES_THAT_ONLY_CHECK
+        if not (inputs and is_seen) or has_own_rules or options["infer"]:
+            return None
+        verdicts = [(d.a, d.b, d.verdict) for d in self.decisions.decisions if d.verdict]
+        agents = [(each.iri, each.spellings, each.same_as) for each in self.decisions.agents]
+        names = [each.name for each in inputs]
+        parts = (sorted(self.file_digests.values()), names, sorted(verdicts), sorted(agents))
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+    def _still_current(self, manifest: dict[str, Any]) -> list[str]:
+        """Return the earlier files that are surely of this build's records and options."""
+        earlier: dict[str, Any] = build_manifest(self.target) or {}
+        names = [name for name in self.earlier_files if name in current_files(earlier)]
+        before, now = earlier.get("options", {}), manifest["options"]
+        changed = {name for name in now if before.get(name) != now[name]}
+        if not names or earlier.get("version") != __version__ or changed - {"profile"}:
+            return []
+        digest = manifest["input_digest"]
+        is_same_input = digest and digest == earlier.get("input_digest")
+        graphs = (self.path / "graph.ttl", self.target / "graph.ttl")
+        if "graph.ttl" in current_files(earlier) and all(map(Path.exists, graphs)):
+            if not filecmp.cmp(*graphs, shallow=False):
+                return []
+            if not is_same_input:  # the same graph has the same projections, but not the same past
+                return [name for name in names if name in ("topicmap.xtm", "crm.ttl")]
+        reports = BUILD_OUTPUTS["report"] if changed else ()
+        return [name for name in names if is_same_input and name not in reports]
+
+
+def current_files(manifest: dict[str, Any]) -> list[str]:
+    """Return the files of a build folder that are of its last build's records and options."""
+    return list(manifest.get("current_files", manifest.get("files", ())))
 
 
 @contextmanager
@@ -79,7 +134,17 @@ def staging_folder(
         if agents and manifest.get("agents_digest") == file_digest(agents):
             agents, digest = None, manifest["agents_digest"]
         decisions = load_decisions([review, review_file], [agents, agents_file])
-        yield StagingFolder(staging, files, [n for n in own if n not in files], decisions, digest)
+        earlier = [name for name in own if name not in files]
+        yield StagingFolder(staging, files, earlier, decisions, digest, path, _digests(inputs))
+
+
+def _digests(inputs: Collection[Path]) -> dict[Path, str]:
+    """Return the digest of each file that can be read."""
+    digests = {}
+    for path in inputs:
+        with suppress(OSError):
+            digests[path] = file_digest(path)
+    return digests
 
 
 def _files(only: Collection[str] | None) -> list[str]:

@@ -1,10 +1,11 @@
 """Runs a query on a file, a build folder, a store or an endpoint, and writes the answer."""
 
 import json
+import re
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 import pyoxigraph as ox
 
@@ -12,15 +13,19 @@ from dctm.core.errors import DctmError
 from dctm.core.findings import Notify
 from dctm.core.progress import Progress
 from dctm.core.syntaxes import RDF_SYNTAXES
-from dctm.io.safe_csv import Table
+from dctm.io.safe_csv import Number, Table
 from dctm.jobs.convert import write_statements
 from dctm.jobs.load import Loader
 from dctm.rdf import sparql
+from dctm.rdf.namespaces import XSD
 from dctm.rdf.records import split_lines
 from dctm.rdf.terms import in_language_case, plain
 from dctm.stores import embedded
-from dctm.stores.answers import Answer, run_query
-from dctm.stores.graphs import ROLES
+from dctm.stores.answers import Answer, graphs_for, run_query
+from dctm.stores.graphs import CONTENT, ROLES, graph_names, missing_graph, wanted_role
+
+if TYPE_CHECKING:
+    from dctm.stores.endpoint import Endpoint
 
 _FOR_A_GRAPH = {None: "ttl", "table": "ttl", "json": "jsonld", "xml": "rdfxml"}
 _STANDARD = {
@@ -28,6 +33,10 @@ _STANDARD = {
     "xml": ox.QueryResultsFormat.XML,
     "tsv": ox.QueryResultsFormat.TSV,
 }
+_NUMBER = re.compile(
+    rf'"[+-][0-9.]+(?:[eE][+-]?[0-9]+)?"\^\^<{re.escape(XSD)}'
+    r"(?:\w*[iI]nteger|int|long|short|byte|decimal|float|double|gYear)>"
+)
 
 
 def query_text(given: str) -> str:
@@ -50,19 +59,24 @@ def query_text(given: str) -> str:
 
 def ask_locally(target: str, query: str, loader: Loader, graph: str | None) -> Answer:
     """Run a query on a store, or on files that are loaded into memory for it."""
-    role = sparql.wanted_graph(query)
+    role = wanted_role(query)
     if manifest := embedded.store_manifest(Path(target)):
         store, roles = ox.Store.read_only(target), embedded.graphs_by_role(manifest)
     else:  # only what the query can reach is loaded
         store, roles = ox.Store(), {}
         reaches_all = graph or {"GRAPH", "FROM"} & sparql.keywords(query)
-        loader.roles = ROLES if reaches_all else [role]
+        if not graph:
+            loader.require(role)
+        # Any input but a build is loaded as the records would be, even `crm.ttl` on its own.
+        loader.roles = ROLES if reaches_all or not loader.is_build else [role]
         with loader.files() as files:
             embedded.add_files(store, files, Progress())
         for file in files:
             roles.setdefault(file.role, []).append(file.iri)
-    # A file is whatever it is: crm.ttl on its own is loaded as the records would be.
-    return run_query(store, query, [graph] if graph else roles.get(role) or roles.get("dc", []))
+    default = [graph] if graph else graphs_for(store, roles, role)
+    if not default and role != "dc":
+        raise missing_graph(target, role)
+    return run_query(store, query, default)
 
 
 def ask_remotely(
@@ -77,9 +91,12 @@ def ask_remotely(
     from dctm.stores.download import default_graph
     from dctm.stores.endpoint import Endpoint, EndpointOptions
 
+    role = wanted_role(query)
     with closing(Endpoint(EndpointOptions(url, timeout=timeout, retries=retries), say)) as endpoint:
         if not graph and not {"GRAPH", "FROM"} & sparql.keywords(query):
-            graph = default_graph(endpoint, sparql.wanted_graph(query))
+            graph = default_graph(endpoint, role)
+            if not graph and role != "dc":
+                graph = _graph_that_holds(endpoint, role)
         content, media_type = endpoint.query(sparql.with_prefixes(query), graph)
     try:
         if sparql.form(query) in ("CONSTRUCT", "DESCRIBE"):
@@ -94,6 +111,16 @@ def ask_remotely(
         raise DctmError(f"{endpoint.url}: its answer cannot be read: {error}") from error
 
 
+def _graph_that_holds(endpoint: "Endpoint", role: str) -> str | None:
+    """Return where a projection is that has no graph of its own. None is the default graph."""
+    if endpoint.has(CONTENT[role]):
+        return None
+    records = graph_names(None)["dc"]
+    if endpoint.has(f"GRAPH <{records}> {{ {CONTENT[role]} }}"):
+        return records
+    raise DctmError(f"{missing_graph(endpoint.url, role)}, and --graph names one by its IRI")
+
+
 def _standard_term(term: dict[str, object]) -> dict[str, object]:
     """Relabel a blank node in SPARQL's JSON, since Virtuoso's labels look like IRIs."""
     if term.get("type") == "bnode":
@@ -102,7 +129,11 @@ def _standard_term(term: dict[str, object]) -> dict[str, object]:
 
 
 def rows(solutions: ox.QuerySolutions) -> Iterator[list[str]]:
-    return (["" if term is None else plain(str(term)) for term in each] for each in solutions)
+    return (["" if term is None else _cell(str(term)) for term in each] for each in solutions)
+
+
+def _cell(term: str) -> str:
+    return Number(plain(term)) if _NUMBER.fullmatch(term) else plain(term)
 
 
 def write_answer(result: Answer, stream: IO[bytes], syntax: str | None, notify: Notify) -> None:

@@ -1,7 +1,7 @@
 """What can be told from the text of a SPARQL query without running it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from dctm.core.datafiles import data_path
 from dctm.core.errors import DctmError
@@ -80,9 +80,20 @@ def saved_queries() -> dict[str, str]:
     return {path.stem: path.read_text(encoding="utf-8") for path in paths}
 
 
-def wanted_graph(query: str) -> str:
-    """Return which graph of a build a query is for, by a comment such as `# graph: crm`."""
-    return match[1] if (match := re.search(r"^# *graph: *(\w+) *$", query, re.MULTILINE)) else "dc"
+def graph_comments(query: str, known: Collection[str]) -> list[str]:
+    """Return the name in each comment such as `# graph: crm`, as it is written.
+
+    More than two words are prose, unless they start with a `known` name.
+    """
+    names = []
+    for token in _TOKEN.finditer(query):
+        if match := re.fullmatch(r"(?i)#+\s*graph\s*:(.*)", token[0]):
+            words = match[1].split()
+            if words and (first := words[0].rstrip(".,;")).lower() in known:
+                names.append(first)
+            elif 0 < len(words) < 3:
+                names.append(" ".join(words))
+    return names
 
 
 def with_values(query: str, values: Mapping[str, str]) -> str:

@@ -1,7 +1,7 @@
 """Runs a user's query on a local store, which it can neither change nor leave."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pyoxigraph as ox
@@ -9,6 +9,7 @@ import pyoxigraph as ox
 from dctm.core.errors import DctmError
 from dctm.rdf import sparql
 from dctm.rdf.namespaces import KNOWN_PREFIXES
+from dctm.stores.graphs import CONTENT
 
 Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
@@ -30,6 +31,17 @@ def _syntax_error(query: str) -> SyntaxError | None:
     except (OSError, RuntimeError):
         pass
     return None
+
+
+def graphs_for(store: ox.Store, roles: Mapping[str, list[str]], role: str) -> list[str]:
+    """Return the IRIs of a store's graphs that have a role, or none.
+
+    A file such as `crm.ttl`, loaded on its own, is in the graph of the records.
+    """
+    records = roles.get("dc", [])
+    if role in roles or role not in CONTENT:
+        return roles.get(role, [])
+    return records if run_query(store, f"ASK {{ {CONTENT[role]} }}", records) else []
 
 
 def run_query(

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -16,6 +16,9 @@ from dctm.stores.graphs import GraphFile
 
 FORMAT = 1
 MANIFEST, REPORT, FINDINGS = "dctm-store.json", "report.html", "findings.csv"
+
+Check = Callable[[str, Iterable[str]], None]
+"""Is given a property and its values, as terms. The values are fetched only if it asks for them."""
 
 
 def store_manifest(folder: Path) -> dict[str, Any] | None:
@@ -79,11 +82,11 @@ def load(
     replace: bool,
     report: Path | None,
     progress: Progress,
-    check: Callable[[str], None],
+    check: Check,
 ) -> dict[str, int]:
     """Load files into the store in a folder, and return how many triples their graphs now have.
 
-    `check` is called with each property, and may refuse it.
+    `check` is called with each property of the new graphs, and may refuse it.
     """
     # The work is done on a copy, so that a load which breaks off leaves the store as it was.
     with replacing_folder(folder) as path:
@@ -128,11 +131,16 @@ def _has_more(folder: Path, graphs: set[str]) -> bool:
     return bool(in_default or {each.value for each in store.named_graphs()} - graphs)
 
 
-def _count_and_check(store: ox.Store, iri: str, check: Callable[[str], None]) -> int:
+def _count_and_check(store: ox.Store, iri: str, check: Check) -> int:
     query = "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p"
-    rows = store.query(query, default_graph=ox.NamedNode(iri))
+    rows = store.query(query, default_graph=(graph := ox.NamedNode(iri)))
     assert isinstance(rows, ox.QuerySolutions)
     counts = {str(predicate): int(count.value) for predicate, count in rows}
+
+    def values(predicate: str) -> Iterator[str]:
+        quads = store.quads_for_pattern(None, ox.NamedNode(predicate[1:-1]), None, graph)
+        yield from (str(quad.object) for quad in quads)
+
     for predicate in counts:
-        check(predicate)
+        check(predicate, values(predicate))
     return sum(counts.values())

@@ -5,10 +5,16 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from dctm.rdf import iris
-from dctm.rdf.namespaces import DCTM
+from dctm.core.errors import DctmError
+from dctm.rdf import iris, sparql
+from dctm.rdf.namespaces import DCTM, TM
 
 ROLES = ("dc", "crm", "topicmap")
+CONTENT = {
+    "crm": '?s a ?class FILTER (CONTAINS(STR(?class), "-crm.org/"))',
+    "topicmap": f"?s a <{TM}TopicMap>",
+}
+"""A pattern that matches in a graph which holds that projection, whatever its name."""
 
 
 class GraphFile(NamedTuple):
@@ -29,6 +35,21 @@ def graph_names(graph: str | None) -> dict[str, str]:
     if not graph:
         return {role: f"{DCTM}graph/{role}" for role in ROLES}
     return {role: graph if role == "dc" else f"{graph.rstrip('/')}/{role}" for role in ROLES}
+
+
+def wanted_role(query: str) -> str:
+    """Return which graph of a build a query is for, by a comment such as `# graph: crm`."""
+    names = sparql.graph_comments(query, ROLES)
+    if unknown := [name for name in names if name.lower() not in ROLES]:
+        raise DctmError(f"# graph: there is no graph {unknown[0]}; choose from {', '.join(ROLES)}")
+    if len(roles := {name.lower() for name in names}) > 1:
+        raise DctmError(f"# graph: the query names {' and '.join(sorted(roles))}; keep one")
+    return roles.pop() if roles else "dc"
+
+
+def missing_graph(target: str, role: str) -> DctmError:
+    """Return the error for a query on a graph that its target lacks."""
+    return DctmError(f"{target} has no graph {role}; a build without --only makes all three")
 
 
 def write_by_graph(

@@ -142,15 +142,12 @@ class _Pages:
         saved, parameters = sparql.saved_queries(), request.query_params
         text = parameters.get("query") or saved.get(parameters.get("saved", ""), "")
         examples = {name: each.partition("\n")[0].lstrip("# ") for name, each in saved.items()}
-        graphs = self._site.roles.get(sparql.wanted_graph(text), [])
         values: dict[str, Any] = {"text": text or saved["top-creators"], "examples": examples}
         try:
             if text:
+                graphs = self._endpoint.default_graphs(text)
                 _, (names, rows) = await self._endpoint.run(QueryJob(text, ROWS, graphs))
-                asked = [("query", text)]
-                if "# graph:" in text:
-                    asked += [("default-graph-uri", each) for each in graphs]
-                values["download"] = f"sparql?{urlencode(asked)}"
+                values["download"] = f"sparql?{urlencode({'query': text})}"
                 values |= {"names": names, "is_cut": len(rows) > PAGE_ROWS}
                 values["rows"] = [[_cell(term) for term in row] for row in rows[:PAGE_ROWS]]
         except QueryError as error:

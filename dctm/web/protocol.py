@@ -8,8 +8,10 @@ import pyoxigraph as ox
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 
+from dctm.core.errors import DctmError
 from dctm.rdf import iris
 from dctm.stores.answers import QueryError
+from dctm.stores.graphs import missing_graph, wanted_role
 from dctm.web.negotiation import GRAPH_TYPES, best_type
 from dctm.web.pool import PROCESSES, QueryJob, QueryPool
 
@@ -32,6 +34,16 @@ class SparqlEndpoint:
     def __init__(self, pool: QueryPool, roles: dict[str, list[str]]) -> None:
         self._pool, self._roles = pool, roles
         self._turns = anyio.CapacityLimiter(PROCESSES)
+
+    def default_graphs(self, query: str) -> list[str]:
+        """Return the graphs that a query is for: the records', or those that its comment names."""
+        try:
+            role = wanted_role(query)
+        except DctmError as error:
+            raise QueryError(str(error)) from None
+        if not (graphs := self._roles.get(role, [])) and role != "dc":
+            raise QueryError(str(missing_graph("this site", role)))
+        return graphs
 
     async def run(self, job: QueryJob) -> tuple[str, Any]:
         """Run a query in the pool, once one of its processes is free."""
@@ -65,7 +77,7 @@ class SparqlEndpoint:
         if len(queries := all_of("query")) != 1:
             raise QueryError("give exactly one query, as the parameter query")
         dataset = all_of("default-graph-uri"), all_of("named-graph-uri")
-        default = self._roles.get("dc", [])
+        default = [] if any(dataset) else self.default_graphs(queries[0])
         job = QueryJob(queries[0], accept, default, dataset if any(dataset) else None)
         media_type, content = await self.run(job)
         return Response(content, 200, _HEADERS, media_type)
@@ -75,9 +87,8 @@ class SparqlEndpoint:
         if (media_type := best_type(accept, [*GRAPH_TYPES, "text/html"])) == "text/html":
             return RedirectResponse("query", 303)
         formats = ", ".join(f"<http://www.w3.org/ns/formats/{each}>" for each in _FORMATS.split())
-        graphs = "".join(
-            f"; sd:namedGraph [ sd:name <{g}> ] " for each in self._roles.values() for g in each
-        )
+        names = dict.fromkeys(name for each in self._roles.values() for name in each)
+        graphs = "".join(f"; sd:namedGraph [ sd:name <{name}> ] " for name in names)
         text = f"""PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
             [] a sd:Service ; sd:endpoint <{iris.repair(str(request.url))}> ;
                 sd:supportedLanguage sd:SPARQL11Query ; sd:resultFormat {formats} ;

@@ -16,6 +16,8 @@ from dctm.jobs.read import Input
 from dctm.sources.document import ReadOptions
 from dctm.sources.files import build_manifest
 from dctm.stores import embedded
+from dctm.stores.answers import graphs_for
+from dctm.stores.graphs import ROLES
 from dctm.web.app import Site, application
 from dctm.web.indexing import write_index
 from dctm.web.pool import QueryPool
@@ -54,9 +56,14 @@ def prepared(
     with scratch_folder() as scratch:
         store, index = scratch / "store", scratch / "index.sqlite"
         if is_build:
+            loader = Loader([folder], ReadOptions(), lambda: read(folder), notify)
+            loader.require("dc")
+            loader.refuse_stale()
             with read(folder) as input:
+                if lacking := loader.lacking():
+                    input.collection.progress.say(lacking)
                 write_index(input.collection, index)
-                loader = Loader([folder], ReadOptions(), lambda: nullcontext(input), notify)
+                loader.read = lambda: nullcontext(input)  # once is enough
                 loader.to_store(store, False, lambda: nullcontext(input.collection.progress))
         else:
             embedded.copy(folder, store)
@@ -69,6 +76,7 @@ def prepared(
             with read(dump) as input:
                 write_index(input.collection, index)
             dump.unlink()
+        roles = {role: graphs_for(ox.Store.read_only(str(store)), roles, role) for role in ROLES}
         yield Site(folder.resolve().name, store, roles, index)
 
 

@@ -71,3 +71,43 @@ def test_a_parameter_stays_text(cli, built):
         "json",
     )
     assert json.loads(result.stdout)["results"]["bindings"] == []
+
+
+CRM = "ASK { [] a crm:E21_Person }"
+
+
+@pytest.mark.parametrize(
+    "comment", ["# graph: crm", "  #Graph : CRM\r", "# graph: crm (its events)"]
+)
+def test_a_comment_names_the_graph_however_it_is_typed(cli, built, comment):
+    assert cli("query", built / "store", f"{comment}\n{CRM}").stdout == "true\n"
+
+
+@pytest.mark.parametrize(
+    "query",
+    [f"# graph: of who knows whom\n{CRM}", 'ASK { [] a crm:E21_Person, """\n# graph: crn\n""" }'],
+)
+def test_prose_and_text_name_no_graph(cli, built, query):
+    assert cli("query", built / "store", query).stdout == "false\n"
+
+
+@pytest.mark.parametrize(
+    ("target", "comment", "cause"),
+    [
+        ("out", "# graph: crn", "no graph crn; choose from dc, crm, topicmap"),
+        ("store", "# GRAPH: Topic-Map", "no graph Topic-Map"),
+        ("store", "# graph: crm\n# graph: dc", "names crm and dc"),
+        ("out/graph.ttl", "# graph: crm", "graph.ttl has no graph crm"),
+    ],
+)
+def test_a_graph_that_is_not_there_is_named(cli, built, target, comment, cause):
+    result = cli("query", built / target, f"{comment}\n{CRM}")
+    assert (result.exit_code, cause in result.stderr, result.stdout) == (2, True, "")
+
+
+def test_a_number_keeps_its_sign_in_csv_and_text_its_guard(cli, built):
+    values = '-5 -1.5 -2e0 "-0450"^^xsd:gYear "-5" "-5"@en "-1+A1"^^xsd:integer'
+    result = cli(
+        "query", built / "store", f"SELECT ?n {{ VALUES ?n {{ {values} }} }}", "--to", "csv"
+    )
+    assert result.stdout.split()[1:] == ["-5", "-1.5", "-2", "-0450", "'-5", "'-5", "'-1+A1"]

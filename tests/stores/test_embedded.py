@@ -62,3 +62,25 @@ def test_a_folder_of_other_files_is_not_made_a_store(cli, file):
     file("mine/notes.txt", "mine")
     assert "it is not empty" in cli("load", EXAMPLE, "--store", "mine").stderr
     assert [each.name for each in Path("mine").iterdir()] == ["notes.txt"]
+
+
+NOTE = r"\u0053ubmitted by Tom Varga (tom\u0040example.org) on 2020-01-02T03:04:05Z"
+
+
+@pytest.mark.parametrize("name", ["dcterms:provenance", "dc:description", "dcterms:description"])
+def test_a_private_note_in_plain_turtle_stays_out_of_the_store(cli, file, name):
+    path = file("a.ttl", PREFIXES + f':a dc:title "Fog" ; {name} "{NOTE}", "A gift" .')
+    result = cli("load", path, "--store", "s")
+    assert (result.exit_code, "1 private value left out" in result.stderr) == (0, True)
+    values = {quad.object.value for quad in ox.Store.read_only("s")}
+    assert values == {"Fog", "A gift"}
+
+
+def test_a_file_with_nothing_to_leave_out_is_not_read_by_dctm(file, tmp_path, monkeypatch):
+    private = file("a.ttl", PREFIXES + f':a dc:title "Fog" ; dcterms:provenance "{NOTE}" .')
+    clean = file("b.ttl", PREFIXES + ':a dc:description "Ask tom@example.org" .')
+    dctm.build(private, tmp_path / "out", only=["graph"], include_private=True)
+    monkeypatch.delattr("dctm.api.read_input")
+    assert dctm.load(private, store=tmp_path / "s", include_private=True) == {DC: 2}
+    assert dctm.load(tmp_path / "out", store=tmp_path / "t") == {DC: 2}
+    assert dctm.load(clean, store=tmp_path / "u") == {DC: 1}

@@ -8,6 +8,7 @@ import pytest
 import dctm
 from dctm.io.network import Connection
 from dctm.stores.endpoint import Endpoint, EndpointOptions
+from tests import servers
 from tests.samples import EXAMPLE
 from tests.stores.inputs import records
 
@@ -128,3 +129,15 @@ def test_a_busy_store_is_tried_again(proxy, file, graph):
         {graph: 1},
         [0.5, 1, 2],
     )
+
+
+def test_a_query_for_a_graph_that_the_store_lacks_is_not_run_on_another(cli, built, tmp_path):
+    people = "\nASK { [] a crm:E21_Person }"
+    with servers.oxigraph(tmp_path) as url:
+        cli("load", built / "out/graph.ttl", "--endpoint", url)
+        for name in ("crn", "crm"):
+            result = cli("query", url, f"# graph: {name}" + people)
+            assert (result.exit_code, f"no graph {name}" in result.stderr) == (2, True)
+        for source in ("out/crm.ttl", "out"):
+            cli("load", built / source, "--endpoint", url, "--replace")
+            assert cli("query", url, "# graph: CRM" + people).stdout == "true\n"

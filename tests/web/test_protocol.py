@@ -82,3 +82,12 @@ def test_those_words_may_stand_in_strings_and_names(url):
 def test_a_bad_query_gets_its_position(url):
     reply = ask(url, "SELECT * {\n  ?s ?p }")
     assert (reply.status_code, "line 2, column" in reply.text) == (400, True)
+
+
+def test_a_comment_names_the_graph_at_the_endpoint_and_on_the_page(url):
+    people = "\nASK { [] a crm:E21_Person }"
+    assert ask(url, "# Graph: CRM" + people).text.strip() == "true"
+    assert ">yes<" in requests.get(url + "query", {"query": "# Graph: CRM" + people}).text
+    for path in ("sparql", "query"):
+        reply = requests.get(url + path, {"query": "# graph: crn" + people})
+        assert (reply.status_code, "no graph crn; choose from dc, crm" in reply.text) == (400, True)
