@@ -1,14 +1,12 @@
 """The work on one batch: from its descriptions to rows of findings."""
 
 import difflib
-import hashlib
 import marshal
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import product
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -20,6 +18,7 @@ from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Batch, Description
 from dctm.rdf.terms import literal, plain
+from dctm.validation.keys import Keyed
 from dctm.validation.log import Chunk, Row, make_chunk
 from dctm.validation.shacl import hints
 from dctm.validation.shacl.compiler import Result, Shape
@@ -38,7 +37,8 @@ class CheckedBatch(NamedTuple):
     """How many records, and how many other descriptions, some shape targets."""
     digests: "array[int]"
     keyed: bytes
-    """For each digest of a key, the finding to make if another node has it too."""
+    """The packed `Keyed` nodes that the digests are of."""
+    has_wide_nodes: bool
 
 
 @dataclass
@@ -125,7 +125,7 @@ def check(
                     asked.setdefault(shape, []).append((number, node))
         found.append(results)
         targeted[description.is_record] += is_targeted
-    keyed: list[tuple[int, Result, object]] = []
+    keyed: list[Keyed] = []
     for shape, focuses in asked.items():
         if key := shapes.graph.one(shape.query or "", dctm_term("key")):
             paths = [
@@ -139,24 +139,25 @@ def check(
     for description, results in zip(batch, found, strict=True):
         if results:
             rows.add(results, description, data)
-    digests = array("q", [digest for digest, _, _ in keyed])
+    digests = array("q", [digest for node in keyed for digest in node.digests()])
+    packed_keys = marshal.dumps([tuple(node) for node in keyed])
+    is_wide = any(node.is_wide for node in keyed)
     return CheckedBatch(
-        rows.chunk(), targeted[True], targeted[False], digests, marshal.dumps(keyed)
+        rows.chunk(), targeted[True], targeted[False], digests, packed_keys, is_wide
     )
 
 
 def _keys(
     shape: Shape, paths: list[Path], focuses: list[tuple[int, str]], data: DataGraph, batch: Batch
-) -> Iterator[tuple[int, Result, object]]:
-    """Yield the digest of each of a node's keys, its result if that repeats, and its place."""
+) -> Iterator[Keyed]:
+    """Yield the nodes that have a value for each part of a shape's key."""
     for number, focus in focuses:
-        description, values = batch[number], [path.follow(data, focus) for path in paths]
-        start = description.subject, description.fragments[0].source, description.fragments[0].line
-        holders = {v: p for p in reversed(paths[0].properties) for v in data.values(focus, p)}
-        for key in product(*values):
-            digest = hashlib.blake2b(" ".join((shape.node, *key)).encode(), digest_size=8).digest()
-            result = (shape.node, focus, "sparql", key[0], holders[key[0]])
-            yield int.from_bytes(digest, signed=True), result, start
+        description, parts = batch[number], [list(path.follow(data, focus)) for path in paths]
+        if all(parts):
+            first = description.fragments[0]
+            holders = {v: p for p in reversed(paths[0].properties) for v in data.values(focus, p)}
+            start = description.subject, first.source, first.line
+            yield Keyed(shape.node, focus, parts, [holders[value] for value in parts[0]], start)
 
 
 def _filter(

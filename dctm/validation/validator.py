@@ -3,7 +3,7 @@
 import marshal
 from array import array
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,6 +19,7 @@ from dctm.rdf.records import Batch, Description, Fragment
 from dctm.rdf.terms import TYPE
 from dctm.validation.checking import CheckedBatch, FindingRows, check, planner
 from dctm.validation.completeness import Completeness, measure_completeness
+from dctm.validation.keys import Keyed, repeated_digests, shared_with_wide_nodes
 from dctm.validation.log import MESSAGE, FindingLog
 from dctm.validation.profiles import Profile
 from dctm.validation.shacl.compiler import Result
@@ -81,7 +82,9 @@ class _Validator:
             closing(GraphIndex(self._spool, self._shapes.properties_beyond_a_batch()))
         )
         self._keyed = stack.enter_context(scratch_file())
-        self._digests: list[tuple[array[int], int]] = []
+        self._digests: list[array[int]] = []
+        self._keyed_ends = [0]
+        self._has_wide_nodes = False
         self._records = self._others = 0
 
     def run(self, with_completeness: bool, notify: Notify) -> None:
@@ -108,24 +111,39 @@ class _Validator:
         self._log.add_chunk(number, checked.chunk)
         self._records += checked.records
         self._others += checked.others
-        self._digests.append((checked.digests, self._keyed.write(checked.keyed)))
+        self._digests.append(checked.digests)
+        self._keyed_ends.append(self._keyed_ends[-1] + self._keyed.write(checked.keyed))
+        self._has_wide_nodes |= checked.has_wide_nodes
+
+    def _keyed_nodes(self, batch: int) -> list[Keyed]:
+        start, end = self._keyed_ends[batch : batch + 2]
+        self._keyed.seek(start)
+        return [Keyed(*each) for each in marshal.loads(self._keyed.read(end - start))]
+
+    def _all_keyed_nodes(self) -> Iterator[Keyed]:
+        return (node for batch in range(len(self._digests)) for node in self._keyed_nodes(batch))
 
     def _add_repeated_keys(self) -> None:
-        """Log the nodes that share a key. Digests are counted by sixteenths, to save memory."""
-        parts = [array("q") for _ in range(16)]
-        for digests, _ in self._digests:
-            for digest in digests:
-                parts[digest & 15].append(digest)
-        repeated = {d for part in parts for d, count in Counter(part).items() if count > 1}
-        self._keyed.seek(0)
-        for number, (digests, size) in enumerate(self._digests):
-            packed, rows = self._keyed.read(size), FindingRows(self._shapes)
-            if not repeated.isdisjoint(digests):
-                keyed = marshal.loads(packed)
-                found = {result: start for digest, result, start in keyed if digest in repeated}
-                for result, (subject, source, line) in found.items():
+        """Log the nodes that share a key."""
+        repeated = repeated_digests(self._digests)
+        wide = shared_with_wide_nodes(self._all_keyed_nodes) if self._has_wide_nodes else set()
+        for number, digests in enumerate(self._digests):
+            if not wide and repeated.isdisjoint(digests):
+                continue
+            rows, remaining = FindingRows(self._shapes), iter(digests)
+            for node in self._keyed_nodes(number):
+                shape, focus, parts, properties, (subject, source, line) = node
+                pairs = zip(node.combinations(), remaining, strict=False)
+                shared = {key[0] for key, digest in pairs if digest in repeated}
+                results: list[Result] = [
+                    (shape, focus, "sparql", value, predicate)
+                    for value, predicate in zip(parts[0], properties, strict=True)
+                    if value in shared or (shape, focus, value) in wide
+                ]
+                if results:
                     fragment = Fragment(subject, [], source, line)
-                    rows.add([result], Description(subject, [], fragments=[fragment]))
+                    rows.add(results, Description(subject, [], fragments=[fragment]))
+            if rows.rows:
                 self._log.add_chunk(("keys", number), rows.chunk())
 
     def _add_other_targets(self, roots: list[TargetedShape]) -> None:

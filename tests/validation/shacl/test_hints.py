@@ -69,6 +69,31 @@ def test_a_key_finds_what_its_query_does_on_graphs_of_several_batches(name, monk
     assert results > 10
 
 
+@pytest.mark.slow
+def test_records_with_many_values_are_matched_as_the_query_does(monkeypatch):
+    monkeypatch.setattr("dctm.engine.spool.BATCH_DESCRIPTIONS", 2)
+    monkeypatch.setattr("dctm.validation.keys._BLOCK", 2)
+    shapes = parse(shipped("possible-duplicate"), "turtle")
+    for seed in range(10):
+        expected = stock(generated(seed), shapes)
+        for bound in (0, 0.4):  # all records count as wide, and then some
+            monkeypatch.setattr("dctm.validation.keys._COMBINATIONS_FOR_A_VALUE", bound)
+            assert ours(generated(seed), shapes) == expected
+
+
+def test_the_duplicates_of_a_record_with_millions_of_combinations_are_found():
+    def values(letter):
+        return ", ".join(f'"{letter}{n}"' for n in range(300))
+
+    data = turtle(f"""
+        :a dc:title {values("T")} ; dc:creator {values("C")} ; dc:date {values("D")} .
+        :b dc:title {values("U")}, "T7" ; dc:creator {values("C")} ; dc:date {values("E")}, "D1" .
+        :c dc:title "T9" ; dc:creator "C2" ; dc:date "D3" .
+        :d dc:title "T8" ; dc:creator "C2" ; dc:date "E3" .""")
+    found = ours(data, parse(shipped("possible-duplicate"), "turtle"))
+    assert [record[-1] + value for record, value in found] == ["aT7", "aT9", "bT7", "cT9"]
+
+
 DATA = """
 :a dc:identifier "box 7", "ISBN 1" ; dc:title "Fog" ; dc:creator "Marta" ; dc:date "1931" ; dc:type "Text" .
 :b dc:identifier "box 7", "ISBN 2", "9" ; dc:title "Fog" ; dc:creator "Marta" ; dc:date "1932" .
