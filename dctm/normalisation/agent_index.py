@@ -116,7 +116,12 @@ class AgentIndex:
     def _links(self, mention: int) -> AgentLinks:
         names = self._names
         places = range(names.starts[mention], names.starts[mention + 1])
-        return tuple([(self._node(names.mentioned[n]), names.roles.get(n, ())) for n in places])
+        links = []
+        for place in places:
+            number = self.resolver.numbers[names.mentioned[place]]
+            part = self.resolver.names[number].spelling if place > places.start else ""
+            links.append((self.nodes[number], names.roles.get(place, ()), part))
+        return tuple(links)
 
 
 def index_agents(

@@ -2,16 +2,17 @@
 
 import re
 
+from dctm.core import limits
 from dctm.crosswalks.fields import dcmi_scheme
 from dctm.normalisation.agents.mentions import link_for
 from dctm.normalisation.changes import Changes
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import DCTERMS, RDF
 from dctm.rdf.records import Statement
-from dctm.rdf.terms import LABEL, MEMBER_OF, TYPE, VALUE, literal, plain, split_literal
+from dctm.rdf.terms import LABEL, MEMBER_OF, TYPE, VALUE, literal, plain
 
 _CONTAINERS = {f"<{RDF}{name}>" for name in ("Bag", "Seq", "Alt")}
-_MEMBER = re.compile(rf"<{RDF}_(\d+)>")
+_MEMBER = re.compile(rf"<{RDF}_(\d{{1,18}})>")
 _DCMI = re.compile(r"<https?://(?:purl\.org/(?:dc|metadata)|dublincore\.org)/.*[/#]([^/#]+)>", re.I)
 
 
@@ -44,10 +45,10 @@ class _ValueNodes:
         """The statements of each node that has not become a plain value."""
         self._changes = changes
 
-    def modernise(self, statement: Statement) -> list[Statement]:
+    def modernise(self, statement: Statement, depth: int = 0) -> list[Statement]:
         """Return what takes a statement's place: itself, a plain value or a container's members."""
         subject, predicate, node, graph = statement
-        if node not in self.remaining:
+        if node not in self.remaining or depth > limits.DEPTH:
             return [statement]
         of_node = self.remaining[node]
         for index, (_, name, value, g) in enumerate(of_node):
@@ -57,7 +58,7 @@ class _ValueNodes:
         pairs = [(p, o) for _, p, o, _ in of_node]
         if all(_MEMBER.fullmatch(p) or (p == TYPE and o in _CONTAINERS) for p, o in pairs):
             del self.remaining[node]
-            return self._members(statement, pairs)
+            return self._members(statement, pairs, depth)
         texts = [o for p, o in pairs if p == VALUE]
         kinds = [o for p, o in pairs if p == TYPE]
         if link_for(predicate) or len(texts) != 1 or texts[0][0] == "_" or len(kinds) > 1:
@@ -82,7 +83,9 @@ class _ValueNodes:
             self._changes.add(predicate, text, value, "value-node")
         return [(subject, refinement if is_refined else predicate, value, graph)]
 
-    def _members(self, statement: Statement, pairs: list[tuple[str, str]]) -> list[Statement]:
+    def _members(
+        self, statement: Statement, pairs: list[tuple[str, str]], depth: int
+    ) -> list[Statement]:
         """Return a statement for each member of a container, in their order."""
         subject, predicate, node, graph = statement
         numbered = sorted((int(match[1]), o) for p, o in pairs if (match := _MEMBER.fullmatch(p)))
@@ -90,13 +93,17 @@ class _ValueNodes:
         if not members:
             self._changes.add(predicate, node, "", "container")
         result = []
+        twins = {plain(each): each for each in reversed(members) if not _is_default(each)}
         for member in members:
             value = member
-            if member.lower().endswith('"@x-default'):  # XMP's mark for the one to show
-                text, _, _ = split_literal(member)
-                twins = (other for other in members if other != member and plain(other) == text)
-                value = next(twins, literal(text))
+            if _is_default(member):
+                value = twins.get(plain(member)) or literal(plain(member))
             if member not in self.remaining:
                 self._changes.add(predicate, member, value, "container")
-            result += self.modernise((subject, predicate, value, graph))
+            result += self.modernise((subject, predicate, value, graph), depth + 1)
         return result
+
+
+def _is_default(term: str) -> bool:
+    """Whether a term has XMP's mark for the one of several alternatives to show."""
+    return term.lower().endswith('"@x-default')

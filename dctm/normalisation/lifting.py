@@ -1,5 +1,6 @@
 """The work on one batch: finding its agents, and then putting links and clean values in place."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -31,7 +32,9 @@ from dctm.rdf.terms import (
     SORT_NAME,
     TYPE,
     VALUE,
+    literal,
     plain,
+    split_literal,
 )
 from dctm.values import cleaning
 from dctm.values.words import words
@@ -40,8 +43,8 @@ _PUBLISHER = f"<{DCTERMS}publisher>"
 _PLAIN_SCHEMES = {f"<{DCTERMS}{name}>" for name in ("DCMIType", "IMT")}
 """The schemes whose values need no value node to say which scheme they are from."""
 
-AgentLinks = tuple[tuple[str, tuple[str, ...]], ...]
-"""The agents of a mention, each with its roles."""
+AgentLinks = tuple[tuple[str, tuple[str, ...], str], ...]
+"""The agents of a mention, each with its roles and, after the first, its name as written there."""
 _SharedLinks = Mapping[str, AgentLinks]
 """The agents of the blank nodes that descriptions share, for those that are lifted."""
 
@@ -83,8 +86,8 @@ class _DescriptionMentions:
         if len({node for node, _, _, _ in self.statements}) > 1:
             self.nodes = by_subject((s, p, o, g) for s, p, o, g in self.statements if s != subject)
         self.mentions: dict[Statement, Mention] = {}
-        self.absorbed: dict[Statement, Mention] = {}
-        """The statements that give an agent's further names or its period, with that agent."""
+        self.absorbed: dict[Statement, Statement] = {}
+        """The statements with an agent's further names or period, and the one that mentions it."""
         self.linked: list[str] = []
         """The agents that are nodes outside this description."""
         details = []
@@ -111,13 +114,16 @@ class _DescriptionMentions:
         """Give a record's alternative names, sort names and period to the mentions they are of."""
         preferred = [(s, p, o, g) for s, p, o, g in self.mentions if p == PREFERRED_NAME]
         periods = sum(predicate == PERIOD for _, predicate, _, _ in details)
-        owners: dict[Statement, Statement] = {}
+        by_words: dict[tuple[str, ...], list[Statement]] = {}
+        if any(predicate == SORT_NAME for _, predicate, _, _ in details):
+            for statement, mention in self.mentions.items():
+                by_words.setdefault(_sorted_words(mention.term), []).append(statement)
+        aliases: dict[Statement, set[str]] = {}
         for detail in details:
             _, predicate, value, _ = detail
             fitting = []
             if predicate == SORT_NAME:
-                same = _sorted_words(value)
-                fitting = [s for s, m in self.mentions.items() if _sorted_words(m.term) == same]
+                fitting = by_words.get(_sorted_words(value), [])
             elif len(preferred) != 1:
                 message = f"the record has {len(preferred) or 'no'} preferred names"
                 changes.flag("unclear-names", predicate, value, message)
@@ -126,14 +132,16 @@ class _DescriptionMentions:
             elif predicate != PERIOD or active_period(value):
                 fitting = preferred
             for statement in fitting:
-                owners[detail] = statement
+                self.absorbed[detail] = statement
                 mention = self.mentions[statement]
                 if predicate == PERIOD:
                     mention = mention._replace(qualifiers=Qualifiers(active=active_period(value)))
                 else:
-                    mention = mention._replace(aliases=tuple(sorted({*mention.aliases, value})))
+                    aliases.setdefault(statement, set(mention.aliases)).add(value)
                 self.mentions[statement] = mention._replace(is_single=True)
-        self.absorbed = {detail: self.mentions[owner] for detail, owner in owners.items()}
+        for statement, terms in aliases.items():
+            mention = self.mentions[statement]
+            self.mentions[statement] = mention._replace(aliases=tuple(sorted(terms)))
 
     def _share_with_roles(self) -> None:
         """Give a role that repeats a name of the same record to that agent, and to no namesake."""
@@ -144,8 +152,8 @@ class _DescriptionMentions:
                 self.mentions[statement] = known.get(mention.term, mention)
 
 
-def _sorted_words(term: str) -> list[str]:
-    return sorted(words(plain(term)))
+def _sorted_words(term: str) -> tuple[str, ...]:
+    return tuple(sorted(words(plain(term))))
 
 
 def find_mentions(only_agents: bool, batch: Batch) -> BatchMentions:
@@ -201,19 +209,23 @@ def lift(
     return result, lifted
 
 
-def _subtree(node: str, statements: list[Statement]) -> list[Statement]:
-    """Return the statements of a blank node, and of those that hang from it."""
-    of_node = [(s, p, o, g) for s, p, o, g in statements if s == node]
-    blank_values = [o for _, _, o, _ in of_node if o[0] == "_"]
-    rest = [(s, p, o, g) for s, p, o, g in statements if s != node] if blank_values else []
-    return of_node + [statement for value in blank_values for statement in _subtree(value, rest)]
+def _subtree(node: str, by_node: Mapping[str, list[Statement]], seen: set[str]) -> list[Statement]:
+    """Return a blank node's statements, and those of the nodes below it, which join `seen`."""
+    subtree: list[Statement] = []
+    waiting = [node]
+    while waiting:
+        subtree += (statements := by_node.get(waiting.pop(), []))
+        below = [o for _, _, o, _ in reversed(statements) if o[0] == "_" and o not in seen]
+        seen.update(below)
+        waiting += below
+    return subtree
 
 
 def _move_to_agent(node: str, links: AgentLinks, statements: list[Statement]) -> list[Fragment]:
     """Return what a lifted blank node says beyond its names, as said of its agent."""
     if not links:
         return []
-    agent, _ = links[0]
+    agent, _, _ = links[0]
     kept = [
         (agent if s == node else s, p, o, g)
         for s, p, o, g in statements
@@ -231,13 +243,19 @@ def _link_agents(
 ) -> Iterator[Statement]:
     """Yield a description's statements, with links to agents in place of their mentions."""
     gone: set[Statement] = set()
-    for statement, mention in named.mentions.items():
+    by_node: dict[str, list[Statement]] = {}
+    for statement in named.statements if named.nodes else ():
+        node, _, _, _ = statement
+        by_node.setdefault(node, []).append(statement)
+    agents_of = {statement: links[mention] for statement, mention in named.mentions.items()}
+    moved: set[str] = set()  # what hangs from an agent within an agent is moved only once
+    for statement, agents in agents_of.items():
         _, _, node, _ = statement
         if node not in named.nodes:
             continue
-        subtree = _subtree(node, named.statements)
-        lifted.moved += _move_to_agent(node, links[mention], subtree)
-        if links[mention] or all(is_absorbed(p, o) for _, p, o, _ in set(subtree) - gone):
+        subtree = _subtree(node, by_node, moved if agents else set())
+        lifted.moved += _move_to_agent(node, agents, subtree)
+        if agents or all(is_absorbed(p, o) for _, p, o, _ in set(subtree) - gone):
             gone.update(subtree)
         else:  # nameless, but more than nothing
             gone.difference_update(subtree)
@@ -247,11 +265,11 @@ def _link_agents(
         if gone and statement in gone:
             continue
         if statement_mention := named.mentions.get(statement):
-            agents, before = links[statement_mention], statement_mention.term
+            agents, before = agents_of[statement], statement_mention.term
         elif owner := named.absorbed.get(statement):
-            for agent, _ in links[owner]:
+            for agent, _, _ in agents_of[owner]:
                 changes.add(predicate, value, agent, "agent-detail")
-            if not links[owner]:
+            if not agents_of[owner]:
                 yield statement
             continue
         elif value in shared_links:
@@ -261,11 +279,15 @@ def _link_agents(
             continue
         if not agents:
             changes.add(predicate, before, "", "placeholder-agent")
-        for agent, roles in agents:
+        text = plain(before) if len(agents) > 1 else ""
+        for number, (agent, roles, part) in enumerate(agents):
             yield subject, link_for(predicate) or predicate, agent, graph
             yield from ((subject, f"<{MARCREL}{role}>", agent, graph) for role in roles)
             rule = "literal-agent" if value[0] == '"' else "blank-agent"
-            changes.add(predicate, before, agent, rule)
+            if number:
+                changes.add_part(predicate, text, part, agent, rule)
+            else:
+                changes.add(predicate, before, agent, rule)
 
 
 def _clean_values(statements: list[Statement], nodes: Nodes, changes: Changes) -> list[Statement]:
@@ -297,9 +319,32 @@ def _clean_values(statements: list[Statement], nodes: Nodes, changes: Changes) -
         if cleaned.doubt:
             changes.flag("ambiguous-date", predicate, value, f"it may be {cleaned.doubt}")
         stays = (value, "") in cleaned.values
+        made = []
         for after, rule in cleaned.values:
             if rule and not (stays and (subject, predicate, after, graph) in original):
-                changes.add(predicate, value, after, rule)
+                made.append((after, rule))
             if after:
                 result[subject, predicate, after, graph] = None
+        if made:
+            changes.add(predicate, value, *made[0])
+        if len(made) > 1:
+            _add_parts(predicate, value, made[1:], changes)
     return [(s, p, o, g) for s, p, o, g in result if s not in gone] if gone else list(result)
+
+
+def _add_parts(predicate: str, value: str, made: list[tuple[str, str]], changes: Changes) -> None:
+    """Note the further values that came of one, with their rules, each beside its own piece."""
+    text, language, datatype = split_literal(value)
+    pieces = {after: plain(after) for after, rule in made if rule == "several-values"}
+    if len(pieces) < len(made):
+        is_language = vocabulary.element_of(predicate) == "language"
+        for piece in map(
+            str.strip, re.split("[;|；,/&]| and " if is_language else "[;|；,]", text)
+        ):
+            if piece and piece != text:
+                term = literal(piece, language, datatype)
+                cleaned = cleaning.clean(predicate, term)
+                for after, _ in cleaned.values if cleaned else [(term, "")]:
+                    pieces.setdefault(after, piece)
+    for after, rule in made:
+        changes.add_part(predicate, text, pieces.get(after, ""), after, rule)

@@ -5,7 +5,14 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name, body_words, parse_name
+from dctm.normalisation.names.parsing import (
+    LONGEST_NAME,
+    ORGANISATION,
+    PERSON,
+    Name,
+    body_words,
+    parse_name,
+)
 from dctm.normalisation.names.qualifiers import split_dates
 from dctm.values.authorities import split_ids
 from dctm.values.words import (
@@ -24,7 +31,7 @@ _AFTERTHOUGHT = re.compile(
 _EMAIL = re.compile(r",? *[(<\[]?(?:mailto:)?[\w.+-]+@[\w-]+(?:\.[\w-]+)+[)>\]]?")
 _DSPACE_AUTHORITY = re.compile(r"::([^\s]+)::-?\d+$")
 _NOTE = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]\.?$")
-_CITED = re.compile(r"[^,&.]+, (?:[^\W\d_]\.[- ]?)+")
+_CITED = re.compile(r"[^,&.]{1,200}, (?:[^\W\d_]\.[- ]?)+")
 _YEAR_AT_END = re.compile(r", (?:\w+\.?,? (?:\d\d?,? )?)?[c©\[]?\d{4}\??\]?\.?$")
 
 
@@ -59,21 +66,18 @@ def parse_headings(text: str, is_publisher: bool = False) -> list[Heading]:
 
 def _with_their_details(parts: list[str]) -> list[str]:
     """Join dates, a role or an id after a semicolon to the name before it."""
-    joined = parts[:1]
-    for part in parts[1:]:
-        rest, ids = split_ids(part)
-        is_id = ids and not rest and _has_more_than_ids(joined[-1])
-        undated, _ = split_dates(f"x, {part}")
-        if is_id or undated == "x" or _role_codes(part):
-            joined[-1] += f", {part}"
+    groups: list[list[str]] = []
+    has_more_than_ids = False
+    for part in parts:
+        rest, ids = split_ids(part) if parts[1:] else (part, ())
+        is_id = ids and not rest and has_more_than_ids
+        if groups and (is_id or split_dates(f"x, {part}")[0] == "x" or _role_codes(part)):
+            groups[-1].append(part)
+            has_more_than_ids |= bool(rest)
         else:
-            joined.append(part)
-    return joined
-
-
-def _has_more_than_ids(text: str) -> bool:
-    rest, _ = split_ids(text)
-    return bool(rest)
+            groups.append([part])
+            has_more_than_ids = bool(rest)
+    return [", ".join(group) for group in groups]
 
 
 def _is_institution(text: str) -> bool:
@@ -82,17 +86,16 @@ def _is_institution(text: str) -> bool:
 
 def _with_affiliations(headings: list[Heading]) -> list[Heading]:
     """Make each body that follows a person in a list that person's affiliation."""
-    result = headings[:1]
+    result = [(headings[0], list(headings[0].affiliations))]
     for heading in headings[1:]:
-        last, name = result[-1], heading.name
+        (last, bodies), name = result[-1], heading.name
         is_pair = len(headings) == 2 and bool(last.name.inverted_key)  # as journal systems write it
         is_body = name.kind != PERSON and (is_pair or _is_institution(name.spelling))
         if last.name.kind == PERSON and is_body and not heading.roles:
-            body = _with_ids(parse_name(name.spelling, ORGANISATION), name.qualifiers.ids)
-            result[-1] = last._replace(affiliations=(*last.affiliations, body))
+            bodies.append(_with_ids(parse_name(name.spelling, ORGANISATION), name.qualifiers.ids))
         else:
-            result.append(heading)
-    return result
+            result.append((heading, list(heading.affiliations)))
+    return [heading._replace(affiliations=tuple(bodies)) for heading, bodies in result]
 
 
 @cache
@@ -234,6 +237,8 @@ def _with_ids(name: Name, ids: tuple[str, ...]) -> Name:
 
 def parse_heading(text: str, kind: str = "") -> Heading:
     """Return the heading of a value that is known to be one name."""
+    if len(text) > LONGEST_NAME:
+        return Heading(parse_name(text, kind))
     if "::" in text and (authority := _DSPACE_AUTHORITY.search(text)):
         _, known_ids = split_ids(authority[1])
         kept = f" {authority[1]}" if known_ids else ""

@@ -10,6 +10,8 @@ from dctm.values.words import accented_words, fold, unaccented, word_list, word_
 
 PERSON, ORGANISATION = "person", "organisation"
 
+LONGEST_NAME = 2000
+"""A text of more characters is not taken apart, and stays as it is written."""
 _MOST_WORDS = 30
 _BRACKETED = re.compile(r"\s*\(([^()]*)\)")
 _NOT_A_NAME = re.compile(r"[\d:;/|@&=+!#_()]|--|\s-\s")
@@ -63,9 +65,10 @@ def given_words(name: Name) -> list[str]:
 def parse_name(spelling: str, kind: str = "") -> Name:
     """Take one name apart. `kind` is what the source says of it, if anything."""
     text = _trim(spelling)
-    if kind != ORGANISATION and (name := _personal_name(spelling, text, kind == PERSON)):
+    may_be_personal = kind != ORGANISATION and len(text) <= LONGEST_NAME
+    if may_be_personal and (name := _personal_name(spelling, text, kind == PERSON)):
         return name
-    if text.count(" ") > _MOST_WORDS:  # a sentence
+    if text.count(" ") > _MOST_WORDS or len(text) > LONGEST_NAME:  # a sentence
         return _with_key(Name(spelling, text, "", kind, bool(kind)), accented_words(text))
     if not kind and _is_body(text):
         kind = ORGANISATION
