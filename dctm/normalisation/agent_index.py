@@ -15,11 +15,12 @@ from dctm.engine.collection import Collection
 from dctm.engine.workers import Workers
 from dctm.normalisation.agents.decisions import UserDecisions
 from dctm.normalisation.agents.mentions import Mention, ParsedMention, node_mention, parse_mention
-from dctm.normalisation.agents.resolver import Resolver
+from dctm.normalisation.agents.resolver import Resolver, label
 from dctm.normalisation.lifting import AgentLinks, find_mentions
 from dctm.normalisation.names.parsing import Name
 from dctm.rdf.grouping import by_subject
 from dctm.rdf.records import Fragment
+from dctm.rdf.terms import literal
 
 Key = TypeVar("Key")
 
@@ -119,8 +120,10 @@ class AgentIndex:
         links = []
         for place in places:
             number = self.resolver.numbers[names.mentioned[place]]
-            part = self.resolver.names[number].spelling if place > places.start else ""
-            links.append((self.nodes[number], names.roles.get(place, ()), part))
+            # An agent that is given by its id alone has no spelling.
+            name = self.resolver.names[number]
+            piece = literal(name.spelling or label(name)) if place > places.start else ""
+            links.append((self.nodes[number], names.roles.get(place, ()), piece))
         return tuple(links)
 
 

@@ -1,10 +1,14 @@
 """The rows of `changes.csv`."""
 
+import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from dctm.core.findings import Finding, notice
+from dctm.rdf import vocabulary
 from dctm.rdf.records import Description, Place
-from dctm.rdf.terms import literal, plain
+from dctm.rdf.terms import literal, plain, split_literal
+from dctm.values import cleaning
 
 CHANGE_COLUMNS = ("record", "property", "before", "after", "rule")
 _START = 40
@@ -27,12 +31,18 @@ class Changes:
         record = plain(self.description.subject)
         self.rows.append((record, predicate[1:-1], plain(before), after and plain(after), rule))
 
-    def add_part(self, predicate: str, text: str, part: str, after: str, rule: str) -> None:
-        """Note one more value that came of a text, which an earlier row has whole.
+    def add_split(self, predicate: str, before: str, made: list[tuple[str, str]]) -> None:
+        """Note the values that cleaning made of one, each with its rule.
 
-        `part` is the piece that it came from. Where that is not known, the text's start stands in.
+        Only the first row has all of `before`. Each of the others has its own piece of it.
         """
-        self.add(predicate, literal(part or text[: min(_START, len(text) // 2)] + "…"), after, rule)
+        self.add(predicate, before, *made[0])
+        for after, rule in made[1:]:
+            if rule == "several-values":  # the piece is the new value
+                self.add(predicate, after, after, rule)
+            else:
+                pieces, start = _pieces(predicate, before)
+                self.add(predicate, pieces.get(after, start), after, rule)
 
     def flag(self, rule: str, predicate: str, value: str, message: str) -> None:
         """Report a value that could not be changed with certainty, with its file and line."""
@@ -42,3 +52,18 @@ class Changes:
         source, line = self._places.get((subject, predicate, value)) or self._places[None]
         about = {"record": plain(subject), "property": plain(predicate), "value": plain(value)}
         self.findings.append(notice(rule, message, source=source, line=line, **about))
+
+
+@lru_cache(maxsize=256)
+def _pieces(predicate: str, value: str) -> tuple[dict[str, str], str]:
+    """Return the piece of a literal that gives each clean value, and its start for any other."""
+    text, language, datatype = split_literal(value)
+    separator = "[;|；,/&]| and " if vocabulary.element_of(predicate) == "language" else "[;|；,]"
+    pieces: dict[str, str] = {}
+    for piece in map(str.strip, re.split(separator, text)):
+        if piece and piece != text:
+            term = literal(piece, language, datatype)
+            cleaned = cleaning.clean(predicate, term)
+            for after, _ in cleaned.values if cleaned else [(term, "")]:
+                pieces.setdefault(after, term)
+    return pieces, literal(text[: min(_START, len(text) // 2)] + "…")

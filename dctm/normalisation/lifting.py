@@ -1,6 +1,5 @@
 """The work on one batch: finding its agents, and then putting links and clean values in place."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -32,9 +31,7 @@ from dctm.rdf.terms import (
     SORT_NAME,
     TYPE,
     VALUE,
-    literal,
     plain,
-    split_literal,
 )
 from dctm.values import cleaning
 from dctm.values.words import words
@@ -44,7 +41,7 @@ _PLAIN_SCHEMES = {f"<{DCTERMS}{name}>" for name in ("DCMIType", "IMT")}
 """The schemes whose values need no value node to say which scheme they are from."""
 
 AgentLinks = tuple[tuple[str, tuple[str, ...], str], ...]
-"""The agents of a mention, each with its roles and, after the first, its name as written there."""
+"""The agents of a mention, each with its roles and, after the first, its own name as a literal."""
 _SharedLinks = Mapping[str, AgentLinks]
 """The agents of the blank nodes that descriptions share, for those that are lifted."""
 
@@ -279,15 +276,11 @@ def _link_agents(
             continue
         if not agents:
             changes.add(predicate, before, "", "placeholder-agent")
-        text = plain(before) if len(agents) > 1 else ""
-        for number, (agent, roles, part) in enumerate(agents):
+        for agent, roles, piece in agents:
             yield subject, link_for(predicate) or predicate, agent, graph
             yield from ((subject, f"<{MARCREL}{role}>", agent, graph) for role in roles)
             rule = "literal-agent" if value[0] == '"' else "blank-agent"
-            if number:
-                changes.add_part(predicate, text, part, agent, rule)
-            else:
-                changes.add(predicate, before, agent, rule)
+            changes.add(predicate, piece or before, agent, rule)
 
 
 def _clean_values(statements: list[Statement], nodes: Nodes, changes: Changes) -> list[Statement]:
@@ -326,25 +319,5 @@ def _clean_values(statements: list[Statement], nodes: Nodes, changes: Changes) -
             if after:
                 result[subject, predicate, after, graph] = None
         if made:
-            changes.add(predicate, value, *made[0])
-        if len(made) > 1:
-            _add_parts(predicate, value, made[1:], changes)
+            changes.add_split(predicate, value, made)
     return [(s, p, o, g) for s, p, o, g in result if s not in gone] if gone else list(result)
-
-
-def _add_parts(predicate: str, value: str, made: list[tuple[str, str]], changes: Changes) -> None:
-    """Note the further values that came of one, with their rules, each beside its own piece."""
-    text, language, datatype = split_literal(value)
-    pieces = {after: plain(after) for after, rule in made if rule == "several-values"}
-    if len(pieces) < len(made):
-        is_language = vocabulary.element_of(predicate) == "language"
-        for piece in map(
-            str.strip, re.split("[;|；,/&]| and " if is_language else "[;|；,]", text)
-        ):
-            if piece and piece != text:
-                term = literal(piece, language, datatype)
-                cleaned = cleaning.clean(predicate, term)
-                for after, _ in cleaned.values if cleaned else [(term, "")]:
-                    pieces.setdefault(after, piece)
-    for after, rule in made:
-        changes.add_part(predicate, text, pieces.get(after, ""), after, rule)

@@ -18,7 +18,7 @@ from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import abbreviate
 from dctm.rdf.records import Batch, Description
 from dctm.rdf.terms import literal, plain
-from dctm.validation.keys import Keyed
+from dctm.validation.keys import Keyed, has_too_many_combinations, key_digests
 from dctm.validation.log import Chunk, Row, make_chunk
 from dctm.validation.shacl import hints
 from dctm.validation.shacl.compiler import Result, Shape
@@ -139,11 +139,9 @@ def check(
     for description, results in zip(batch, found, strict=True):
         if results:
             rows.add(results, description, data)
-    digests = array("q", [digest for node in keyed for digest in node.digests()])
-    packed_keys = marshal.dumps([tuple(node) for node in keyed])
-    is_wide = any(node.is_wide for node in keyed)
+    packed_keys, has_wide = marshal.dumps(list(map(tuple, keyed))), any(n.is_wide for n in keyed)
     return CheckedBatch(
-        rows.chunk(), targeted[True], targeted[False], digests, packed_keys, is_wide
+        rows.chunk(), targeted[True], targeted[False], key_digests(keyed), packed_keys, has_wide
     )
 
 
@@ -157,7 +155,9 @@ def _keys(
             first = description.fragments[0]
             holders = {v: p for p in reversed(paths[0].properties) for v in data.values(focus, p)}
             start = description.subject, first.source, first.line
-            yield Keyed(shape.node, focus, parts, [holders[value] for value in parts[0]], start)
+            properties = [holders[value] for value in parts[0]]
+            is_wide = len(parts) > 1 and has_too_many_combinations(parts)
+            yield Keyed(shape.node, focus, parts, properties, start, is_wide)
 
 
 def _filter(

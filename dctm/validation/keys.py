@@ -30,21 +30,23 @@ class Keyed(NamedTuple):
     """The property that holds each value of the first part. Findings are about those values."""
     start: tuple[str, str | None, int | None]
     """The subject, the file and the line of the description that has the node."""
-
-    @property
-    def is_wide(self) -> bool:
-        sizes = [len(part) for part in self.parts]
-        return prod(sizes) > _COMBINATIONS_FOR_A_VALUE * sum(sizes)
+    is_wide: bool
 
     def combinations(self) -> Iterable[tuple[str, ...]]:
         """Return each choice of one value from each part, or none for a wide node."""
         return () if self.is_wide else product(*self.parts)
 
-    def digests(self) -> Iterator[int]:
-        """Yield the digest of each combination."""
-        for key in self.combinations():
-            digest = hashlib.blake2b(" ".join((self.shape, *key)).encode(), digest_size=8).digest()
-            yield int.from_bytes(digest, signed=True)
+
+def has_too_many_combinations(parts: list[list[str]]) -> bool:
+    """Whether a node with these values is a wide one."""
+    return prod(map(len, parts)) > _COMBINATIONS_FOR_A_VALUE * sum(map(len, parts))
+
+
+def key_digests(nodes: Iterable[Keyed]) -> "array[int]":
+    """Return the digest of each combination of each node, in their order."""
+    texts = [" ".join((node.shape, *key)) for node in nodes for key in node.combinations()]
+    digests = [hashlib.blake2b(text.encode(), digest_size=8).digest() for text in texts]
+    return array("q", b"".join(digests))
 
 
 Shared = set[tuple[str, str, str]]
@@ -72,13 +74,13 @@ def shared_with_wide_nodes(all_nodes: Callable[[], Iterator[Keyed]]) -> Shared:
 def _shared_with(block: list[Keyed], nodes: Iterable[Keyed]) -> Iterator[tuple[str, str, str]]:
     bits = {(node.shape, node.focus): 1 << number for number, node in enumerate(block)}
     holders: dict[tuple[str, int, str], int] = {}
-    for shape, focus, parts, _, _ in block:
+    for shape, focus, parts, *_ in block:
         for number, part in enumerate(parts):
             for value in part:
                 key = shape, number, value
                 holders[key] = holders.get(key, 0) | bits[shape, focus]
     matched: dict[tuple[str, str], int] = {}
-    for shape, focus, (first, *rest), _, _ in nodes:
+    for shape, focus, (first, *rest), *_ in nodes:
         others = ~bits.get((shape, focus), 0)
         for number, part in enumerate(rest, 1):
             others &= reduce(or_, (holders.get((shape, number, value), 0) for value in part), 0)
@@ -86,6 +88,6 @@ def _shared_with(block: list[Keyed], nodes: Iterable[Keyed]) -> Iterator[tuple[s
             if found := holders.get((shape, 0, value), 0) & others:
                 matched[shape, value] = matched.get((shape, value), 0) | found
                 yield shape, focus, value
-    for shape, focus, (first, *_), _, _ in block:
+    for shape, focus, (first, *_), *_ in block:
         bit = bits[shape, focus]
         yield from ((shape, focus, v) for v in first if matched.get((shape, v), 0) & bit)

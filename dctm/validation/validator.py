@@ -132,9 +132,11 @@ class _Validator:
                 continue
             rows, remaining = FindingRows(self._shapes), iter(digests)
             for node in self._keyed_nodes(number):
-                shape, focus, parts, properties, (subject, source, line) = node
+                shape, focus, parts, properties, (subject, source, line), _ = node
                 pairs = zip(node.combinations(), remaining, strict=False)
                 shared = {key[0] for key, digest in pairs if digest in repeated}
+                if not (shared or wide):
+                    continue
                 results: list[Result] = [
                     (shape, focus, "sparql", value, predicate)
                     for value, predicate in zip(parts[0], properties, strict=True)

@@ -69,7 +69,7 @@ def _with_their_details(parts: list[str]) -> list[str]:
     groups: list[list[str]] = []
     has_more_than_ids = False
     for part in parts:
-        rest, ids = split_ids(part) if parts[1:] else (part, ())
+        rest, ids = split_ids(part) if len(parts) > 1 else (part, ())
         is_id = ids and not rest and has_more_than_ids
         if groups and (is_id or split_dates(f"x, {part}")[0] == "x" or _role_codes(part)):
             groups[-1].append(part)
