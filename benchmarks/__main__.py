@@ -7,6 +7,8 @@ from pathlib import Path
 
 from benchmarks.comparison import corpus, peers
 from benchmarks.formats import reading, topicmaps
+from benchmarks.fuzz import fuzz
+from benchmarks.growth import growth
 from benchmarks.names import merging, names
 from benchmarks.scale import awkward, build, dask, jobs, start
 from benchmarks.sectors import sectors
@@ -16,7 +18,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(peers, corpus, start, jobs, build, awkward, dask, load, serve),
-        *(reading, topicmaps, names, merging, sectors),
+        *(reading, topicmaps, names, merging, sectors, growth, fuzz),
     )
 }
 
