@@ -26,3 +26,9 @@ def test_what_hangs_from_agents_within_agents_is_written_once(cli, file):
     source = file("a.ttl", f'<urn:x:a> <{DC.title}> "Fog" ; <{DC.creator}> _:b0 . {chain}')
     lines = cli("normalise", source, "--to", "nt").stdout.splitlines()
     assert sum(line.startswith("_:") and '"Choir 19"' in line for line in lines) == 1
+
+
+def test_a_character_reference_with_thousands_of_digits_is_text():
+    text = "Quill &#" + "9" * 5000 + "; Marta"
+    graph = dctm.normalise(turtle(f':a dc:creator "{text}" .'))
+    assert list(graph.objects(None, RDF.value)) == [Literal(text)]

@@ -46,7 +46,7 @@ class Heading(NamedTuple):
 
 def parse_headings(text: str, is_publisher: bool = False) -> list[Heading]:
     """Return the headings in a value: none for a placeholder, and several for a list."""
-    text = re.sub(r"&#?\w+;", lambda match: html.unescape(match[0]), text)
+    text = re.sub(r"&#?\w{1,32};", lambda match: html.unescape(match[0]), text)
     parts = split_outside(r"[;|；]", text) if re.search("[;|；]", text) else [text]
     is_imprint = is_publisher and len(parts) > 1 and ":" in parts[-1]
     if is_imprint and not any(":" in part or body_words(part) for part in parts[:-1]):
