@@ -60,7 +60,7 @@ def test_the_files_of_a_build_agree(cli):
     }
     assert {
         (each["record"], each["before"]) for each in changes if each["rule"].endswith("-agent")
-    } == literal
+    } == literal | {("oai:museum.example.org:5", "Berg, Ludo van der")}  # the second of a list
     assert (agents[0]["name"], agents[0]["dates"], agents[0]["records"]) == (
         "Marta Quill",
         "1901-1975",
