@@ -15,6 +15,10 @@ _ANY_SPELLING = re.compile(
     r"(?:(?P<elements>dc/elements/1\.[01]|metadata/dublin_core(?:_elements)?)|dc/terms|dc/qualifiers/1\.0)[/#]*(?P<name>[\w.-]+)>",
     re.IGNORECASE,
 )
+# What JSON-LD makes of a prefix that its context lacks, and what people write by mistake in Turtle.
+_UNDECLARED = re.compile(
+    r"<(?:(?P<elements>dc|dce|dc11)|dct|dcterms):(?P<name>\w+)>", re.IGNORECASE
+)
 _DANISH_2006 = re.compile(r"<http://www\.bs\.dk/standards/#(ac|dkdcplus)(?:#|%23)?(.+)>")
 
 
@@ -28,6 +32,10 @@ def todays_property(term: str) -> str:
     """Return a Dublin Core or DKABM property in today's spelling, and any other as it is."""
     if match := _DANISH_2006.fullmatch(term):
         return f"<{AC if match[1] == 'ac' else DKDCPLUS}{match[2]}>"
+    if match := _UNDECLARED.fullmatch(term):
+        spaces = (DC, DCTERMS) if match["elements"] else (DCTERMS,)
+        known = (_by_lower_case().get(f"<{space}{match['name']}>".lower()) for space in spaces)
+        return next(filter(None, known), term)
     if not (match := _ANY_SPELLING.fullmatch(term)):
         return term
     moved = f"<{DC if match['elements'] else DCTERMS}{match['name']}>"
@@ -37,7 +45,7 @@ def todays_property(term: str) -> str:
 @lru_cache(maxsize=1024)
 def _valid_language(tag: str) -> str:
     """Return a language tag with hyphens and in BCP 47's case, or "" if it is not valid."""
-    tag = tag.strip().replace("_", "-")
+    tag = re.sub(r"(?i)\.utf-?8$", "", tag.strip()).replace("_", "-").strip("-")  # as in a locale
     try:
         Literal("", language=tag)
     except ValueError:
