@@ -11,7 +11,9 @@ from dctm.core.errors import ReadError
 from dctm.rdf import iris
 from dctm.rdf.records import Fragment, Statement
 from dctm.rdf.terms import STRING, in_language_case, literal, plain
+from dctm.readers.rdf.addresses import SelfReferences
 from dctm.readers.repairs import mend_iri, mend_language, mend_property, todays_property
+from dctm.sources.account import Leftover
 from dctm.sources.document import Document
 
 _CHUNK = 500
@@ -43,6 +45,9 @@ class QuadReader:
         self.document = document
         # Oxigraph gives anonymous nodes random labels; ours follow the order of the file.
         self._blank_nodes: dict[str, str] = {}
+        self._self_references = SelfReferences(document)
+        self.base = self._self_references.parser_base
+        """What the parser must resolve relative IRIs against."""
 
     def fragments(self, take_quads: TakeQuads) -> Iterator[tuple[Fragment, None]]:
         """Yield the fragments of a parser's quads. What came before an error is yielded first."""
@@ -58,6 +63,8 @@ class QuadReader:
     def statements(self, quads: list[ox.Quad], line: int | None) -> list[Statement]:
         """Return the quads as statements, mended where they need it."""
         text = (ox.serialize(quads, format=ox.RdfFormat.N_QUADS) or b"").decode()
+        if self._self_references.are_in(text):
+            return self._mend_quads(quads, line)
         statements = self.parse_canonical(in_language_case(text) if '"@' in text else text)
         if statements and len(statements) == len(quads):
             return statements
@@ -109,13 +116,15 @@ class QuadReader:
                 cause = "a statement with an RDF 1.2 triple term is left out; use RDF 1.1"
                 document.refuse(ReadError(cause, line))
             elif iris.SCHEME.match(key := quad.predicate.value):
-                predicate = mend_property(document, mend_iri(document, key, line), line)
+                predicate = mend_property(document, self._iri(key, line), line)
                 statements.append((subject, predicate, value, self._term(quad.graph_name, line)))
             else:
-                message = f"the property {key!r} is not an IRI, so its value is left out"
-                about = {"record": plain(subject), "value": plain(value)}
-                document.report("skipped-value", message, line, **about)
+                text = "(a node without an IRI)" if value[0] == "_" else plain(value)
+                document.account.count(Leftover(key, text, line, rule="skipped-value"))
         return statements
+
+    def _iri(self, text: str, line: int | None) -> str:
+        return mend_iri(self.document, self._self_references.resolve(text), line)
 
     def _term(self, term: object, line: int | None) -> str:
         """Return Oxigraph's term as dctm's, mended; "" for the default graph or a triple term."""
@@ -127,8 +136,8 @@ class QuadReader:
                 return literal(term.value, mend_language(self.document, language, line))
             if (text := str(term))[-1] == '"':
                 return text
-            datatype = mend_iri(self.document, term.datatype.value, line)
+            datatype = self._iri(term.datatype.value, line)
             return literal(term.value, datatype=datatype[1:-1])
         if isinstance(term, ox.NamedNode):
-            return mend_iri(self.document, term.value, line)
+            return self._iri(term.value, line)
         return self._relabel(f"_:{term.value}") if isinstance(term, ox.BlankNode) else ""
