@@ -10,7 +10,8 @@ from typing import Any
 from dctm.rdf import iris
 from dctm.rdf.namespaces import XSD
 from dctm.rdf.terms import ANY_URI, STRING
-from dctm.readers.rdf.rdftext import json_text
+from dctm.readers.rdf.jsontext import json_text, texts_in
+from dctm.sources.account import Account, Leftover
 from dctm.sources.document import Document
 from dctm.topicmaps.model import (
     TOPIC_NAME,
@@ -73,7 +74,7 @@ class _JsonObject(dict[str, Any]):
         return (item.checked(key.removesuffix("s")) for item in self.each(key, _JsonObject))
 
 
-def _parse(text: str) -> object:
+def _parse(text: str, account: Account) -> object:
     """Parse JSON into objects that know their line.
 
     It takes the standard library's slower scanner, which alone lets an object learn its place.
@@ -87,10 +88,12 @@ def _parse(text: str) -> object:
         start = line
         members, end = JSONObject(state, *rest)
         item = _JsonObject(members)
+        if len(item) < len(members):
+            _count_repeats(members, account, start)
         item.line = start
         return item, end
 
-    decoder: Any = json.JSONDecoder()
+    decoder: Any = json.JSONDecoder(object_pairs_hook=list, parse_int=float)
     decoder.parse_object = parse_object
     decoder.scan_once = py_make_scanner(decoder)
     try:
@@ -103,10 +106,19 @@ def _parse(text: str) -> object:
     return parsed
 
 
+def _count_repeats(members: list[tuple[str, Any]], account: Account, line: int) -> None:
+    """Count the values of a key that an object has more than once. JSON keeps only the last."""
+    last = {key: number for number, (key, _) in enumerate(members)}
+    for number, (key, value) in enumerate(members):
+        for text in texts_in(value) if number != last[key] else ():
+            remedy = "Give the key once in its object."
+            account.count(Leftover(f"{key}, repeated", text, line, remedy, "skipped-markup"))
+
+
 def read(document: Document, topic_map: TopicMap, loader: MapLoader) -> None:
-    if not isinstance(top := _parse("".join(json_text(document))), _JsonObject):
+    if not isinstance(top := _parse("".join(json_text(document)), document.account), _JsonObject):
         raise InvalidMapError("JTM must be one JSON object", 1)
-    _Reader(document.url, topic_map, top).read(top)
+    _Reader(document.url, topic_map, top).read(top, document.account)
 
 
 class _Reader:
@@ -124,11 +136,13 @@ class _Reader:
             raise top.error('"prefixes" must be an object, and cannot change xsd')
         self._prefixes = {"xsd": XSD, **declared}
 
-    def read(self, top: _JsonObject) -> None:
+    def read(self, top: _JsonObject, account: Account) -> None:
         kind = top.text("item_type").lower()
         parents = top.each("parent", str)
         del top["item_type"]
         top.pop("parent", None)
+        for reference in () if kind in ("name", "occurrence") else parents:
+            account.count(Leftover("parent", reference, top.line, rule="skipped-markup"))
         if kind == "topicmap":
             self._annotate(self._map, top.checked(kind))
             for item in top.items_of("topics"):

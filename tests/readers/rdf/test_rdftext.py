@@ -3,6 +3,7 @@ import rdflib
 from rdflib import Literal
 
 import dctm
+from tests.readers.markers import Markers, check_account
 from tests.readers.rdf.samples import SAMPLE, TITLE
 from tests.samples import (
     PREFIXES,
@@ -48,6 +49,48 @@ def test_long_strings_and_comments_may_cross_chunks(read):
     text = "line with [ and ' and # in it\n" * 30_000
     graph, findings = read(f'# it\'s a "comment\n<a:a> {TITLE} """{text}""" . # (\n')
     assert (titles(graph), findings) == ([text], [])
+
+
+@pytest.mark.parametrize("name", ["a.ttl", "a.nt"])
+@pytest.mark.parametrize(
+    ("written", "right"),
+    [
+        ("@pt_BR", "@pt-BR"),
+        (" @zh_hant_tw", "@zh-Hant-TW"),
+        ("@pt_BR.UTF-8", "@pt-BR"),
+        ("@pt-", "@pt"),
+        ("@", ""),
+        ("@123", ""),
+        ("@português", ""),
+        ("@pt/en", ""),
+        ("@pt^^<http://www.w3.org/2001/XMLSchema#string>", "@pt"),
+        ("@pt^^<a:type>", "^^<a:type>"),
+    ],
+)
+def test_a_broken_language_tag_costs_nothing_else(read, name, written, right):
+    between = ";" if name == "a.ttl" else ".\n<a:a>"
+    text = f'\n<a:a> {TITLE} "Névoa"{{}}{between} <a:by> "a@b_c"@en.\n'
+    graph, findings = read(text.format(written), name)
+    assert canonical(graph) == canonical(turtle(text.format(right)))
+    assert [(each.rule, each.line) for each in findings] == [("repaired-language", 2)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("name", ["a.ttl", "a.trig", "a.nt", "a.nq"])
+def test_every_value_is_read_or_reported(file, name, seed):
+    mark = Markers(seed)
+    values = [
+        lambda: f'"{mark()}"',
+        lambda: f'"{mark()}"@x_{mark()}',
+        lambda: f'"{mark()}"@{mark()}é',
+        lambda: f'"{mark()}"^^<a:{mark()}>',
+        lambda: f"<a:{mark()} {mark()}>",
+    ]
+    if name in ("a.ttl", "a.trig"):
+        values += [lambda: f"[ <{mark()}> ( '''{mark()}'''@en_GB <#{mark()}> ) ]"]
+    lines = [f"<a:{mark()}> <a:{mark()}> {mark.dice.choice(values)()}" for _ in range(20)]
+    form = {"a.trig": "<a:g> {{ {} }}\n", "a.nq": "{} <a:g> .\n"}.get(name, "{} .\n")
+    check_account(file(name, "".join(map(form.format, lines))), mark)
 
 
 @needs_shared
