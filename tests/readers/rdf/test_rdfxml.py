@@ -30,4 +30,5 @@ def test_properties_written_as_plain_xml_keep_their_text(read):
     graph, findings = read(rdfxml(body))
     expected = '<a:a> dc:title "A good map" ; dc:date "1900"^^<a:year> ; dc:subject "Fog" .'
     assert canonical(graph) == canonical(turtle(expected))
-    assert [each.rule for each in findings] == ["repaired-iri", "skipped-markup", "skipped-markup"]
+    rules = ["repaired-iri", "repaired-term", "skipped-markup", "skipped-markup"]
+    assert sorted(each.rule for each in findings) == rules
