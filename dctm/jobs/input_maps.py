@@ -4,15 +4,18 @@ from collections.abc import Collection, Iterator
 from itertools import count
 
 from dctm.core.errors import ReadError
-from dctm.core.findings import Notify
+from dctm.core.findings import Notify, ignore
 from dctm.engine.workers import Workers
 from dctm.projections.topicmap.from_map import project_back
 from dctm.rdf.namespaces import DCTM
 from dctm.rdf.records import Batch, Statement
+from dctm.readers.rdf.addresses import claim
+from dctm.sources.account import Account
 from dctm.sources.document import Document
 from dctm.topicmaps.merging import settle
 from dctm.topicmaps.model import Identity, InvalidMapError, TopicMap
 from dctm.topicmaps.rdf import from_rdf
+from dctm.topicmaps.rdf_account import unread_statements
 from dctm.topicmaps.readers import read_map
 
 
@@ -25,6 +28,8 @@ class InputMaps:
 
     def read(self, document: Document, syntax: str) -> None:
         """Add the map in a file, or as much of it as can be read."""
+        if document.url == document.options.base:  # which would give all maps the same ids
+            document.url = claim(document, document.url)
         topic_map = TopicMap(document.url)
         try:
             read_map(document, syntax, topic_map)
@@ -36,9 +41,16 @@ class InputMaps:
             raise
         self._add(topic_map, document.name)
 
-    def add_rdf_form(self, statements: list[Statement], base: str, name: str | None) -> None:
+    def add_rdf_form(
+        self, statements: list[Statement], base: str, name: str | None, notify: Notify = ignore
+    ) -> None:
         """Add a map that is written as RDF."""
         self._add(from_rdf(statements, base), name)
+        account = Account(include_private=False)
+        for leftover in unread_statements(statements):
+            account.count(leftover)
+        for finding in account.findings(name):
+            notify(finding)
 
     def _add(self, topic_map: TopicMap, name: str | None) -> None:
         settle(topic_map)

@@ -9,6 +9,8 @@ from dctm.rdf import iris
 from dctm.rdf.terms import ANY_URI
 from dctm.topicmaps.model import Identity, InvalidMapError, Topic, TopicMap
 
+_LIMIT = f"{limits.TEMPLATE_TOKENS:,} tokens plus {limits.TEMPLATE_RATIO} for each character"
+
 
 class Literal(NamedTuple):
     """A value with its datatype."""
@@ -81,10 +83,9 @@ class Interpreter:
         # CTM has no conditions, so a template that comes round to itself never ends.
         if signature in self._calls:
             raise InvalidMapError(f"the template {name} calls itself", line)
-        if self._calls:
-            self.budget -= template.tokens
+        self.budget -= template.tokens
         if self.budget < 0:
-            raise InvalidMapError("templates that call templates expand past the limit", line)
+            raise InvalidMapError(f"templates expand past the limit of {_LIMIT}", line)
         self._calls.append(signature)
         frame = Frame(dict(zip(template.parameters, arguments, strict=True)))
         for action in template.body:

@@ -29,6 +29,8 @@ class MapLoader:
             self._readers[syntax](document, topic_map, self)
         except RecursionError:
             raise InvalidMapError(str(limits.too_deep(None))) from None
+        # CTM and LTM refuse what they cannot read. The readers of XTM and JTM count the rest.
+        document.account.is_kept = True
 
     def merged(self, document: Document, reference: str, syntax: str, line: int | None) -> TopicMap:
         """Return the map in another file. It is empty if that file has been merged already."""

@@ -2,6 +2,7 @@
 
 from dctm.rdf import iris
 from dctm.rdf.terms import ANY_URI, STRING
+from dctm.sources.account import Leftover
 from dctm.sources.document import Document
 from dctm.sources.xmlstream import XML_BASE, Element, local_name
 from dctm.topicmaps.model import (
@@ -141,7 +142,7 @@ class Xtm1Reader:
             self._map.add_type(topic, self._only_reference(typing))
         for child in parts.get("baseName", ()):
             inner = self._parts(child, "instanceOf", "scope", "baseNameString", "variant")
-            value = only(child, inner, "baseNameString").text or ""
+            value = self._text(only(child, inner, "baseNameString"))
             kind, scope = self._type(child, inner, TOPIC_NAME), self._scope(child, inner)
             name = Name(topic, kind, value, scope)
             self._add(name, child)
@@ -166,7 +167,14 @@ class Xtm1Reader:
         if "resourceRef" in parts:
             _, iri = self._identity(data)
             return iri, ANY_URI
-        return "".join(data.itertext()) if len(data) else data.text or "", STRING
+        return self._text(data), STRING
+
+    def _text(self, element: Element) -> str:
+        if not len(element):
+            return element.text or ""
+        message = f"markup in <{local_name(element)}> is read as text"
+        self._document.tally("skipped-markup", message, element.sourceline)
+        return "".join(element.itertext())
 
     def _association(self, element: Element) -> None:
         parts = self._parts(element, "instanceOf", "scope", "member")
@@ -179,8 +187,10 @@ class Xtm1Reader:
             else:
                 role_type = self._map.topic(CORE + "role")
             if not players:
-                cause = "a <member> has no player"
-                self._document.tally("skipped-markup", cause, member.sourceline)
+                _, iri = role_type.current().identities[0]
+                remedy = "A role needs a player. Refer to a topic in the <member>."
+                leftover = Leftover("association/member", iri, member.sourceline, remedy)
+                self._document.account.count(leftover._replace(rule="skipped-markup"))
             association.roles += [(role_type, self._reference(player)) for player in players]
             if len(players) == 1 and member.get("id") is not None:
                 self._add(Role(association, *association.roles[-1]), member)
