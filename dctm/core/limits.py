@@ -8,8 +8,8 @@ ENTITY_BYTES = 2**20
 UNPACK_RATIO = 1000
 # How many tokens CTM templates may run: so many, and so many more for each character of the file.
 TEMPLATE_TOKENS, TEMPLATE_RATIO = 500_000, 100
-# Likewise, how many terms may be copied from one JSON-LD context to another.
-CONTEXT_TERMS, CONTEXT_RATIO = 2_000_000, 20
+# How many terms may be copied between JSON-LD contexts: so many, and so many more for each object.
+CONTEXT_TERMS, CONTEXT_RATIO = 2_000_000, 2000
 
 
 def too_large(line: int | None) -> ReadError:
@@ -29,7 +29,7 @@ def too_long_a_chain() -> ReadError:
 
 
 def too_many_contexts() -> ReadError:
-    limit = f"the limit of {CONTEXT_TERMS:,} terms plus {CONTEXT_RATIO} for each byte"
+    limit = f"the limit of {CONTEXT_TERMS:,} terms plus {CONTEXT_RATIO:,} for each object"
     return ReadError(f"its JSON-LD contexts, where they apply, are over {limit}; use one context")
 
 

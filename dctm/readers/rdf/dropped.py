@@ -29,13 +29,13 @@ class NeedsWholeError(Exception):
 class DroppedValues:
     """The values that one document loses. Making it also checks the document's contexts."""
 
-    def __init__(self, data: Any, size: int) -> None:
+    def __init__(self, data: Any) -> None:
         self.leftovers: list[Leftover] = []
         self.lost_nodes: list[str] = []
         """The id, or "", of each outermost node that has values and no key that is mapped."""
         self.is_mended = False
         """Whether keys that would mislead the parser have been removed from the data."""
-        self._budget = limits.CONTEXT_TERMS + limits.CONTEXT_RATIO * size
+        self._budget = limits.CONTEXT_TERMS
         self._unmapped = 0
         self._values(data, Context(), _TOP)
 
@@ -55,11 +55,11 @@ class DroppedValues:
             del node[name]
             self.is_mended = True
 
-    def _enter(self, context: Context, local: Any) -> Context:
-        """Return a context with more terms. The parser copies all its terms for that."""
+    def _enter(self, context: Context, local: Any, times: int = 1) -> Context:
+        """Return a context with more terms. The parser copies all its terms, so many times."""
         check_chains(local)
         context = Context(context, local)
-        self._budget -= context.size * (1 + _count_scoped(local))
+        self._budget -= context.size * (1 + _count_scoped(local)) * times
         if self._budget < 0:
             raise limits.too_many_contexts()
         return context
@@ -78,6 +78,7 @@ class DroppedValues:
         return is_stated
 
     def _object(self, node: dict[str, Any] | LargeObject, context: Context, key: str) -> bool:
+        self._budget += limits.CONTEXT_RATIO
         if isinstance(node, LargeObject):
             return self._node(node, context, context, key)
         if "@context" in node:
@@ -169,10 +170,17 @@ class DroppedValues:
         if definition.get("@type") == "@json":
             return False
         if "@context" in definition:
-            below = self._enter(below, definition["@context"])
+            times = _count_values(value := whole(value))
+            self._budget += limits.CONTEXT_RATIO * times
+            below = self._enter(below, definition["@context"], times)
         container = as_list(definition.get("@container", []))
         key = _GRAPHS if "@graph" in container else name
         is_map = any(each in container for each in ("@index", "@id", "@type", "@language"))
+        if is_map and key == _GRAPHS and isinstance(value := whole(value), list):
+            # The parser takes each object in the array for a map, though it should not.
+            for each in value:
+                self._property(name, each, context, below)
+            return False
         if not (is_map and isinstance(value, dict | LargeObject)):
             return self._values(value, below, key)
         for index, each in value.items():
@@ -182,6 +190,10 @@ class DroppedValues:
                 each, self._with_types(below, index) if "@type" in container else below, key
             )
         return False
+
+
+def _count_values(value: Any) -> int:
+    return sum(map(_count_values, value)) if isinstance(value, list) else 1
 
 
 def _count_scoped(local: Any) -> int:

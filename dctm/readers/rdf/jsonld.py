@@ -41,11 +41,11 @@ def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
     if _NEEDS_REWRITING.search(document.head()):
         data = without_private(jsontext.parse("".join(last_texts)), document.account)
         data = with_local_contexts(document, data)
-        dropped = DroppedValues(data, len(jsontext.dump(data)))
+        dropped = DroppedValues(data)
         texts = partial(iter, [jsontext.dump(data)])
         last_texts = texts()
     else:
-        dropped, data = _check(texts, document.source.size)
+        dropped, data = _check(texts)
         if data is not None:
             deque(last_texts, 0)
             texts = partial(iter, [jsontext.dump(data)])
@@ -63,16 +63,16 @@ def read_jsonld(document: Document) -> Iterator[tuple[Fragment, None]]:
     document.account.is_kept = True
 
 
-def _check(texts: Texts, size: int) -> tuple[DroppedValues, Any]:
+def _check(texts: Texts) -> tuple[DroppedValues, Any]:
     """Return what a document drops and, only if it had to be mended, the whole document."""
     with suppress(NeedsWholeError):
-        if not (dropped := DroppedValues(jsontext.stream(texts()), size)).is_mended:
+        if not (dropped := DroppedValues(jsontext.stream(texts()))).is_mended:
             return dropped, None
     try:
         data = jsontext.parse("".join(texts()))
     except ReadError:  # the parser reads what comes before the fault, and says what it is
-        return DroppedValues(jsontext.whole(jsontext.stream(texts())), size), None
-    dropped = DroppedValues(data, size)
+        return DroppedValues(jsontext.whole(jsontext.stream(texts()))), None
+    dropped = DroppedValues(data)
     return dropped, data if dropped.is_mended else None
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from dctm.core import limits
 from dctm.core.errors import ReadError
 from dctm.crosswalks.fields import as_list
+from dctm.readers.rdf.parsing import gathered
 from dctm.sources.document import Document
 
 # All up to a bracket, or to a string that is open.
@@ -41,7 +42,8 @@ _DECODER = json.JSONDecoder(
 def json_text(document: Document) -> Iterator[str]:
     """Yield a JSON document's text, within the limits, in pieces that cut no string."""
     held, depth, line = "", 0, 1
-    for chunk in document.text():
+    chunks = gathered(document.text(), lambda: len(held))
+    for chunk in chunks:
         text, position = held + chunk, 0
         in_string = held and '"' not in chunk
         while not in_string and (position := _skip(_PLAIN, text, position)) < len(text):

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import IO, cast
 
@@ -13,6 +13,21 @@ from dctm.core.errors import ReadError
 from dctm.readers.rdf.quads import TakeQuads
 
 _PLACE = re.compile(r"Parser error (?:at|between) line .*?: ")
+
+
+def gathered(texts: Iterable[str], held: Callable[[], int]) -> Iterator[str]:
+    """Yield a text in pieces as long as what the taker holds back from the last, within the limit.
+
+    A token that spans many chunks is then scanned a few times, and not once for each.
+    """
+    waiting: list[str] = []
+    size = 0
+    for text in texts:
+        waiting.append(text)
+        if (size := size + len(text)) >= min(held(), limits.RECORD_BYTES - held()):
+            yield "".join(waiting)
+            waiting, size = [], 0
+    yield "".join(waiting)
 
 
 def explain(error: SyntaxError | MemoryError, syntax: str) -> ReadError:

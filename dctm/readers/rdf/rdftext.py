@@ -10,7 +10,7 @@ from dctm.core import limits
 from dctm.core.errors import ReadError
 from dctm.rdf.records import Fragment
 from dctm.readers.rdf.jsonld import read_jsonld as read_jsonld
-from dctm.readers.rdf.parsing import explain, parse
+from dctm.readers.rdf.parsing import explain, gathered, parse
 from dctm.readers.rdf.quads import QuadReader
 from dctm.readers.repairs import mend_language
 from dctm.sources.document import Document
@@ -104,7 +104,8 @@ def _turtle_text(
     parser would take its first letters for the whole, and lose the rest of the statement.
     """
     held, depth = "", 0
-    for chunk in chain(texts, [""]):
+    chunks = filter(None, gathered(texts, lambda: len(held)))
+    for chunk in chain(chunks, [""]):
         text = held + chunk
         full_stop = text.rfind(" . ") if len(text) > 2**20 else -1
         end = max(text.rfind("\n"), text.rfind("\r"), full_stop) + 1 if chunk else len(text)

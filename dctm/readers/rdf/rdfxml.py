@@ -1,6 +1,7 @@
 """RDF/XML. lxml reads the XML, and Oxigraph gives each top-level node its meaning."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 
 import pyoxigraph as ox
 from lxml import etree
@@ -64,7 +65,8 @@ def _parse(node: Element, base: str) -> tuple[list[ox.Quad], str | None]:
         language = ancestor.get(XML_LANG, language)
     if language and XML_LANG not in node.attrib:
         node.set(XML_LANG, language)
-    xml = etree.tostring(node, encoding="utf-8", with_tail=False)
+    # A node is written with every namespace that is declared round it, and a copy with its own.
+    xml = etree.tostring(deepcopy(node), encoding="utf-8", with_tail=False)
     quads: list[ox.Quad] = []
     try:
         quads.extend(ox.parse(xml, ox.RdfFormat.RDF_XML, base_iri=base, lenient=True))

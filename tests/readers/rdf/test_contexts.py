@@ -70,8 +70,8 @@ def test_a_short_chain_is_read_and_a_circle_is_refused(read):
         read(json.dumps({"@context": chain(5000, last="t0:x"), "t0": "Fog"}))
 
 
-def test_a_large_context_that_is_copied_for_each_node_is_refused(read):
-    terms = {f"t{n}": f"a:{n}" for n in range(3000)}
-    nodes = [{"@context": {}, "t0": "Fog"}] * 3000
+@pytest.mark.parametrize("values", [[{"@context": {}, "t0": "Fog"}] * 3000, {"s": ["Fog"] * 3000}])
+def test_a_large_context_that_is_copied_for_each_value_is_refused(read, values):
+    terms = {f"t{n}": f"a:{n}" for n in range(5000)} | {"s": {"@id": "a:s", "@context": {}}}
     with pytest.raises(dctm.DctmError, match="limit of 2,000,000 terms"):
-        read(json.dumps({"@context": terms, "@graph": nodes}))
+        read(json.dumps({"@context": terms, "@graph": values}))

@@ -116,7 +116,15 @@ def test_a_bad_value_costs_only_itself(read):
     assert (titles(graph), [each.rule for each in findings]) == (["Fog"], ["unreadable"])
 
 
-@pytest.mark.parametrize("value", [{"@list": []}, [{"@set": ["a"]}]])
-def test_a_list_in_place_of_a_graph_is_refused(read, value):
+@pytest.mark.parametrize(
+    ("container", "value"),
+    [
+        ("@graph", {"@list": []}),
+        ("@graph", [{"@set": ["a"]}]),
+        (["@graph", "@id"], [{"a:g": {"@set": "a"}}]),
+    ],
+)
+def test_a_list_in_place_of_a_graph_is_refused(read, container, value):
+    context = {"graph": {"@id": "a:graph", "@container": container}}
     with pytest.raises(dctm.DctmError, match="write a plain array"):
-        read(json.dumps({"@context": CONTEXT, "graph": value}))
+        read(json.dumps({"@context": context, "graph": value}))
