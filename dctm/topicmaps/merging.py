@@ -21,6 +21,8 @@ from dctm.topicmaps.model import (
     Variant,
 )
 
+_WIDE = 16
+
 
 def settle(topic_map: TopicMap) -> TopicMap:
     """Remove duplicates, point every reference at a live topic, and check the model's rules."""
@@ -56,7 +58,14 @@ def _remove_duplicates(topic_map: TopicMap) -> None:
     for statement in topic_map.statements:
         for part in statement.parts():
             uses[part.current()].append(statement)
-    while pending:
+    wide: dict[Reifiable, None] = {}  # their keys cost much, so they wait for all other merges
+    while pending or wide:
+        if not pending:
+            for statement in wide:
+                if statement.merged_into is None:
+                    enter(statement)
+            wide.clear()
+            continue
         kept, gone = (construct.current() for construct in pending.pop())
         if kept is gone:
             continue
@@ -74,7 +83,17 @@ def _remove_duplicates(topic_map: TopicMap) -> None:
         for statement in uses.pop(gone):
             if statement.merged_into is None:
                 uses[kept].append(statement)
-                enter(statement)
+                if _width(statement) > _WIDE:
+                    wide[statement] = None
+                else:
+                    enter(statement)
+
+
+def _width(statement: Reifiable) -> int:
+    """Return how many themes and roles a statement has."""
+    if isinstance(statement, Association):
+        return len(statement.scope) + len(statement.roles)
+    return len(statement.scope) if isinstance(statement, Name | Variant | Occurrence) else 0
 
 
 def _live_scope(scope: Scope) -> Scope:
@@ -100,14 +119,20 @@ def _attach(topic_map: TopicMap) -> None:
                 each.topic.occurrences.append(each)
         else:
             dependants.append(each)
+    variants: defaultdict[Name, list[Variant]] = defaultdict(list)
+    roles: defaultdict[Association, list[Role]] = defaultdict(list)
     for each in dependants:
         if isinstance(each, Variant):
             each.name, each.scope = each.name.current(), _live_scope(each.scope)
-            each.name.variants += (each,)
+            variants[each.name].append(each)
         elif isinstance(each, Role):
             each.association = each.association.current()
             each.type, each.player = each.type.current(), each.player.current()
-            each.association.annotated_roles += (each,)
+            roles[each.association].append(each)
+    for name, its_variants in variants.items():
+        name.variants = tuple(its_variants)
+    for association, its_roles in roles.items():
+        association.annotated_roles = tuple(its_roles)
     _separate_types(topic_map, associations)
 
 

@@ -130,7 +130,8 @@ class Variant(Reifiable):
 
     def own_scope(self) -> Scope:
         """Return the themes that its name does not have or, if there are none, all."""
-        return tuple(theme for theme in self.scope if theme not in self.name.scope) or self.scope
+        inherited = set(self.name.scope)
+        return tuple(theme for theme in self.scope if theme not in inherited) or self.scope
 
     def key(self) -> Hashable:
         return self.name.current(), self.value, self.datatype, _themes(self.scope)

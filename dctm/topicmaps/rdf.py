@@ -1,5 +1,6 @@
 """Converts between the data model and its RDF form, which `vocab/topicmap.ttl` declares."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from hashlib import blake2b
@@ -32,6 +33,7 @@ _ASSOCIATION_TYPE, _ROLE, _PLAYER = f"<{TM}associationType>", f"<{TM}role>", f"<
 _INSTANCE_OF, _ITEM_IDENTIFIER = f"<{TM}instanceOf>", f"<{TM}itemIdentifier>"
 _IDENTITY_PROPERTIES = (f"<{TM}subjectIdentifier>", f"<{TM}subjectLocator>", _ITEM_IDENTIFIER)
 _IDENTITIES = dict(zip(_IDENTITY_PROPERTIES, Identity, strict=True))
+_LABEL = re.compile(r"#\w[\w.-]*(?<!\.)")
 _OPAQUE = f"<{DCTM}topic/"
 
 _Pairs = list[tuple[str, str]]
@@ -287,7 +289,7 @@ def _node(topic: Topic, is_role_type: bool) -> str:
     if is_role_type:
         return f"{_OPAQUE}{_digest([(kind.name, iri)])}>"
     # A blank node of the graph that was projected keeps its label.
-    return f"_:{iri[1:]}" if iri[0] == "#" else "_:t" + _digest([(kind.name, iri)])
+    return f"_:{iri[1:]}" if _LABEL.fullmatch(iri) else "_:t" + _digest([(kind.name, iri)])
 
 
 def _description(node: str, pairs: _Pairs, below: list[Statement]) -> Description:

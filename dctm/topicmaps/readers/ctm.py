@@ -128,17 +128,17 @@ class _Parser(TermParser):
     def _template(self) -> None:
         tokens, line, start = self.tokens, self.tokens.next.line, self.tokens.taken
         name = tokens.expect("identifier", "the template's name")
-        self.parameters = self._in_brackets(partial(tokens.expect, "variable", "a $parameter"))
-        signature = name, len(self.parameters)
+        parameters = self._in_brackets(partial(tokens.expect, "variable", "a $parameter"))
+        self.parameters, signature = set(parameters), (name, len(parameters))
         templates = self._interpreter.templates
-        if signature in templates or len(set(self.parameters)) < len(self.parameters):
+        if signature in templates or len(self.parameters) < len(parameters):
             cause = f"the template {name}, or a parameter of it, is defined twice"
             raise InvalidMapError(cause, line)
         body = []
         while not tokens.accept("end"):
             body.append(self._statement())
-        templates[signature] = Template(self.parameters, body, tokens.taken - start)
-        self.parameters = []
+        templates[signature] = Template(parameters, body, tokens.taken - start)
+        self.parameters = set()
 
     def _statement(self) -> Action:
         tokens = self.tokens

@@ -47,7 +47,7 @@ class TermParser:
         self.tokens = Tokens(text, _TOKENS)
         self.url = url
         self.prefixes: dict[str, str] = {}
-        self.parameters: list[str] = []
+        self.parameters: set[str] = set()
 
     def reference(self) -> str:
         """Take an IRI, and return it as it is written, or as its prefix makes it."""
