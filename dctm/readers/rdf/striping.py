@@ -9,6 +9,7 @@ from copy import deepcopy
 
 from lxml import etree
 
+from dctm.core.errors import ReadError
 from dctm.io.xmltext import escape
 from dctm.rdf.namespaces import RDF
 from dctm.sources.account import Leftover
@@ -102,7 +103,11 @@ class Striping:
 
     def top_node(self, element: Element) -> None:
         """Mend a node that is no property's value, so that its IRI alone would say nothing."""
-        self._node(element)
+        try:
+            self._node(element)
+        except ValueError as error:  # lxml parses such a name, but will not write it
+            cause = f"this resource has a name whose prefix is not declared: {error}"
+            raise ReadError(cause, self._line(element)) from error
         names = set(element.keys()) - _STRUCTURE
         if element.tag == _DESCRIPTION and not len(element) and names == {ABOUT}:
             self._count("Description with no properties", element.get(ABOUT, ""), element)

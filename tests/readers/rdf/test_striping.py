@@ -55,6 +55,16 @@ def test_a_node_of_which_nothing_is_read_is_a_lost_record(read):
     assert [each.rule for each in findings] == ["lost-record", "skipped-value", "skipped-markup"]
 
 
+@pytest.mark.parametrize(
+    "written",
+    ["<x:p>y</x:p>", "<x:p><a:B/><a:C/></x:p>", '<a:p rdf:type="a:B" x:k="y"/>', '<a:p x:k="y"/>'],
+)
+def test_a_prefix_that_is_not_declared_costs_one_resource_at_most(read, written):
+    graph, findings = read(rdfxml(described(written) + described("<dc:title>Fog</dc:title>")))
+    assert titles(graph) == ["Fog"]
+    assert "unreadable" in [each.rule for each in findings]
+
+
 def test_lines_are_the_file_s_after_a_broken_node(read):
     nodes = [
         "<dc:title>A</dc:title>",
