@@ -15,6 +15,7 @@ from dctm.readers.rdf.jsontext import LargeObject, dump, objects_in, texts_in, w
 from dctm.sources.account import Leftover
 
 _KEYWORD = re.compile("@[A-Za-z]+")
+_LITERAL_KEYS = frozenset(("@value", "@type", "@language"))
 _NO_NODE = "Make it the value of a property of some node."
 _NULL = "Map the key to a property in the JSON-LD context, in place of null."
 _FREE = "values outside any node"
@@ -81,6 +82,8 @@ class DroppedValues:
         self._budget += limits.CONTEXT_RATIO
         if isinstance(node, LargeObject):
             return self._node(node, context, context, key)
+        if key not in _FREE_PLACES and _is_plain_value(node):
+            return False
         if "@context" in node:
             context = self._enter(context, node["@context"])
         meanings = {context.meaning(name): name for name in node}
@@ -101,7 +104,7 @@ class DroppedValues:
             node.clear()
             self.is_mended = True
             return False
-        read = ("@value", "@type", "@language") if kind == "@value" else (kind,)
+        read = _LITERAL_KEYS if kind == "@value" else (kind,)
         for name in list(node):
             if name != "@context" and typed.meaning(name) not in read:
                 self._remove(node, name, f"{kind if key in _FREE_PLACES else key}/{name}")
@@ -190,6 +193,13 @@ class DroppedValues:
                 each, self._with_types(below, index) if "@type" in container else below, key
             )
         return False
+
+
+def _is_plain_value(node: dict[str, Any]) -> bool:
+    """Whether an object is only a literal or a link, as most are, and so needs no look."""
+    if "@value" in node:
+        return node.keys() <= _LITERAL_KEYS
+    return len(node) == 1 and isinstance(iri := node.get("@id"), str) and iri[:1] != "@"
 
 
 def _count_values(value: Any) -> int:
