@@ -7,9 +7,10 @@ from dctm.rdf.namespaces import DCMITYPE, DCTERMS, FOAF
 from dctm.readers.rdf.jsontext import objects_in, texts_in
 from dctm.sources.account import Account, Leftover
 
+OMEKA = "http://omeka.org/s/vocabs/o#"
 # What every installation has. One that has more vocabularies needs --context.
 _PREFIXES = {
-    "o": "http://omeka.org/s/vocabs/o#",
+    "o": OMEKA,
     "dcterms": DCTERMS,
     "dctype": DCMITYPE,
     "bibo": "http://purl.org/ontology/bibo/",

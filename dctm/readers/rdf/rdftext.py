@@ -10,6 +10,7 @@ from dctm.core import limits
 from dctm.core.errors import ReadError
 from dctm.rdf.records import Fragment
 from dctm.readers.rdf.jsonld import read_jsonld as read_jsonld
+from dctm.readers.rdf.omeka_graphs import public_fragments
 from dctm.readers.rdf.parsing import explain, gathered, parse
 from dctm.readers.rdf.quads import QuadReader
 from dctm.readers.repairs import mend_language
@@ -37,12 +38,17 @@ _MOST_ERRORS = 1000
 
 def read_turtle(document: Document) -> Iterator[tuple[Fragment, None]]:
     """Yield the fragments of TriG, of which Turtle and N-Triples are subsets."""
-    yield from _read_leniently(QuadReader(document), document.text(), ox.RdfFormat.TRIG)
+    fragments = _read_leniently(QuadReader(document), document.text(), ox.RdfFormat.TRIG)
+    yield from public_fragments(document, fragments)
     document.account.is_kept = True  # all that is not a statement is structure, or is refused
 
 
 def read_nquads(document: Document) -> Iterator[tuple[Fragment, None]]:
     """Yield the fragments of N-Quads or N-Triples. Lines as dctm writes them need no parser."""
+    return public_fragments(document, _read_lines(document))
+
+
+def _read_lines(document: Document) -> Iterator[tuple[Fragment, None]]:
     reader, line = QuadReader(document), 1
     for text in _whole_lines(document.text()):
         if statements := reader.parse_canonical(text):

@@ -10,6 +10,7 @@ from dctm.core.errors import ReadError
 from dctm.rdf import iris
 from dctm.rdf.namespaces import RDF
 from dctm.rdf.records import Fragment
+from dctm.readers.rdf.omeka_graphs import public_fragments
 from dctm.readers.rdf.quads import QuadReader
 from dctm.readers.rdf.striping import PARSE_TYPE, Striping
 from dctm.readers.rdf.xmp import Packets
@@ -23,6 +24,10 @@ _ROOT = f"{{{RDF}}}RDF"
 
 def read(document: Document) -> Iterator[tuple[Fragment, None]]:
     """Yield the fragments of each top-level node. A broken node costs only itself."""
+    return public_fragments(document, _read_nodes(document))
+
+
+def _read_nodes(document: Document) -> Iterator[tuple[Fragment, None]]:
     reader, has_root = QuadReader(document), False
     striping = Striping(document)
     packets = Packets(document, striping)
