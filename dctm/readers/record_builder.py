@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from dctm.crosswalks.fields import Field
 from dctm.rdf import iris, vocabulary
-from dctm.rdf.namespaces import MARCREL, RDFS, XSD
+from dctm.rdf.namespaces import FOAF, MARCREL, RDFS, XSD
 from dctm.rdf.records import Fragment, Statement
 from dctm.rdf.terms import MEMBER_OF, TYPE, VALUE, literal, plain
 from dctm.readers.repairs import mend_iri, mend_language
@@ -24,6 +24,8 @@ class RecordBuilder:
         self.line = line
         self.statements: list[Statement] = []
         self.lines: list[int | None] = []
+        self._agents: dict[str, str] = {}
+        """For each node of `add_agent`, the plain statement that stands for it in a minted IRI."""
 
     def add(self, subject: str, predicate: str, value: str, line: int | None) -> None:
         self.statements.append((subject, predicate, value, ""))
@@ -64,6 +66,16 @@ class RecordBuilder:
             if field.role:  # normalising lifts this literal to the same agent
                 self.add_text(self.subject, f"<{MARCREL}{field.role}>", part, language, "", line)
 
+    def add_agent(
+        self, subject: str, predicate: str, name: str, kind: str, language: str, line: int | None
+    ) -> None:
+        """Add an agent whose kind, `Person` or `Organization`, the source gives."""
+        self.add(subject, predicate, node := self.document.blank_node(), line)
+        self.add(node, TYPE, f"<{FOAF}{kind}>", line)
+        self.add_text(node, VALUE, name, language, "", line)
+        _, _, value, _ = self.statements[-1]
+        self._agents[node] = f"{predicate} {value}"
+
     def add_named(self, name: str, text: str, line: int | None, language: str = "") -> None:
         """Add a value of the record under a name such as `dc.date.issued`."""
         if text.strip():
@@ -80,6 +92,16 @@ class RecordBuilder:
         record = plain(self.subject) or None
         self.document.report("skipped-value", message, line, record=record, value=text)
 
+    def report_nothing_read(self, had_values: bool) -> None:
+        """Report a record with no statements: as lost, unless a crosswalk may have meant that."""
+        record = plain(self.subject) or None
+        if had_values and not self.document.options.crosswalk.fields:
+            message = "the record has no value that maps to anything, and is left out"
+            self.document.report("lost-record", message, self.line, record=record)
+        else:
+            message = "the record has no metadata, and is left out"
+            self.document.report("empty-record", message, self.line, record=record)
+
     def finish(self) -> Fragment | None:
         """Return the record with the crosswalk's constants, or None if it has no values."""
         if not self.statements:
@@ -88,7 +110,9 @@ class RecordBuilder:
             self.add_field(field, text, self.line)
         subject, statements = self.subject, self.statements
         if subject == UNNAMED:
-            content = "\n".join(sorted(f"{p} {o}" for _, p, o, _ in statements if o[0] != "_"))
+            agents = self._agents
+            said = [f"{p} {o}" for s, p, o, _ in statements if o[0] != "_" and s not in agents]
+            content = "\n".join(sorted([*said, *agents.values()]))
             subject = self.document.mint_once(unicodedata.normalize("NFKC", content))
             statements = [(subject if s == UNNAMED else s, p, o, g) for s, p, o, g in statements]
         return Fragment(subject, statements, self.document.name, self.line, self.lines)

@@ -33,6 +33,15 @@ def use_whole(account: Account, element: Element) -> None:
     account.used.add((element, _WHOLE))
 
 
+def count_rest(
+    account: Account, element: Element, offset: int, rule: str, remedy: str = ""
+) -> None:
+    """Count what is not used of an element under a rule of its own, and not by default."""
+    for leftover in leftovers(element, account.used, offset):
+        account.count(leftover._replace(rule=rule, remedy=remedy))
+    use_whole(account, element)
+
+
 def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator[Leftover]:
     """Yield the texts and attributes in an element that are not used, in the file's order."""
     waiting = [root]

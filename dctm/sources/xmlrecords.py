@@ -6,11 +6,15 @@ from collections.abc import Collection, Iterator
 from dctm.core import limits
 from dctm.core.errors import ReadError
 from dctm.io.xmltext import attribute
+from dctm.rdf.namespaces import DC
+from dctm.sources.account import Leftover
 from dctm.sources.document import Document
+from dctm.sources.xmlaccount import count_rest, leftovers, path_of, use_whole
 from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, PullParser, clean_text, local_name
 
 RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 """Where an OAI-PMH record starts."""
+_TITLE = f"{{{DC}}}title"
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
 
 
@@ -20,6 +24,9 @@ class RecordStream:
     The text is fed a record at a time. After an error, a new parser is put where records start, and
     goes on at the next. The pattern `start` finds that place; without one, it is learnt from the
     records that are passed to `release`. With `limit_size`, too large a record is refused.
+
+    What a reader has not marked in the account as used is counted as not read: of a record when it
+    is released, and of what lies between the records when the file ends.
     """
 
     def __init__(
@@ -28,9 +35,12 @@ class RecordStream:
         tags: Collection[str],
         start: re.Pattern[str] | None = None,
         limit_size: bool = True,
+        envelope: Collection[str] = (),
     ) -> None:
         self._document = document
         self._tags = tags
+        self._envelope = envelope
+        """The names of the root's own elements, which are structure."""
         self._start = start
         self._record_names: set[str] | None = None if start else set()
         """The names of the records so far, or None if `start` was given."""
@@ -108,16 +118,42 @@ class RecordStream:
                 self._document.refuse(failure)
                 self.has_errors = broken = True
         if not broken:
-            self._parser.close()
+            root = self._parser.close()
             yield from self._parser.elements()
+            if root is not None:
+                self._count_between_records(root)
+        self._document.account.is_kept = True
+
+    def _count_between_records(self, root: Element) -> None:
+        account = self._document.account
+        for element in root.iter(*(f"{{*}}{name}" for name in self._envelope), _TITLE):
+            if element.tag != _TITLE:
+                use_whole(account, element)
+            else:
+                remedy = "It stands outside any record. Put it into one, or see --from."
+                count_rest(account, element, self.offset, "lost-record", remedy)
+        count_rest(account, root, self.offset, "skipped-markup")
+        account.used.clear()
+
+    def refuse(self, record: Element, error: ReadError) -> None:
+        """Report that a record cannot be read, which stands for all the values in it."""
+        self._document.refuse(error)
+        use_whole(self._document.account, record)
 
     def release(self, record: Element) -> None:
-        """Free a record that has been read, and learn from it where others start."""
+        """Count what was not read of a record, free it, and learn from it where others start."""
+        account = self._document.account
+        for leftover in leftovers(record, account.used, self.offset):
+            account.count(leftover)
+        account.used.clear()
         record.clear(keep_tail=True)
         if (parent := record.getparent()) is None:
             return
         # The parser may still be adding text after it, so it leaves the tree only next time.
         if self._last_record is not None and (holder := self._last_record.getparent()) is not None:
+            if (stray := self._last_record.tail) and not stray.isspace():
+                line = self.line(self._last_record)
+                account.count(Leftover(path_of(holder), stray, line, rule="skipped-markup"))
             holder.remove(self._last_record)
         self._last_record = record
         if parent is not self._record_parent:

@@ -171,6 +171,7 @@ class PullParser:
         )
         self.line_offset = line_offset
         self._lines = 1
+        self._last: Element | None = None
 
     def feed(self, text: str) -> None:
         self._lines += text.count("\n")
@@ -183,17 +184,20 @@ class PullParser:
         """Yield the elements parsed since the last call, also where an error followed them."""
         for _, element in self._parser.read_events():
             assert isinstance(element, Element)
+            self._last = element
             yield element
 
-    def close(self) -> None:
+    def close(self) -> Element | None:
+        """Take the end of the text, and return the root with what is still in the tree."""
         try:
-            self._parser.close()
+            return self._parser.close()
         except etree.XMLSyntaxError as error:
             # A bad namespace declaration is only raised here. It matters where it is used.
             if any(entry.level_name == "FATAL" for entry in self._parser.feed_error_log):
                 cause = "the file is cut off, or leaves a comment or a quotation open"
                 line = self._lines + self.line_offset
                 raise ReadError(f"{cause}; fetch it again", line) from error
+        return None if self._last is None else self._last.getroottree().getroot()
 
     def _explain(self, error: etree.XMLSyntaxError) -> ReadError:
         fatal = [entry for entry in self._parser.feed_error_log if entry.level_name == "FATAL"]

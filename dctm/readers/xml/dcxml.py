@@ -8,6 +8,9 @@ from dctm.rdf.namespaces import DKDCPLUS, OSS, RDF
 from dctm.rdf.terms import literal
 from dctm.readers.record_builder import RecordBuilder
 from dctm.readers.repairs import mend_iri, mend_property, todays_property
+from dctm.readers.xml import nested
+from dctm.sources.account import Account
+from dctm.sources.xmlaccount import count_rest, use_attributes, use_text
 from dctm.sources.xmlstream import XML_LANG, Element, language_of, local_name
 
 _RESOURCE = f"{{{RDF}}}resource"
@@ -44,11 +47,13 @@ def property_of(element: Element) -> str:
     return todays_property(_property(str(element.tag)) or "")
 
 
-def scheme_of(element: Element) -> str:
-    """Return the scheme that an element's xsi:type names, or ""."""
+def scheme_of(element: Element, account: Account) -> str:
+    """Return the scheme that an element's xsi:type names, or "". If it does, it is used."""
     for name, value in element.items():
         if name.endswith(("}type", "xsi:type")) and ("XMLSchema" in name or name[0] != "{"):
-            return _resolve_scheme(element, value)
+            if scheme := _resolve_scheme(element, value):
+                use_attributes(account, element, name)
+            return scheme
     return ""
 
 
@@ -67,8 +72,7 @@ def add_children(record: RecordBuilder, parent: Element, offset: int) -> None:
 def _add_children(
     record: RecordBuilder, parent: Element, subject: str, language: str, offset: int
 ) -> None:
-    statements, lines = record.statements, record.lines
-    strays = [parent.text]
+    statements, lines, used = record.statements, record.lines, record.document.account.used
     for element in parent:
         predicate = _sound_property(str(element.tag))
         if not predicate or language or len(element) or element.keys():
@@ -76,11 +80,7 @@ def _add_children(
         elif (text := element.text) and (text := text.strip()):  # the usual case, kept short
             statements.append((subject, predicate, literal(text), ""))
             lines.append((element.sourceline or 0) + offset)
-        strays.append(element.tail)
-    if not "".join(filter(None, strays)).isspace():
-        for stray in filter(None, (text and text.strip() for text in strays)):
-            line = (parent.sourceline or 0) + offset
-            record.skip("text outside any element is left out", stray, line)
+            used.add(element)
 
 
 def add_element(
@@ -93,23 +93,49 @@ def add_element(
             record.add(subject, written, node := record.document.blank_node(), line)
             subject = node
         _add_children(record, element, subject, language, offset)
+    elif written:
+        predicate = mend_property(record.document, written, line)
+        scheme = scheme_of(element, record.document.account)
+        _add_value(record, element, (subject, predicate), scheme, language, offset)
+    else:
+        count_rest(record.document.account, element, offset, "skipped-value")
+
+
+def _add_value(
+    record: RecordBuilder,
+    element: Element,
+    place: tuple[str, str],
+    scheme: str,
+    language: str,
+    offset: int,
+) -> None:
+    """Add what an element holds as one value or several, of a subject and a property."""
+    account, line = record.document.account, (element.sourceline or 0) + offset
+    if (address := element.get(_RESOURCE)) is not None:
+        record.add(*place, mend_iri(record.document, address, line), line)
+        use_attributes(account, element, _RESOURCE)
+    fields, kind = [element], ""
+    if len(element) and not nested.is_text(element):
+        if members := nested.members(element):
+            for member in members:
+                _add_value(record, member, place, scheme, language_of(member), offset)
+            return
+        thing = nested.thing_in(element)
+        kind = nested.kind_of(thing)
+        if names := nested.name_fields(thing):
+            fields = names
+        elif len(thing) > 1:
+            guess = f"the fields in <{local_name(element)}> were joined into one value"
+            record.document.tally("weak-guess", f"{guess}; --crosswalk can part them", line)
+    for field in fields:
+        use_text(account, field)
+    if not (text := ", ".join(map(nested.text_of, fields))):
         return
-    text = "".join(element.itertext()).strip()
-    if not written:
-        if text:
-            message = f"<{local_name(element)}> has no namespace, so its value is left out"
-            record.skip(message, text, line)
-        return
-    predicate, scheme = mend_property(record.document, written, line), scheme_of(element)
-    for name, value in element.items():
-        if name == _RESOURCE:
-            record.add(subject, predicate, mend_iri(record.document, value, line), line)
-        elif name != XML_LANG and value.strip() and not (scheme and name.endswith("type")):
-            attribute = name.rpartition("}")[2]
-            message = f"the attribute {attribute} of <{local_name(element)}> is not read"
-            record.document.tally("skipped-markup", message, line)
-    if text:
-        record.add_text(subject, predicate, text, language, scheme, line)
+    _, predicate = place
+    if kind and predicate in vocabulary.agent_properties():
+        record.add_agent(*place, text, kind, language, line)
+    else:
+        record.add_text(*place, text, fields[0].get(XML_LANG, language), scheme, line)
 
 
 def _resolve_scheme(element: Element, name: str) -> str:

@@ -9,7 +9,9 @@ from dctm.rdf.records import Fragment, Version
 from dctm.rdf.terms import PERIOD, PREFERRED_NAME, RECORD_ID, RECORD_SOURCE, SORT_NAME, literal
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.xml.dcxml import add_element, property_of, scheme_of
+from dctm.readers.xml.nested import text_of
 from dctm.sources.document import Document
+from dctm.sources.xmlaccount import use_attributes, use_text
 from dctm.sources.xmlrecords import RecordStream
 from dctm.sources.xmlstream import Element, check_depth, language_of, local_name
 
@@ -31,7 +33,7 @@ def read(document: Document) -> Iterator[tuple[Fragment, Version | None]]:
                 # A search service gives a record again wherever another refers to it.
                 yield fragment, Version(fragment.subject, "", False)
         except ReadError as error:
-            document.refuse(error)
+            stream.refuse(element, error)
         stream.release(element)
     if not (has_records or stream.has_errors):
         raise ReadError("it has no DKABM record; check the namespace, or see --from")
@@ -52,10 +54,10 @@ def _subject(document: Document, element: Element) -> str:
 
 def add_record(record: RecordBuilder, parent: Element, offset: int) -> None:
     """Add the children of a DKABM record element to a record."""
-    subject = record.subject
+    subject, account = record.subject, record.document.account
     for element in parent:
-        predicate, scheme = property_of(element), scheme_of(element)
-        text, line = (element.text or "").strip(), (element.sourceline or 0) + offset
+        predicate, scheme = property_of(element), scheme_of(element, account)
+        text, line = text_of(element), (element.sourceline or 0) + offset
         if local_name(element) in ("creatorContainer", "contributorContainer"):
             for clone in element:
                 _add_clone(record, clone, line)
@@ -66,16 +68,18 @@ def add_record(record: RecordBuilder, parent: Element, offset: int) -> None:
             if record.statements and predicate not in vocabulary.agent_properties():
                 owner, _, _, _ = record.statements[-1]
             record.add(owner, SORT_NAME, literal(text), line)
+            use_text(account, element)
         elif text and predicate in vocabulary.agent_properties() and scheme.startswith(DKDCPLUS, 1):
             for each in (predicate, relator(scheme[len(DKDCPLUS) + 1 : -1])):
                 record.add_text(subject, each, text, language_of(element), "", line)
+            use_text(account, element)
         else:
             add_element(record, element, subject, language_of(element), offset)
 
 
 def _add_clone(record: RecordBuilder, element: Element, line: int) -> None:
     """Add an agent whose role and period are attributes."""
-    if not (name := (element.text or "").strip()):
+    if not (name := text_of(element)):
         return
     attributes = {key.rpartition("}")[2]: value.strip() for key, value in element.items()}
     predicate = _CLONES.get(local_name(element), f"<{DC}contributor>")
@@ -86,6 +90,6 @@ def _add_clone(record: RecordBuilder, element: Element, line: int) -> None:
         record.add(node, PERIOD, literal(period, datatype=DCTERMS + "Period"), line)
     if attributes.get("function", "").isalpha():
         record.add(record.subject, relator(attributes.pop("function")), literal(name), line)
-    for key in attributes:
-        message = f"the attribute {key} of <{local_name(element)}> is not read"
-        record.document.tally("skipped-markup", message, line)
+    use_text(account := record.document.account, element)
+    read = [key for key, _ in element.items() if key.rpartition("}")[2] not in attributes]
+    use_attributes(account, element, *read)

@@ -1,11 +1,17 @@
 """DSpace's own XML: dublin_core.xml, dim and xoai."""
 
+from collections.abc import Iterable
+
 from dctm.readers.record_builder import RecordBuilder
+from dctm.readers.xml.nested import text_of
+from dctm.sources.account import Leftover
+from dctm.sources.xmlaccount import use_attributes, use_text
 from dctm.sources.xmlstream import Element, local_name
 
 _DIM = "{http://www.dspace.org/xmlns/dspace/dim}dim"
 _XOAI = "{http://www.lyncode.com/xoai}metadata"
 _XOAI_FILES = ("bundles", "others", "repository", "license")
+_NAMING = ("schema", "mdschema", "element", "qualifier", "lang", "language", "dspaceType")
 
 
 def is_dspace(element: Element) -> bool:
@@ -14,29 +20,41 @@ def is_dspace(element: Element) -> bool:
 
 def add_fields(record: RecordBuilder, root: Element, offset: int) -> None:
     """Add the fields under the root of one of DSpace's formats to a record."""
-
-    def add(element: Element, parts: list[str | None], language: str) -> None:
-        name = ".".join(part for part in parts if part and part != "none")
-        language = "" if language in ("*", "none") else language
-        line = (element.sourceline or 0) + offset
-        record.add_named(name, "".join(element.itertext()), line, language)
-
-    if root.tag != _XOAI:
-        for field in root:
+    if root.tag == _XOAI:
+        _add_xoai(record, root, offset)
+        return
+    account = record.document.account
+    use_attributes(account, root, *_NAMING)
+    for field in root:
+        if field.get("element"):
             schema = field.get("mdschema") or root.get("schema") or "dc"
             language = field.get("lang") or field.get("language") or ""
-            add(field, [schema, field.get("element"), field.get("qualifier")], language)
-        return
-    for schema_element in root:
-        if (name := schema_element.get("name")) in _XOAI_FILES:
-            record.document.tally("skipped-markup", f"xoai's {name} is not read", record.line)
+            name = _dotted([schema, field.get("element"), field.get("qualifier")])
+            _add(record, field, name, language, offset)
+            use_attributes(account, field, *_NAMING)
+
+
+def _dotted(parts: Iterable[str | None]) -> str:
+    return ".".join(part for part in parts if part and part != "none")
+
+
+def _add(record: RecordBuilder, field: Element, name: str, language: str, offset: int) -> None:
+    language = "" if language in ("*", "none") else language
+    record.add_named(name, text_of(field), (field.sourceline or 0) + offset, language)
+    use_text(record.document.account, field)
+
+
+def _add_xoai(record: RecordBuilder, root: Element, offset: int) -> None:
+    """Add the fields of xoai, whose nesting gives schema, element, qualifier and language."""
+    account = record.document.account
+    for element in root.iter("{*}element", "{*}field"):
+        use_attributes(account, element, "name")
+        if local_name(element) != "field":
             continue
-        # The nested elements name the schema, the element, any qualifier, and last the language.
-        for field in schema_element.iter("{*}field"):
-            outer = [each for each in field.iterancestors() if local_name(each) == "element"]
-            names = [each.get("name") for each in outer]
-            if field.get("name") == "value":
-                add(field, names[:0:-1], names[0] or "")
-            else:
-                message = f"xoai's {field.get('name')} is not read"
-                record.document.tally("skipped-markup", message, record.line)
+        names = [each.get("name") for each in element.iterancestors("{*}element")][::-1]
+        if len(names) > 1 and names[0] not in _XOAI_FILES and element.get("name") == "value":
+            _add(record, element, _dotted(names[:-1]), names[-1] or "", offset)
+        else:
+            name, line = _dotted([*names, element.get("name")]), (element.sourceline or 0) + offset
+            account.count(Leftover(name, text_of(element), line, rule="skipped-markup"))
+            use_text(account, element)

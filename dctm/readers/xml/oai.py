@@ -10,12 +10,12 @@ from dctm.core.errors import NotMetadataError, ReadError
 from dctm.rdf import iris
 from dctm.rdf.namespaces import RDF
 from dctm.rdf.records import Fragment, Version
-from dctm.rdf.terms import plain
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.repairs import mend_iri
 from dctm.readers.xml import dkabm, dspace
 from dctm.readers.xml.dcxml import add_children, has_dublin_core
 from dctm.sources.document import Document
+from dctm.sources.xmlaccount import count_rest, use_attributes, use_whole
 from dctm.sources.xmlrecords import RECORD_START, RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from dctm.readers.crosswalked.formats import CrosswalkReader
 
 _TAGS = ("{*}record", "{*}error", "{*}request", "{*}ListRecords", "{*}GetRecord")
+_ENVELOPE = ("responseDate", "request", "resumptionToken", "error")
+_HEADER = ("identifier", "datestamp", "setSpec")
 _OAI_NAMESPACES = ("", "{http://www.openarchives.org/OAI/2.0/")
 
 _Versioned = tuple[Fragment, Version | None]
@@ -39,7 +41,7 @@ class _ResponseReader:
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._stream = RecordStream(document, _TAGS, RECORD_START)
+        self._stream = RecordStream(document, _TAGS, RECORD_START, envelope=_ENVELOPE)
         self._repository = ""
         self._is_oai = False
         self._other_formats: Counter[str] = Counter()
@@ -83,7 +85,7 @@ class _ResponseReader:
                     check_depth(element, line)
                 return self._read_record(element, parts, line)
             except ReadError as error:
-                self._document.refuse(error)
+                self._stream.refuse(element, error)
             finally:
                 self._stream.release(element)
         elif str(element.tag).rpartition("}")[0] in _OAI_NAMESPACES:
@@ -106,12 +108,14 @@ class _ResponseReader:
         if header is not None:
             subject, version = self._read_header(header, line)
         if version and version.deleted:
+            use_whole(document.account, element)
             return Fragment(subject, [], document.name, line), version
-        if (about := parts.pop("about", None)) is not None and len(about):
-            document.tally("skipped-markup", "the <about> container of a record is not read", line)
+        # The header and any <about> describe the record, and not the resource.
+        for part in [each for each in element if local_name(each) in ("header", "about")]:
+            count_rest(document.account, part, self._stream.offset, "skipped-markup")
         if (metadata := parts.get("metadata")) is None:  # some hubs leave that element out
             metadata = element
-            element[:] = [part for part in element if part not in (header, about)]
+            element[:] = [each for each in element if local_name(each) not in ("header", "about")]
         record = RecordBuilder(document, line, subject)
         if len(metadata):
             wrapper = metadata[0]
@@ -126,11 +130,11 @@ class _ResponseReader:
                 add_children(record, parent, self._stream.offset)
             elif "".join(metadata.itertext()).strip():
                 self._other_formats[_format_name(wrapper)] += 1
+                use_whole(document.account, element)
                 return None
         if fragment := record.finish():
             return fragment, version
-        message = "the record has no metadata, and is left out"
-        document.report("empty-record", message, line, record=plain(subject) or None)
+        record.report_nothing_read(bool("".join(metadata.itertext()).strip()))
         return None
 
     def _map_by_crosswalk(self, wrapper: Element, subject: str, version: Version | None) -> bool:
@@ -150,7 +154,10 @@ class _ResponseReader:
     def _read_header(self, header: Element, line: int) -> tuple[str, Version | None]:
         """Return the subject and the version that a record's header gives."""
         document = self._document
-        fields = {local_name(field): field.text or "" for field in header}
+        known = [field for field in header if local_name(field) in _HEADER]
+        fields = {local_name(field): field.text or "" for field in known}
+        document.account.used.update(known)
+        use_attributes(document.account, header, "status")
         identifier = fields.get("identifier", "").strip()
         deleted = header.get("status", "").strip().lower() == "deleted"
         if not identifier:

@@ -9,15 +9,18 @@ from dataclasses import dataclass, field
 
 from dctm.core.errors import NotMetadataError, ReadError
 from dctm.rdf import vocabulary
+from dctm.rdf.namespaces import DC, DCTERMS
 from dctm.rdf.records import Fragment
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.xml import dspace
 from dctm.readers.xml.dcxml import add_children, dublin_core_property, has_dublin_core
+from dctm.readers.xml.nested import text_of
 from dctm.sources.document import Document
 from dctm.sources.xmlrecords import RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
 _DSPACE_ELEMENTS = frozenset(("title", "creator"))  # what one of DSpace's records counts as having
+_TITLES = (f"{{{DC}}}title", f"{{{DCTERMS}}}title")
 
 
 @dataclass
@@ -47,7 +50,7 @@ def read(document: Document) -> Iterator[tuple[Fragment, None]]:
             if fragment := _build_record(document, element, stream.offset):
                 yield fragment, None
         except ReadError as error:
-            document.refuse(error)
+            stream.refuse(element, error)
         stream.release(element)
     if not (has_records or stream.has_errors):
         cause = "it is XML that names a Dublin Core namespace, but has no such element"
@@ -116,15 +119,19 @@ def _build_record(document: Document, element: Element, offset: int) -> Fragment
         inner = [child for child in element if _holds_metadata(child)]
         if len(inner) != 1 or dublin_core_property(str(inner[0].tag)):
             break
-        for child in element:
-            if child is not inner[0] and "".join(child.itertext()).strip():
-                message = f"<{local_name(child)}> stands outside the Dublin Core, and is not read"
-                document.tally("skipped-markup", message, (child.sourceline or 0) + offset)
         element = inner[0]
     line = (element.sourceline or 0) + offset
     record = RecordBuilder(document, line, _subject(document, element))
     add_values = dspace.add_fields if dspace.is_dspace(element) else add_children
     add_values(record, element, offset)
+    holders = {each.getparent() for each in element.iter(*_TITLES)}
+    if len(holders) > 1:
+        names = " and ".join(sorted({f"<{local_name(e)}>" for e in holders if e is not None}))
+        guess = f"the titles in {names} were taken as one record's; --crosswalk can part them"
+        document.tally("weak-guess", guess, line)
+    # A file of DSpace's archive format may be only a part of its item.
+    if not record.statements and record.subject == UNNAMED:
+        record.report_nothing_read(bool(text_of(element)))
     return record.finish()
 
 

@@ -32,7 +32,8 @@ def dkabm(namespaces, name="record"):
 
 def test_roles_schemes_and_sort_forms(read):
     graph, findings = read(dkabm(TODAY))
-    assert (list(graph.objects(None, DC.creator)), findings) == ([Literal("Marta Quill")], [])
+    assert list(graph.objects(None, DC.creator)) == [Literal("Marta Quill")]
+    assert [each.field for each in findings] == ["envelope/hits"]
     assert has(dctm.normalise(graph), """?r dcterms:creator ?q ; marcrel:aut ?q ; dc:type dcmitype:Text ;
         dc:subject [ dcam:memberOf dkdcplus:DK5 ] . ?q rdf:value "Marta Quill", "Quill, Marta" """)  # fmt: skip
 

@@ -132,7 +132,7 @@ def test_a_locale_becomes_a_language_tag(read):
 def test_values_with_no_place_in_rdf_are_reported(read):
     fields = '<dc:title rank="1">Fog</dc:title>stray<shelf xmlns="">B2</shelf>'
     _, findings = read(oai(record("oai:x:1", fields)))
-    assert {each.value for each in findings} == {"stray", "B2", None}
+    assert {each.value for each in findings} == {"stray", "B2", "1"}
 
 
 def test_an_undeclared_prefix_is_reported(read):
