@@ -5,79 +5,113 @@ from collections.abc import Iterator
 
 from dctm.core.errors import NotMetadataError
 from dctm.crosswalks.fields import Field, dcmi_scheme, field_by_name
-from dctm.rdf.records import Fragment
+from dctm.rdf.namespaces import DC, DCTERMS
+from dctm.rdf.records import Fragment, Version
 from dctm.rdf.vocabulary import agent_properties
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.xml.dcxml import add_element, dublin_core_property
+from dctm.readers.xml.nested import text_of
+from dctm.sources.account import Leftover
 from dctm.sources.document import Document
+from dctm.sources.xmlaccount import use_attributes, use_text, use_whole
 from dctm.sources.xmlrecords import RecordStream
-from dctm.sources.xmlstream import Element, check_depth, language_of, local_name
+from dctm.sources.xmlstream import XML_LANG, Element, check_depth, language_of, local_name
 
 _EVENTS = {"publication": "issued", "creation": "created", "modification": "modified"}
+_TITLE = f"<{DC}title>"
+_TITLE_TYPES = {
+    "main": _TITLE,
+    **dict.fromkeys(("subtitle", "short", "expanded"), f"<{DCTERMS}alternative>"),
+    "collection": f"<{DC}relation>",
+    "edition": f"<{DC}description>",
+}
+_SERIES = ("belongs-to-collection", "calibre:series")
+# These say which files the book has, and how to show it.
+_LAYOUT = ("manifest", "spine", "guide", "tours", "bindings")
+_ABOUT_LAYOUT = re.compile("(?:id|lang|dir|display-seq|cover)$|rendition:|media:|ibooks:")
 
 
-def read(document: Document) -> Iterator[tuple[Fragment, None]]:
+def read(document: Document) -> Iterator[tuple[Fragment, Version]]:
     """Yield the one record in a package's `<metadata>`."""
-    metadata = next(iter(RecordStream(document, ["{*}metadata"])), None)
-    if metadata is not None:
-        check_depth(metadata, metadata.sourceline)
-    if metadata is None or not (fragment := _build_record(document, metadata)):
+    stream, fragment = RecordStream(document, ["{*}package"]), None
+    for package in stream:
+        check_depth(package, package.sourceline)
+        if fragment := _build_record(document, package):
+            yield fragment, Version(fragment.subject, "", False)  # books may share an identifier
+        stream.release(package)
+    if not fragment:
         raise NotMetadataError("it is an EPUB package, but has no Dublin Core in its <metadata>")
-    yield fragment, None
 
 
-def _text(element: Element) -> str:
-    return "".join(element.itertext()).strip()
-
-
-def _build_record(document: Document, metadata: Element) -> Fragment | None:
-    unique = metadata.getroottree().getroot().get("unique-identifier")
-    identifier = next((_text(e) for e in metadata.iter() if unique and e.get("id") == unique), "")
+def _build_record(document: Document, package: Element) -> Fragment | None:
+    account, unique = document.account, package.get("unique-identifier")
+    use_attributes(account, package, "unique-identifier", "version", "prefix", "id", "dir")
+    for part in package:
+        if local_name(part) in _LAYOUT:
+            use_whole(account, part)
+    if (metadata := package.find("{*}metadata")) is None:
+        return None
+    identifier = next((text_of(e) for e in metadata.iter() if unique and e.get("id") == unique), "")
     subject = document.mint(identifier) if identifier else UNNAMED
     record = RecordBuilder(document, metadata.sourceline, subject)
     refinements: dict[str, list[Element]] = {}
     for meta in metadata.iter("{*}meta"):
         refinements.setdefault(meta.get("refines", "").lstrip("#"), []).append(meta)
+        use_text(account, meta)
+        use_attributes(account, meta, "refines", "property", "name", "content", "id")
+        if meta.get("scheme") == "marc:relators":
+            use_attributes(account, meta, "scheme")
     for element in metadata.iter():
         if term := dublin_core_property(str(element.tag)):
             _add_qualified(record, element, term, refinements.pop(element.get("id") or "#", []))
     for target, metas in refinements.items():
         for meta in metas:
-            name = meta.get("property") or meta.get("name") or ""
-            if not target and name.lower().startswith("dc"):
-                record.add_named(name, meta.get("content") or _text(meta), meta.sourceline)
-            else:
-                message = f"the meta element {name} is not read"
-                document.tally("skipped-markup", message, meta.sourceline)
+            _add_meta(record, meta, is_refinement=bool(target))
     return record.finish()
 
 
+def _add_meta(record: RecordBuilder, meta: Element, is_refinement: bool) -> None:
+    """Add a meta element that refines no Dublin Core element, or count it."""
+    name, line = meta.get("property") or meta.get("name") or "meta", meta.sourceline
+    text = " ".join(filter(None, (meta.get("content"), text_of(meta))))
+    if _ABOUT_LAYOUT.match(name):
+        return
+    if is_refinement:
+        record.document.account.count(Leftover(name, text, line, rule="skipped-markup"))
+    else:
+        name = "dc:relation" if name in _SERIES else name
+        record.add_named(name, text, line, meta.get(XML_LANG, ""))
+
+
 def _add_qualified(
-    record: RecordBuilder, element: Element, term: str, refinements: list[Element]
+    record: RecordBuilder, element: Element, written: str, refinements: list[Element]
 ) -> None:
-    """Add a Dublin Core element to the record, with its role, event and scheme.
+    """Add a Dublin Core element to the record, with its role, event, kind of title and scheme.
 
     OPF 2 qualifies an element by attributes, and OPF 3 by meta elements that refine it.
     """
-    document, text, line = record.document, _text(element), element.sourceline
+    account, line = record.document.account, element.sourceline
     attributes = [(key.rpartition("}")[2], value.strip(), None) for key, value in element.items()]
-    metas = [(meta.get("property", ""), _text(meta), meta) for meta in refinements]
-    language, scheme, roles = language_of(element), "", []
+    metas = [(m.get("property", ""), m.get("content") or text_of(m), m) for m in refinements]
+    term, language, scheme, roles = written, language_of(element), "", []
     for name, value, meta in (*attributes, *metas):
         if name == "role" and re.fullmatch("[a-z]{3}", value) and term in agent_properties():
             roles.append(value)
         elif name == "event" and value in _EVENTS and (field := field_by_name(_EVENTS[value])):
             term = field.property
-        elif name in ("scheme", "authority") and dcmi_scheme(value):
+        elif name == "title-type" and written == _TITLE and value in _TITLE_TYPES:
+            term = _TITLE_TYPES[value]
+        elif name in ("scheme", "authority", "type") and dcmi_scheme(value):
             scheme = dcmi_scheme(value)
-        elif name == "alternate-script" and meta is not None and term.endswith("/title>"):
+        elif name == "alternate-script" and meta is not None and written == _TITLE:
             record.add_named("dcterms:alternative", value, meta.sourceline, language_of(meta))
-        elif name not in ("id", "lang", "dir", "title-type", "display-seq"):
-            message = f"the {name} of <{local_name(element)}> is not read"
-            document.tally("skipped-markup", message, line)
-    if term == dublin_core_property(str(element.tag)) and not scheme and not roles:
-        element.attrib.clear()
+        elif not _ABOUT_LAYOUT.match(name):
+            path = f"{local_name(element)}/@{name}"
+            account.count(Leftover(path, value, line, rule="skipped-markup"))
+    element.attrib.clear()
+    if term == written and not scheme and not roles:
         add_element(record, element, record.subject, language, 0)
         return
+    use_text(account, element)
     for role in roles or [""]:
-        record.add_field(Field(term, language, scheme, role), text, line)
+        record.add_field(Field(term, language, scheme, role), text_of(element), line)

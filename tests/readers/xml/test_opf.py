@@ -1,7 +1,7 @@
 import pytest
 
 from tests.readers.xml.samples import T
-from tests.samples import NAMESPACES, has, zipped
+from tests.samples import NAMESPACES, has, titles, zipped
 
 PACKAGES = {
     "2": '<dc:creator opf:role="ill">Marta</dc:creator><dc:date opf:event="modification">2020</dc:date>',
@@ -26,3 +26,26 @@ def test_an_epub_gives_its_package_with_roles(read, version):
             '?r dc:title "Fog" ; dc:creator "Marta" ; <http://id.loc.gov/vocabulary/relators/ill> "Marta" ; dcterms:modified "2020"',
         )
         assert (len(graph), findings) == (4, [])
+
+
+def book(metadata, identifier="17"):
+    return f"""<package xmlns="http://www.idpf.org/2007/opf" unique-identifier="u" {NAMESPACES}>
+        <metadata><dc:identifier id="u">{identifier}</dc:identifier>{metadata}</metadata></package>"""
+
+
+def test_only_the_main_title_is_the_title(read):
+    kinds = {"collection": "Sea tales", "main": "Fog", "subtitle": "A tale", "edition": "Second"}
+    metadata = "".join(
+        f'<dc:title id="{kind}">{text}</dc:title><meta refines="#{kind}" property="title-type">{kind}</meta>'
+        for kind, text in kinds.items()
+    )
+    graph, findings = read(book(metadata))
+    pattern = '?r dcterms:alternative "A tale" ; dc:relation "Sea tales" ; dc:description "Second"'
+    assert has(graph, pattern)
+    assert (titles(graph), findings) == (["Fog"], [])
+
+
+def test_a_refinement_that_is_not_obeyed_is_counted(read):
+    metadata = '<dc:title id="t">Fog</dc:title><meta refines="#t" property="title-type">odd</meta>'
+    _, findings = read(book(metadata))
+    assert [(each.field, each.value) for each in findings] == [("title/@title-type", "odd")]
