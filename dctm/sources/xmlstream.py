@@ -22,6 +22,13 @@ _REFERENCE = re.compile(r"&([^\s&;#<]+);")
 _UNUSUAL = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)|<!\[CDATA\[|<!--")
 _AMPERSAND = re.compile(r"&(?:#([0-9]{1,10});|#[xX]([0-9A-Fa-f]{1,8});|([\w.:-]{1,200});)?")
 _CLOSERS = {"<![CDATA[": "]]>", "<!--": "-->"}
+_LOW_SURROGATE = re.compile(r"&#(?:(5[67][0-9]{3})|[xX]([dD][c-fC-F][0-9A-Fa-f]{2}));")
+# Catalogues put the words that do not sort between U+0098 and U+009C. Those two also occur in
+# garbled UTF-8, but there each follows another character that is not ASCII.
+_NON_SORTING = re.compile(
+    r"(?:\x98|&#(?:0*152|[xX]0*98);)([^<\x98\x9c]{1,60}?)(?:\x9c|&#(?:0*156|[xX]0*9[cC]);)"
+)
+_AFTER_HIGH_BYTE = re.compile(r"(?:[\x80-\xff]|&#(?:1[2-9]\d|2\d\d|[xX][89a-fA-F]\w);)\Z")
 _TOO_DEEP = etree.XPath("/*" * (limits.DEPTH + 1))
 _DEEP_CHILD = etree.XPath("*" + "/*" * (limits.DEPTH - 2))
 _IS_CLOSED = etree.XPath("boolean(following::node())")
@@ -42,6 +49,8 @@ class _Cleaner:
         """Return the next piece of the text with its references and characters mended."""
         if "<!ENTITY" in text:
             self._declare_entities(text)
+        if "\x98" in text or "&#" in text:
+            text = self._without_sorting_marks(text)
         parts, position = [], 0
         line, counted = self.line, 0  # line ends are counted up to this position
         while position < len(text):
@@ -57,8 +66,8 @@ class _Cleaner:
                 break
             elif reference := _AMPERSAND.match(text, match.start()):
                 line, counted = line + text.count("\n", counted, match.start()), match.start()
-                parts += text[position : match.start()], self._mend_reference(reference, line)
-                end = reference.end()
+                mended, end = self._join_surrogates(reference, line)
+                parts += text[position : match.start()], mended
             else:
                 self._closer, end = _CLOSERS[match[0]], match.end()
                 parts.append(text[position:end])
@@ -71,6 +80,27 @@ class _Cleaner:
         self.line += text.count("\n")
         return FORBIDDEN.sub(lambda match: _stand_in(ord(match[0])), text)
 
+    def _without_sorting_marks(self, text: str) -> str:
+        line, counted = self.line, 0
+
+        def unmarked(match: re.Match[str]) -> str:
+            nonlocal line, counted
+            if _AFTER_HIGH_BYTE.search(text[max(match.start() - 6, 0) : match.start()]):
+                return match[0]
+            line, counted = line + text.count("\n", counted, match.start()), match.start()
+            self._report("the non-sorting marks U+0098 and U+009C were removed", line)
+            return match[1]
+
+        return _NON_SORTING.sub(unmarked, text)
+
+    def _join_surrogates(self, match: re.Match[str], line: int) -> tuple[str, int]:
+        """Return what to write for a reference, or for two halves of a character, and the end."""
+        high, second = _code_point(match), _LOW_SURROGATE.match(match.string, match.end())
+        if second and 0xD800 <= high < 0xDC00 <= (low := _code_point(second)) < 0xE000:
+            self._report("two references to surrogates were read as one character", line)
+            return chr(0x10000 + (high - 0xD800) * 0x400 + low - 0xDC00), second.end()
+        return self._mend_reference(match, line), match.end()
+
     def _report_forbidden(self, point: int, line: int) -> None:
         fate = "read as a space" if _stand_in(point) else "removed"
         self._report(f"the forbidden character U+{point:04X} was {fate}", line)
@@ -81,7 +111,10 @@ class _Cleaner:
     def _mend_reference(self, match: re.Match[str], line: int) -> str:
         """Return what to write for an `&` and the reference, if any, that it starts."""
         if match[1] or match[2]:
-            point = int(match[1]) if match[1] else int(match[2], 16)
+            point = _code_point(match)
+            if 0x80 <= point < 0xA0 and (meant := bytes([point]).decode("cp1252", "ignore")):
+                self._report(f"&#{point}; was read as {meant}, as in Windows-1252 and HTML", line)
+                return meant
             is_character = point <= 0x10FFFF and not 0xD800 <= point < 0xE000
             if is_character and not FORBIDDEN.match(chr(point)):
                 return match[0].lower()
@@ -118,6 +151,10 @@ class _Cleaner:
 
         if any(size(name, 0) > limits.ENTITY_BYTES for name in self._entities):
             raise _entities_too_large(self.line + text.count("\n", 0, text.find("<!ENTITY")))
+
+
+def _code_point(reference: re.Match[str]) -> int:
+    return int(reference[1]) if reference[1] else int(reference[2] or "0", 16)
 
 
 def _stand_in(point: int) -> str:

@@ -1,8 +1,6 @@
-from tests.samples import (
-    oai,
-    titled,
-    titles,
-)
+import pytest
+
+from tests.samples import oai, titled, titles
 
 
 def test_forbidden_characters_cost_nothing_else(read):
@@ -10,3 +8,28 @@ def test_forbidden_characters_cost_nothing_else(read):
     graph, findings = read(oai(*(titled(n, title) for n, title in enumerate(broken))))
     assert titles(graph) == ["Bell", "Café", "Fish & chips", "Salt & Rope", "Tide tables"]
     assert sorted((f.rule, f.line) for f in findings) == [("repaired-xml", n) for n in (2, 4, 5, 6)]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("&#55357;&#56832;", "\U0001f600"),
+        ("A&#xD835;&#xdc9c;", "A\U0001d49c"),
+        ("Fog&#55357;", "Fog"),
+        ("Quill&#146;s", "Quill\u2019s"),
+        ("&#x93;Fog&#x94;", "\u201cFog\u201d"),
+        ("C&#156;ur", "C\u0153ur"),
+        ("&#152;Der&#156; Nebel", "Der Nebel"),
+        ("\x98L'\x9cheure", "L'heure"),
+        ("Orbeck, Karl &#x98;von&#x9C;", "Orbeck, Karl von"),
+    ],
+)
+def test_references_are_read_as_their_writer_meant(read, written, meant):
+    graph, findings = read(oai(titled(1, written)))
+    assert titles(graph) == [meant]
+    assert {(each.rule, each.line) for each in findings} == {("repaired-xml", 2)}
+
+
+def test_garbled_quotation_marks_are_no_sorting_marks(read):
+    garbled = "\u2018Fog\u2019 and \u201cmist\u201d".encode().decode("latin-1")
+    assert titles(read(oai(titled(1, garbled)))[0]) == [garbled]
