@@ -137,7 +137,7 @@ reading = _all(
         "--header-row", type=click.IntRange(1), metavar="N", help="The row of a table's header."
     ),
     choice("--from-model", INPUT_MODELS, "What RDF input is. Default: told from its terms."),
-    choice("--repeats", REPEATS, "What OAI-PMH records with the same identifier are."),
+    choice("--repeats", REPEATS, "What OAI-PMH, DKABM or EPUB records with one identifier are."),
     include_private,
     click.option(
         "-j",

@@ -5,7 +5,7 @@ import sqlite3
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 
@@ -21,6 +21,7 @@ from dctm.engine.batches import (
     unpack_fragment,
 )
 from dctm.engine.record_detection import RecordEvidence, evidence, evidence_needed
+from dctm.engine.versions import Candidate, VersionRules
 from dctm.io.scratch import scratch_file
 from dctm.rdf.records import Description, Fragment, Statement, Version
 from dctm.rdf.terms import SCHEMA_PROPERTIES, TYPE, plain
@@ -191,14 +192,17 @@ class Spool:
         return [s for n in range(last + 1, self.last + 1) for s in self._fragment(n).statements]
 
     def seal(
-        self, notify: Notify, last: Callable[[set[str]], Iterable[Fragment]] = lambda deleted: ()
+        self,
+        notify: Notify,
+        last: Callable[[set[str]], Iterable[Fragment]] = lambda deleted: (),
+        rules: VersionRules | None = None,
     ) -> None:
         """Drop superseded versions, and lay the rest out as batches of descriptions.
 
         `last` is told which records were deleted, and gives the fragments that are still to add.
         """
         self._flush()
-        for fragment in last(self._keep_latest_versions(notify)):
+        for fragment in last(self._keep_latest_versions(rules or VersionRules(), notify)):
             self.add(fragment)
         self._flush()
         self._db.executescript(
@@ -243,7 +247,7 @@ class Spool:
     def _fragment(self, number: int) -> Fragment:
         return unpack_fragment(self._bodies.get(number))
 
-    def _keep_latest_versions(self, notify: Notify) -> set[str]:
+    def _keep_latest_versions(self, rules: VersionRules, notify: Notify) -> set[str]:
         """Drop all but the latest version of each record, and return the deleted subjects."""
         removed = set()
         (self.deleted,) = self._db.execute("SELECT count(*) FROM version WHERE deleted").fetchone()
@@ -251,16 +255,20 @@ class Spool:
             "SELECT key, id, datestamp, deleted FROM version WHERE key IN "
             "(SELECT key FROM version GROUP BY key HAVING count(*) > 1) ORDER BY key, id"
         )
-        for _, group in groupby(rows, itemgetter(0)):
-            versions = [(stamp, deleted, n, self._fragment(n)) for _, n, stamp, deleted in group]
-            _, gone, winner, latest = max(versions, key=_recency)
-            for _, deleted, number, fragment in versions:
-                if number != winner and not deleted:
+        for key, group in groupby(rows, itemgetter(0)):
+            candidates = [
+                Candidate(number, Version(key, stamp, deleted), self._fragment(number))
+                for _, number, stamp, deleted in group
+            ]
+            is_gone = max(candidates, key=Candidate.recency).version.deleted
+            for each, apart in rules.settle(candidates, notify):
+                self._db.execute("DELETE FROM fragment WHERE id = ?", (each.number,))
+                if apart:
+                    self.add(apart)
+                else:
                     self.superseded += 1
-                    self._db.execute("DELETE FROM fragment WHERE id = ?", (number,))
-                    _report_left_out(fragment, latest, "deleted" if gone else "replaced", notify)
-                    if gone:
-                        removed.add(fragment.subject)
+                if is_gone:
+                    removed.add(each.fragment.subject)
         return removed
 
     def _refuse_large_descriptions(self, notify: Notify) -> None:
@@ -344,28 +352,8 @@ class Spool:
         return batch
 
 
-def _recency(version: tuple[str, bool, int, Fragment]) -> tuple[object, ...]:
-    """Order versions by their datestamps. Content settles a tie, and not the order of the files."""
-    datestamp, is_deleted, _, fragment = version
-    return datestamp, not is_deleted, _values(fragment)
-
-
-def _report_left_out(earlier: Fragment, latest: Fragment, fate: str, notify: Notify) -> None:
-    kept = set(_values(latest))
-    message = f"the record was {fate} later, so this value is left out"
-    at = partial(notice, record=plain(earlier.subject), source=earlier.source, line=earlier.line)
-    for predicate, value in _values(earlier):
-        if (predicate, value) not in kept:
-            notify(at("superseded-value", message, property=plain(predicate), value=plain(value)))
-
-
 def _links(fragments: Iterable[bytes]) -> list[str]:
     """Return the nodes that some fragments link to, and do not describe."""
     statements = [s for packed in fragments for s in unpack_fragment(packed).statements]
     own = {subject for subject, _, _, _ in statements}
     return list({o: None for _, _, o, _ in statements if o[0] != '"' and o not in own})
-
-
-def _values(fragment: Fragment) -> list[tuple[str, str]]:
-    """Return what a version says, apart from the labels of its blank nodes."""
-    return [(predicate, value) for _, predicate, value, _ in fragment.statements if value[0] != "_"]

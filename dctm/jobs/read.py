@@ -17,6 +17,7 @@ from dctm.core.syntaxes import MAP_SYNTAXES, MAPPINGS, RDF_SYNTAXES, Model, chec
 from dctm.core.wording import clip, count_noun, printable
 from dctm.engine.batches import BATCH_BYTES
 from dctm.engine.collection import Collection
+from dctm.engine.versions import VersionRules
 from dctm.engine.workers import Workers
 from dctm.io.scratch import scratch_error
 from dctm.rdf import vocabulary
@@ -225,7 +226,8 @@ class _Reader:
             names = ", ".join(input.map_names) or None
             for fragment in self._public(_fragments(statements, names), names):
                 self._spool.add(fragment)
-        self._spool.seal(notify, partial(self._links.fragments, notify))
+        rules = VersionRules(request.options.repeats, request.options.base)
+        self._spool.seal(notify, partial(self._links.fragments, notify), rules)
         wants_records = request.model in ("dc", "simple") and not request.keeps_crm
         if wants_records and _is_crm(self._spool.summary.properties):
             self._project_back_from_crm()

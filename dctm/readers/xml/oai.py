@@ -10,6 +10,7 @@ from dctm.core.errors import NotMetadataError, ReadError
 from dctm.rdf import iris
 from dctm.rdf.namespaces import RDF
 from dctm.rdf.records import Fragment, Version
+from dctm.rdf.terms import RECORD_ID, literal
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.repairs import mend_iri
 from dctm.readers.xml import dkabm, dspace
@@ -132,6 +133,10 @@ class _ResponseReader:
                 self._other_formats[_format_name(wrapper)] += 1
                 use_whole(document.account, element)
                 return None
+        if record.statements and header is not None:
+            identifier = (header.findtext("{*}identifier") or "").strip()
+            if identifier and not iris.SCHEME.match(identifier):  # the minted IRI does not show it
+                record.add(subject, RECORD_ID, literal(identifier), line)
         if fragment := record.finish():
             return fragment, version
         record.report_nothing_read(bool("".join(metadata.itertext()).strip()))

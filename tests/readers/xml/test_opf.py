@@ -1,6 +1,6 @@
 import pytest
 
-from tests.readers.xml.samples import T
+from tests.readers.xml.samples import T, book
 from tests.samples import NAMESPACES, has, titles, zipped
 
 PACKAGES = {
@@ -26,11 +26,6 @@ def test_an_epub_gives_its_package_with_roles(read, version):
             '?r dc:title "Fog" ; dc:creator "Marta" ; <http://id.loc.gov/vocabulary/relators/ill> "Marta" ; dcterms:modified "2020"',
         )
         assert (len(graph), findings) == (4, [])
-
-
-def book(metadata, identifier="17"):
-    return f"""<package xmlns="http://www.idpf.org/2007/opf" unique-identifier="u" {NAMESPACES}>
-        <metadata><dc:identifier id="u">{identifier}</dc:identifier>{metadata}</metadata></package>"""
 
 
 def test_only_the_main_title_is_the_title(read):
