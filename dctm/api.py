@@ -34,6 +34,7 @@ from dctm.rdf.iris import check_option
 from dctm.rdf.rdflib_graphs import from_graph, to_graph
 from dctm.rdf.records import Statement, split_lines
 from dctm.readers import read_options, read_rdf_file
+from dctm.sources.document import ReadOptions
 from dctm.sources.files import Sources
 from dctm.topicmaps.rdf import RdfForm
 from dctm.validation import validator
@@ -277,7 +278,7 @@ def to_crm(
 
 def from_crm(graph: Graph, *, findings: list[Finding] | None = None) -> Graph:
     """Return the Dublin Core in a CIDOC CRM graph."""
-    request = ReadRequest()
+    request = ReadRequest(options=ReadOptions(include_private=True, from_model="crm"))
     with _reporting(findings) as notify, read_input(from_graph(graph), request, notify) as input:
         if not input.was_crm:
             raise DctmError("the graph is not CIDOC CRM")

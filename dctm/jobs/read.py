@@ -1,12 +1,11 @@
 """Reads a run's input once: its descriptions into a collection, and its topic maps into one map."""
 
-import re
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
@@ -20,6 +19,7 @@ from dctm.engine.collection import Collection
 from dctm.engine.versions import VersionRules
 from dctm.engine.workers import Workers
 from dctm.io.scratch import scratch_error
+from dctm.jobs.input_crm import CrmInput, is_crm_term
 from dctm.rdf import vocabulary
 from dctm.rdf.namespaces import TM, abbreviate
 from dctm.rdf.records import Batch, Fragment, Statement, Version
@@ -229,27 +229,22 @@ class _Reader:
         rules = VersionRules(request.options.repeats, request.options.base)
         self._spool.seal(notify, partial(self._links.fragments, notify), rules)
         wants_records = request.model in ("dc", "simple") and not request.keeps_crm
-        if wants_records and _is_crm(self._spool.summary.properties):
-            self._project_back_from_crm()
+        may_be_crm = wants_records and request.options.from_model != "dc"
+        if may_be_crm and any(map(is_crm_term, self._spool.summary.properties)):
+            crm = CrmInput(self._spool, request.options.from_model == "crm", notify)
+            if crm.has_crm():
+                self._project_back(crm)
 
-    def _project_back_from_crm(self) -> None:
-        from dctm.projections.crm.from_crm import from_crm
-
-        input, crm = self.input, self.input.collection
-        note_merged_graphs(crm, self._notify)
+    def _project_back(self, crm: CrmInput) -> None:
+        input = self.input
+        note_merged_graphs(input.collection, self._notify)
         self._progress.start("Projecting back", None)
-        input.collection, input.was_crm = crm.empty_copy(), True
+        input.collection, input.was_crm = input.collection.empty_copy(), True
         source = input.files[0].name if len(input.files) == 1 else None
-        for fragment in _fragments(from_crm(crm.spool.statements(), self._notify), source):
+        kept = (fragment for each in crm.dublin_core() for fragment in each.fragments)
+        for fragment in chain(_fragments(crm.projected(source), source), kept):
             input.collection.spool.add(fragment)
         input.collection.spool.seal(self._notify)
-
-
-def _is_crm(properties: set[str]) -> bool:
-    """Whether a graph is CRM, and not titled records with some CRM statements beside them."""
-    crm = [each for each in properties if "-crm.org/" in each]
-    names_things = any(re.search("[/#](P1|P102|P190)i?_", each) for each in crm)
-    return names_things or (bool(crm) and properties.isdisjoint(vocabulary.family("title")))
 
 
 def _fragments(statements: Iterable[Statement], source: str | None) -> Iterator[Fragment]:
