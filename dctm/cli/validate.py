@@ -56,7 +56,7 @@ def validate(context: "CommandContext", output: Path | None, to: str | None, fai
 
     with context.output(output) as stream:
         with context.read("dc", note, check_maps=True) as input:
-            collection = input.collection
+            collection, log.skipped_files = input.collection, input.skipped_files
             infer(collection, context.reasoner)
             found = validator.validate(collection, profile, log, note, syntax == "html")
             check_maps(input.map_statements, context.map_options.mapping, collection.workers, log)

@@ -133,7 +133,7 @@ def build(
 
         # Validate the input, and then the clean graph. This has to come after normalising, since
         # inference adds to the input in place.
-        before.records = spool.records
+        before.records, before.skipped_files = spool.records, input.skipped_files
         if reports := [name for name in _REPORTS if name in folder.files]:
             infer(records, options.reasoner)
             validation = validate(records, profile, before, note, with_completeness=True)

@@ -91,6 +91,8 @@ class Input:
     map_statements: list[Batch] = field(default_factory=list)
     """The maps' own statements, if they are to be checked."""
     was_crm: bool = False
+    skipped_files: dict[str, str] = field(default_factory=dict)
+    """The files that are not metadata, each with what it seems to be."""
 
     def count_files(self, *statuses: str) -> int:
         return sum(file.status in statuses for file in self.files)
@@ -183,7 +185,7 @@ class _Reader:
                 raise NotMetadataError("it looks like RDF, but has no statements in it")
         except ReadError as error:
             if isinstance(error, NotMetadataError) and source.is_discovered:
-                file.status = "skipped"
+                file.status, self.input.skipped_files[file.name] = "skipped", str(error)
                 document.account = Account(options.include_private)  # it is named as a whole
             else:
                 document.refuse(error)

@@ -60,6 +60,8 @@ def write(stream: IO[bytes], report: Report) -> None:
     head |= {"engine": report.before.engine} if report.before.engine else {}
     head |= {"after": _summary(report.after)} if report.after else {}
     head |= {"not_read": list(map(_not_read, report.log.not_read))}
+    skipped = report.log.skipped_files.items()
+    head |= {"skipped_files": [{"source": name, "reason": reason} for name, reason in skipped]}
     header = json.dumps(head, indent=2, ensure_ascii=False).removesuffix("\n}")
     stream.write(f'{header},\n  "findings": [\n'.encode())
     for number, text in enumerate(report.render(_render)):

@@ -81,6 +81,8 @@ class FindingLog:
         self.records = 0
         self.not_read: list[NotRead] = []
         """The findings for values that are not in the result, with their counts and remedies."""
+        self.skipped_files: dict[str, str] = {}
+        """The files of a folder that hold no metadata, each with what it seems to be."""
         self._file = scratch_file()
         self._summaries: dict[str, RuleSummary] = {}
         self._places: dict[Hashable, tuple[int, int, set[str]]] = {}
