@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from dctm.core.errors import NotMetadataError
 from dctm.crosswalks.fields import Field, dcmi_scheme, field_by_name
+from dctm.rdf import iris
 from dctm.rdf.namespaces import DC, DCTERMS
 from dctm.rdf.records import Fragment, Version
 from dctm.rdf.vocabulary import agent_properties
@@ -67,7 +69,19 @@ def _build_record(document: Document, package: Element) -> Fragment | None:
     for target, metas in refinements.items():
         for meta in metas:
             _add_meta(record, meta, is_refinement=bool(target))
+    for link in metadata.iter("{*}link"):
+        _add_link(record, link)
     return record.finish()
+
+
+def _add_link(record: RecordBuilder, link: Element) -> None:
+    """Add a link from the book to its licence, or under a DCMI term."""
+    rel, address = link.get("rel", ""), link.get("href", "")
+    name = "dcterms:license" if rel == "cc:license" else rel
+    is_of_book = not link.get("refines") and iris.SCHEME.match(address)
+    if is_of_book and name.startswith("dcterms:") and (field := field_by_name(name)):
+        record.add_field(replace(field, iri=True), address, link.sourceline)
+        use_attributes(record.document.account, link, "rel", "href")
 
 
 def _add_meta(record: RecordBuilder, meta: Element, is_refinement: bool) -> None:

@@ -44,3 +44,8 @@ def test_a_refinement_that_is_not_obeyed_is_counted(read):
     metadata = '<dc:title id="t">Fog</dc:title><meta refines="#t" property="title-type">odd</meta>'
     _, findings = read(book(metadata))
     assert [(each.field, each.value) for each in findings] == [("title/@title-type", "odd")]
+
+
+def test_a_link_gives_the_licence(read):
+    graph, findings = read(book(T("Fog") + '<link rel="cc:license" href="http://example.org/by"/>'))
+    assert has(graph, "?r dcterms:license :by") and not findings
