@@ -172,7 +172,9 @@ def _xml_format(text: str, crosswalk: NestedCrosswalk | None) -> str:
     if name == "package" and has("metadata"):
         return "opf"
     is_node = name == "Description" or re.search(r":(?:about|nodeID)\b", attributes)
-    if has("RDF") or (RDF in attributes and is_node):
+    first = re.search(r"<(?:(?:[\w.-]+:)?(RDF)|dc(?:terms)?:title)[\s>]", text)
+    # A wrapper such as METS may hold plain Dublin Core, and then a licence in RDF.
+    if (first and first[1]) or (RDF in attributes and is_node):
         return "rdfxml"
     if _DUBLIN_CORE.search(text):
         return "xml"

@@ -92,6 +92,8 @@ class Account:
             field, is_private = clip(field, 200), rule == PRIVATE
             may_quote = not is_private and (self._include_private or not may_be_private(text))
             fate = "left out as private" if is_private else "not read"
+            if rule == "lost-record":
+                fate += ", so a record may be missing"
             yield NotRead(
                 rule=rule,
                 severity=notices()[rule]["severity"],

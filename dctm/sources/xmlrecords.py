@@ -15,6 +15,8 @@ from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, PullParser, clea
 RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 """Where an OAI-PMH record starts."""
 _TITLE = f"{{{DC}}}title"
+_ESCAPED = re.compile(r"<dc(?:terms)?:title[\s>]")
+_LOST_REMEDY = "It is a title outside any record, or XML written as text. See --from."
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
 
 
@@ -126,12 +128,11 @@ class RecordStream:
 
     def _count_between_records(self, root: Element) -> None:
         account = self._document.account
-        for element in root.iter(*(f"{{*}}{name}" for name in self._envelope), _TITLE):
-            if element.tag != _TITLE:
+        for element in root.iter():
+            if local_name(element) in self._envelope:
                 use_whole(account, element)
-            else:
-                remedy = "It stands outside any record. Put it into one, or see --from."
-                count_rest(account, element, self.offset, "lost-record", remedy)
+            elif _TITLE in (element.tag, *element.keys()) or _ESCAPED.search(element.text or ""):
+                count_rest(account, element, self.offset, "lost-record", _LOST_REMEDY)
         count_rest(account, root, self.offset, "skipped-markup")
         account.used.clear()
 
@@ -144,7 +145,10 @@ class RecordStream:
         """Count what was not read of a record, free it, and learn from it where others start."""
         account = self._document.account
         for leftover in leftovers(record, account.used, self.offset):
-            account.count(leftover)
+            if _ESCAPED.search(leftover.text):
+                account.count(leftover._replace(rule="lost-record", remedy=_LOST_REMEDY))
+            else:
+                account.count(leftover)
         account.used.clear()
         record.clear(keep_tail=True)
         if (parent := record.getparent()) is None:

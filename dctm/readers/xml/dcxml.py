@@ -1,19 +1,22 @@
 """Dublin Core elements in XML, as statements."""
 
 from functools import lru_cache
+from itertools import groupby, pairwise
 
 from dctm.crosswalks.fields import dcmi_scheme
 from dctm.rdf import iris, vocabulary
-from dctm.rdf.namespaces import DKDCPLUS, OSS, RDF
+from dctm.rdf.namespaces import DC, DCTERMS, DKDCPLUS, OSS, RDF
 from dctm.rdf.terms import literal
 from dctm.readers.record_builder import RecordBuilder
 from dctm.readers.repairs import mend_iri, mend_property, todays_property
 from dctm.readers.xml import nested
 from dctm.sources.account import Account
+from dctm.sources.document import Document
 from dctm.sources.xmlaccount import count_rest, use_attributes, use_text
 from dctm.sources.xmlstream import XML_LANG, Element, language_of, local_name
 
 _RESOURCE = f"{{{RDF}}}resource"
+_TITLES = (f"{{{DC}}}title", f"{{{DCTERMS}}}title")
 _UNDECLARED = {"dkdcplus": DKDCPLUS, "oss": OSS}
 
 
@@ -59,6 +62,28 @@ def scheme_of(element: Element, account: Account) -> str:
 
 def has_dublin_core(element: Element) -> bool:
     return any(dublin_core_property(str(inner.tag)) for inner in element.iter())
+
+
+def note_several_records(document: Document, record: Element, line: int) -> None:
+    """Warn if what is read as one record has the shape of several."""
+    values = [each for each in record.iter() if dublin_core_property(str(each.tag))]
+    parents = (each.getparent() for each in values)
+    held = [
+        (holder, each)
+        for holder, each in zip(parents, values, strict=True)
+        if holder is not None and not dublin_core_property(str(holder.tag))
+    ]
+    titled = {holder for holder, each in held if each.tag in _TITLES}
+    holders = titled or {holder for holder, _ in held}
+    names = sorted({f"<{local_name(each)}>" for each in holders})
+    runs = [tag for tag, _ in groupby((e.tag, e.get(XML_LANG)) for _, e in held)]
+    after_titles = [pair for pair in pairwise(runs) if pair[0][0] in _TITLES]
+    if len(titled) > 1 or len(holders) > len(names):
+        guess = f"several elements ({', '.join(names)}) were read as one record"
+        document.tally("weak-guess", f"{guess}; --crosswalk can part them", line)
+    elif len(after_titles) > len(set(after_titles)):
+        guess = f"the fields in {names[0]} start again with another title, but were read as one"
+        document.tally("weak-guess", f"{guess}; put each record in an element of its own", line)
 
 
 def add_children(record: RecordBuilder, parent: Element, offset: int) -> None:

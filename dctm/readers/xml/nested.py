@@ -87,11 +87,11 @@ def kind_of(thing: Element) -> str:
 
 
 def name_fields(thing: Element) -> list[Element]:
-    """Return the fields that name a thing: its name, or else its family and given names."""
+    """Return the fields that name a thing: its name, its family and given names, or its title."""
     fields = {_name(child): child for child in reversed(thing) if text_of(child)}
 
     def find(names: tuple[str, ...]) -> list[Element]:
         return [fields[name] for name in names if name in fields][:1]
 
     family, given = find(_FAMILY_NAMES), find(_GIVEN_NAMES)
-    return find(_NAMES) or (family + given if family else [])
+    return find(_NAMES) or (family + given if family else find(("title",)))

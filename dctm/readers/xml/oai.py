@@ -14,7 +14,7 @@ from dctm.rdf.terms import RECORD_ID, literal
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.repairs import mend_iri
 from dctm.readers.xml import dkabm, dspace
-from dctm.readers.xml.dcxml import add_children, has_dublin_core
+from dctm.readers.xml.dcxml import add_children, has_dublin_core, note_several_records
 from dctm.sources.document import Document
 from dctm.sources.xmlaccount import count_rest, use_attributes, use_whole
 from dctm.sources.xmlrecords import RECORD_START, RecordStream
@@ -129,6 +129,8 @@ class _ResponseReader:
             elif wrapper.tag != f"{{{RDF}}}RDF" and has_dublin_core(metadata):
                 parent = wrapper if len(metadata) == 1 and len(wrapper) else metadata
                 add_children(record, parent, self._stream.offset)
+                if parent is metadata or local_name(wrapper) != "dc":
+                    note_several_records(document, parent, line)
             elif "".join(metadata.itertext()).strip():
                 self._other_formats[_format_name(wrapper)] += 1
                 use_whole(document.account, element)

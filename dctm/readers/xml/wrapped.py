@@ -9,18 +9,21 @@ from dataclasses import dataclass, field
 
 from dctm.core.errors import NotMetadataError, ReadError
 from dctm.rdf import vocabulary
-from dctm.rdf.namespaces import DC, DCTERMS
 from dctm.rdf.records import Fragment
 from dctm.readers.record_builder import UNNAMED, RecordBuilder
 from dctm.readers.xml import dspace
-from dctm.readers.xml.dcxml import add_children, dublin_core_property, has_dublin_core
+from dctm.readers.xml.dcxml import (
+    add_children,
+    dublin_core_property,
+    has_dublin_core,
+    note_several_records,
+)
 from dctm.readers.xml.nested import text_of
 from dctm.sources.document import Document
 from dctm.sources.xmlrecords import RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
 _DSPACE_ELEMENTS = frozenset(("title", "creator"))  # what one of DSpace's records counts as having
-_TITLES = (f"{{{DC}}}title", f"{{{DCTERMS}}}title")
 
 
 @dataclass
@@ -32,6 +35,8 @@ class _OpenElement:
     waiting: list[tuple[Element, set[str]]] = field(default_factory=list)
     """Children with Dublin Core in them, which may be records or only groups within one."""
     has_records: bool = False
+    has_other_title: bool = False
+    """Whether a child is a title of another vocabulary, as in a feed's item."""
 
 
 def read(document: Document) -> Iterator[tuple[Fragment, None]]:
@@ -70,6 +75,8 @@ def _records(stream: RecordStream) -> Iterator[Element]:
                 continue
             if dspace.is_dspace(element):
                 state = _OpenElement(set(_DSPACE_ELEMENTS))
+            elif local_name(element) == "title":
+                states.setdefault(parent, _OpenElement()).has_other_title = True
             if not state:
                 continue
             elements = state.elements
@@ -80,6 +87,8 @@ def _records(stream: RecordStream) -> Iterator[Element]:
                     elements |= inside
             if not elements:
                 continue
+            if state.has_other_title:
+                elements.add("other title")
             siblings = states.setdefault(parent, _OpenElement())
             recent = siblings.waiting[-50:]
             alike = [entry for entry in recent if _are_records(element, elements, *entry)]
@@ -124,11 +133,7 @@ def _build_record(document: Document, element: Element, offset: int) -> Fragment
     record = RecordBuilder(document, line, _subject(document, element))
     add_values = dspace.add_fields if dspace.is_dspace(element) else add_children
     add_values(record, element, offset)
-    holders = {each.getparent() for each in element.iter(*_TITLES)}
-    if len(holders) > 1:
-        names = " and ".join(sorted({f"<{local_name(e)}>" for e in holders if e is not None}))
-        guess = f"the titles in {names} were taken as one record's; --crosswalk can part them"
-        document.tally("weak-guess", guess, line)
+    note_several_records(document, element, line)
     # A file of DSpace's archive format may be only a part of its item.
     if not record.statements and record.subject == UNNAMED:
         record.report_nothing_read(bool(text_of(element)))
