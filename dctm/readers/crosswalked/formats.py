@@ -102,8 +102,7 @@ def _read_xml(document: Document, name: str) -> Iterator[tuple[Fragment, None]]:
                 has_records = True
                 yield from ((each, None) for each in fragments)
             except ReadError as error:
-                document.refuse(error)
-                use_whole(document.account, element)  # or an example might quote a private part
+                stream.refuse(element, error)
             stream.release(element)
     if not (has_records or stream.has_errors):
         raise ReadError(f"it has no <{name}> of that format; see --from and --crosswalk")

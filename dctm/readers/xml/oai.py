@@ -146,17 +146,24 @@ class _ResponseReader:
 
     def _map_by_crosswalk(self, wrapper: Element, subject: str, version: Version | None) -> bool:
         """Map a record's metadata by a crosswalk, and return whether there is one for it."""
-        for element in (wrapper, *wrapper[:1]):  # such as <lido> in <lidoWrap>
-            fragments = self._crosswalks.from_xml(element, self._stream.offset, subject)
-            if fragments is None:
-                continue
-            for fragment in fragments:
-                if version and fragment.subject != subject:  # a part of the harvested record
-                    self._crosswalked.append((fragment, version._replace(key=fragment.subject)))
-                else:
-                    self._crosswalked.append((fragment, version))
+        if self._add_crosswalked(wrapper, subject, version):
             return True
-        return False
+        # A wrapper such as <lidoWrap> may hold more records. The header names only the first.
+        if not (len(wrapper) and self._add_crosswalked(wrapper[0], subject, version)):
+            return False
+        for element in wrapper[1:]:
+            self._add_crosswalked(element, UNNAMED, version)
+        return True
+
+    def _add_crosswalked(self, element: Element, subject: str, version: Version | None) -> bool:
+        if (fragments := self._crosswalks.from_xml(element, self._stream.offset, subject)) is None:
+            return False
+        for fragment in fragments:
+            if version and fragment.subject != subject:  # a part of the harvested record
+                self._crosswalked.append((fragment, version._replace(key=fragment.subject)))
+            else:
+                self._crosswalked.append((fragment, version))
+        return True
 
     def _read_header(self, header: Element, line: int) -> tuple[str, Version | None]:
         """Return the subject and the version that a record's header gives."""

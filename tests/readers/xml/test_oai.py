@@ -175,3 +175,18 @@ def test_no_value_of_a_real_harvest_is_lost(path):
         each.value for each in findings
     }
     assert "unreadable" not in {each.rule for each in findings}
+
+
+def marc(number, title):
+    field = (
+        f'<datafield tag="245" ind1="0" ind2="0"><subfield code="a">{title}</subfield></datafield>'
+    )
+    return f'<record><leader>00000nam a2200000 a 4500</leader><controlfield tag="001">{number}</controlfield>{field}</record>'
+
+
+def test_each_record_of_a_wrapper_is_read(read):
+    collection = f'<collection xmlns="http://www.loc.gov/MARC21/slim">{marc(1, "Fog")}{marc(2, "Rope")}</collection>'
+    header = "<header><identifier>oai:x:1</identifier></header>"
+    graph, _ = read(oai(f"<record>{header}<metadata>{collection}</metadata></record>"))
+    assert titles(graph) == ["Fog", "Rope"]
+    assert graph.value(URIRef("oai:x:1"), DC.title) == Literal("Fog")
