@@ -67,6 +67,7 @@ KNOWN_PREFIXES = PREFIXES | {
     "v": "http://www.w3.org/2006/vcard/ns#",
     "vcard": "http://www.w3.org/2006/vcard/ns#",
 }
+_PLACE_RELATORS = {f"<{MARCREL}{code}>" for code in ("pup", "prp", "mfp", "dbp", "evp", "uvp")}
 
 
 def abbreviate(iri: str) -> str:
@@ -84,3 +85,8 @@ def relator(code: str) -> str:
 
 def is_relator(term: str) -> bool:
     return term.startswith((MARCREL, DKDCPLUS + "dk"), 1)
+
+
+def is_role(term: str) -> bool:
+    """Whether a property is a relator whose value is an agent. A few are for places."""
+    return is_relator(term) and term not in _PLACE_RELATORS

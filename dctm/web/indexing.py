@@ -12,7 +12,7 @@ from typing import NamedTuple
 from dctm.engine.collection import Collection
 from dctm.rdf import vocabulary
 from dctm.rdf.grouping import Nodes, by_subject
-from dctm.rdf.namespaces import DCMITYPE, DCTERMS, STEP, is_relator
+from dctm.rdf.namespaces import DCMITYPE, DCTERMS, STEP, is_role
 from dctm.rdf.records import Batch, Description
 from dctm.rdf.terms import RECORD_SOURCE, VALUE, plain
 from dctm.values.bounds import bounds
@@ -86,7 +86,7 @@ def facet_of(predicate: str, elements: Mapping[str, str]) -> str:
     element = elements.get(predicate, "")
     if predicate.endswith("/actPeriod>"):
         return ""
-    is_agent = element in ("creator", "contributor", "publisher") or is_relator(predicate)
+    is_agent = element in ("creator", "contributor", "publisher") or is_role(predicate)
     if is_agent or predicate == f"<{DCTERMS}rightsHolder>":
         return "agent"
     return "subject" if predicate == f"<{DCTERMS}spatial>" else element

@@ -23,7 +23,7 @@ from dctm.rdf.namespaces import (
     STEP,
     XSD,
     abbreviate,
-    is_relator,
+    is_role,
 )
 from dctm.rdf.records import Batch, Description, Statement
 from dctm.rdf.terms import (
@@ -104,14 +104,14 @@ class DkabmStage:
             yield "ac:identifier", RECORD_ID, record.subject, ""
         roles: dict[str, list[str]] = {}
         for predicate, value in pairs:
-            if is_relator(predicate):
+            if is_role(predicate):
                 roles.setdefault(_best_name(value, nodes), []).append(predicate)
         elements = self._elements
         agents = {_best_name(o, nodes): elements[p] for p, o in pairs if elements.get(p) in _AGENTS}
         for predicate, value in pairs:
             text = _best_name(value, nodes)
             name = elements.get(predicate) or _element_name(predicate)
-            if is_relator(predicate):
+            if is_role(predicate):
                 if text in agents:
                     continue
                 name = name or "dc:contributor"

@@ -9,7 +9,7 @@ from dctm.normalisation.names.headings import Heading, parse_heading, parse_head
 from dctm.normalisation.names.parsing import ORGANISATION, PERSON, Name
 from dctm.normalisation.names.qualifiers import UNQUALIFIED, Qualifiers
 from dctm.rdf import vocabulary
-from dctm.rdf.namespaces import DCTERMS, DCTM, FOAF, MARCREL, SCHEMA, SKOS, is_relator
+from dctm.rdf.namespaces import DCTERMS, DCTM, FOAF, SCHEMA, SKOS, is_relator, is_role
 from dctm.rdf.terms import (
     ALTERNATIVE_NAME,
     LABEL,
@@ -37,7 +37,6 @@ _SAME = (SAME_AS, f"<{SKOS}exactMatch>", f"<{SCHEMA}sameAs>")
 _KINDS = {"person": PERSON, "individual": PERSON, "agent": ""} | dict.fromkeys(
     ("organization", "organisation", "group", "corporatebody"), ORGANISATION
 )
-_NO_AGENTS = ("pup", "prp", "mfp", "dbp", "evp", "uvp")  # the relators for places
 
 Properties = Mapping[str, list[str]]
 
@@ -68,7 +67,7 @@ class ParsedMention(NamedTuple):
 def link_for(predicate: str) -> str | None:
     """Return the property that will link to the agent, or None if this one names no agent."""
     if is_relator(predicate):
-        return None if predicate[len(MARCREL) + 1 : -1] in _NO_AGENTS else predicate
+        return predicate if is_role(predicate) else None
     if predicate == PREFERRED_NAME:
         return f"<{DCTERMS}creator>"
     return vocabulary.agent_properties().get(predicate)

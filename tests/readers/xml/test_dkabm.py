@@ -102,3 +102,9 @@ def test_what_is_written_is_valid_against_the_schema(cli, file, command, path):
     etree.XMLSchema(file=SHARED / "corpus/reference/dkabm-xsd/dkabm.xsd").assertValid(
         etree.parse("out.xml")
     )
+
+
+def test_a_place_of_publication_is_not_written_as_a_contributor(cli, file):
+    path = file("a.ttl", PREFIXES + ':a dc:title "Fog" ; marcrel:pup "Orbeck" .')
+    result = cli("convert", path, "--to", "dkabm")
+    assert "Orbeck" not in result.stdout and "marcrel:pup (1)" in result.stderr
