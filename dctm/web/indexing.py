@@ -14,7 +14,7 @@ from dctm.rdf import vocabulary
 from dctm.rdf.grouping import Nodes, by_subject
 from dctm.rdf.namespaces import DCMITYPE, DCTERMS, STEP, is_role
 from dctm.rdf.records import Batch, Description
-from dctm.rdf.terms import RECORD_SOURCE, VALUE, plain
+from dctm.rdf.terms import RECORD_SOURCE, VALUE, plain, split_literal
 from dctm.values.bounds import bounds
 from dctm.values.words import fold
 
@@ -144,7 +144,11 @@ def _index_rows(elements: Mapping[str, str], description: Description) -> _Index
     for facet in ("agent", "subject"):
         terms = by_facet.get(facet, ())
         facets += dict.fromkeys([(facet, key_of(v, nodes), name_of(v, nodes)) for v in terms])
-    starts = [span.begin or span.end for text in dates for span in bounds(text)]
+    literals = (split_literal(each) for each in by_facet.get("date", ()) if each[0] == '"')
+    typed = {text: datatype for text, _, datatype in literals}
+    starts = [
+        span.begin or span.end for text in dates for span in bounds(text, typed.get(text, ""))
+    ]
     if years := [int(match[0]) for each in starts if (match := re.match(r"-?\d+", each))]:
         decade = min(years) // 10 * 10
         facets.append(("date", str(decade), f"{decade}s"))

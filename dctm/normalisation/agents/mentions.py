@@ -89,10 +89,10 @@ def is_absorbed(predicate: str, value: str) -> bool:
 
 
 def active_period(term: str) -> tuple[int, ...]:
-    """Return the first and the last year of a period, or nothing if it cannot be read."""
+    """Return the first and the last year of a period, or nothing if it is unclear or BC."""
     dates = read_date(plain(term))
-    years = re.findall(r"\d{4}", dates[0].text.replace("X", "0")) if dates else []
-    return (int(years[0]), int(years[-1])) if years else ()
+    years = re.findall(r"-?\d{4}", dates[0].text.replace("X", "0")) if dates else []
+    return (int(years[0]), int(years[-1])) if years and years[0][0] != "-" else ()
 
 
 def node_mention(node: str, properties: Properties) -> Mention | None:
