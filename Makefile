@@ -21,6 +21,8 @@ lint: $(VENV)/.lint
 
 generate: $(VENV)/.dctm
 	$(BIN)/python -m scripts.placeholder_shape
+	$(BIN)/python -m scripts.date_shape
+	$(BIN)/python -m scripts.language_shape
 	$(BIN)/python -m docs.rules
 
 bench: $(VENV)/.test
