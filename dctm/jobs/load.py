@@ -95,11 +95,6 @@ class Loader:
         if self.is_build and not self.built(_FILES[role]):
             raise missing_graph(str(self._build), role)
 
-    def refuse_stale(self) -> None:
-        """Refuse a build folder in which any graph is only there from an earlier build."""
-        for role in filter(self._why_stale, ROLES):
-            self.require(role)
-
     def lacking(self) -> str | None:
         """Return a sentence on the graphs that a build folder has no file for, or None."""
         roles = [r for r in ROLES if not (self.built(_FILES[r]) or self._why_stale(r))]

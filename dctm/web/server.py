@@ -58,7 +58,6 @@ def prepared(
         if is_build:
             loader = Loader([folder], ReadOptions(), lambda: read(folder), notify)
             loader.require("dc")
-            loader.refuse_stale()
             with read(folder) as input:
                 if lacking := loader.lacking():
                     input.collection.progress.say(lacking)

@@ -1,13 +1,13 @@
 """After a build with --only, no graph is used that may be of other records, and none is missed."""
 
 import json
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
-import dctm
 from dctm.core.findings import ignore
+from dctm.jobs.read import ReadRequest, read_input
+from dctm.sources.files import Sources
 from dctm.web.server import prepared
 
 COUNT = "# graph: crm\nSELECT (COUNT(*) AS ?n) { ?s a crm:E65_Creation }"
@@ -47,11 +47,14 @@ def test_a_projection_of_other_records_or_options_is_named_and_not_used(cli, aga
     assert "the graph topicmap is missing" in loaded.stderr
     assert all("the graph crm is missing" in each.stderr for each in (loaded, asked))
     assert cli("query", "out", "top-creators").exit_code == 0
-    with (
-        pytest.raises(dctm.DctmError, match="the graph crm is missing"),
-        prepared(Path("out"), nullcontext, ignore),
-    ):
-        pass
+    findings = []
+
+    def read(folder):
+        return read_input(Sources([folder]), ReadRequest(), ignore)
+
+    with prepared(Path("out"), read, findings.append) as site:
+        assert (bool(site.roles["dc"]), site.roles["crm"]) == (True, [])
+    assert any("the graph crm is missing" in each.message for each in findings)
 
 
 def test_records_of_an_earlier_input_are_refused(cli, again):
