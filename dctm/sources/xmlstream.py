@@ -319,6 +319,9 @@ def inner_xml(element: Element) -> str:
     """Return an element's content as XML, in exclusive canonical form."""
     parts = [escape(element.text or "")]
     for child in element:
-        parts.append(etree.tostring(child, method="c14n", exclusive=True).decode())
+        try:
+            parts.append(etree.tostring(child, method="c14n", exclusive=True).decode())
+        except etree.C14NError:  # a relative namespace has no canonical form
+            parts.append(etree.tostring(child, encoding="unicode", with_tail=False))
         parts.append(escape(child.tail or ""))
     return "".join(parts)

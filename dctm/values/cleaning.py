@@ -158,6 +158,8 @@ def implied_type(text: str) -> str | None:
     """
     if iri := _type_iri(text):
         return iri
+    if len(text) > 500:  # no term is so long, and the patterns below would be slow on it
+        return None
     name = re.split(r"[/:](?=\S+$)", re.sub(r"\s*\(.*\)", "", text))[-1]
     found = words(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
     # In "photograph of a book", the last word is not the head.

@@ -1,5 +1,7 @@
 import pytest
+from lxml import etree
 
+from dctm.sources.xmlstream import inner_xml
 from tests.samples import oai, titled, titles
 
 
@@ -33,3 +35,7 @@ def test_references_are_read_as_their_writer_meant(read, written, meant):
 def test_garbled_quotation_marks_are_no_sorting_marks(read):
     garbled = "\u2018Fog\u2019 and \u201cmist\u201d".encode().decode("latin-1")
     assert titles(read(oai(titled(1, garbled)))[0]) == [garbled]
+
+
+def test_markup_with_a_relative_namespace_is_kept_as_written():
+    assert inner_xml(etree.fromstring('<a>H<b xmlns="x">2</b>O</a>')) == 'H<b xmlns="x">2</b>O'
