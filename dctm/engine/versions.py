@@ -105,7 +105,9 @@ class VersionRules:
     def _report_left_out(self, earlier: Candidate, later: Candidate, notify: Notify) -> None:
         subject, _, source, line, _ = earlier.fragment
         at = partial(notice, record=plain(subject), source=source, line=line)
-        is_unlike = len(earlier.values) > 1 and earlier.overlap(later) <= 0.5
+        words = set(" ".join(earlier.titles).split())
+        is_retitled = len(words.intersection(" ".join(later.titles).split())) < len(words) / 2
+        is_unlike = is_retitled and len(earlier.values) > 1 and earlier.overlap(later) <= 0.5
         is_tie = earlier.version.datestamp == later.version.datestamp
         if earlier.has_other_title(later) and (is_unlike or is_tie) and not self.repeats:
             guess = (
