@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from copy import deepcopy
 from html.entities import html5
 from itertools import chain
 
@@ -322,6 +323,6 @@ def inner_xml(element: Element) -> str:
         try:
             parts.append(etree.tostring(child, method="c14n", exclusive=True).decode())
         except etree.C14NError:  # a relative namespace has no canonical form
-            parts.append(etree.tostring(child, encoding="unicode", with_tail=False))
+            parts.append(etree.tostring(deepcopy(child), encoding="unicode", with_tail=False))
         parts.append(escape(child.tail or ""))
     return "".join(parts)

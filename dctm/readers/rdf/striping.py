@@ -10,7 +10,6 @@ from copy import deepcopy
 from lxml import etree
 
 from dctm.core.errors import ReadError
-from dctm.io.xmltext import escape
 from dctm.rdf.namespaces import RDF
 from dctm.sources.account import Leftover
 from dctm.sources.document import Document
@@ -227,13 +226,7 @@ class Striping:
             del element.attrib[_DATATYPE]
         self._keep_attributes(element, ID)
         # A copy is the root of its own tree, which keeps the work and the namespaces to its own.
-        copy = deepcopy(element)
-        try:
-            text = inner_xml(copy)
-        except etree.C14NError:  # a namespace that is not an absolute IRI
-            text = escape(copy.text or "") + "".join(
-                etree.tostring(deepcopy(each), encoding="unicode") for each in copy
-            )
+        text = inner_xml(deepcopy(element))
         element.text, element[:] = text, []
         element.set(_DATATYPE, RDF + "XMLLiteral")
 

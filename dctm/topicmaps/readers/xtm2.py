@@ -3,8 +3,6 @@
 import re
 from collections.abc import Collection
 
-from lxml import etree
-
 from dctm.rdf import iris
 from dctm.rdf.terms import ANY_URI, STRING
 from dctm.sources.document import Document
@@ -195,10 +193,7 @@ class Xtm2Reader:
         datatype = iris.locator(data.get("datatype", STRING), self._document.url)
         if len(data) and datatype != ANY_TYPE:
             raise invalid(data, "can hold markup only with the datatype xsd:anyType")
-        try:
-            text = inner_xml(data) if len(data) else data.text or ""
-        except etree.C14NError:
-            raise invalid(data, "holds markup in a namespace that is no absolute IRI") from None
+        text = inner_xml(data) if len(data) else data.text or ""
         return iris.locator(text, self._document.url) if datatype == ANY_URI else text, datatype
 
     def _association(self, element: Element) -> None:

@@ -5,9 +5,6 @@ import pytest
 from tests.topicmaps.maps import XTM, XTM1
 
 DOUBLING = "def t0() ?. end\n" + "".join(f"def t{n + 1}() t{n}() t{n}() end\n" for n in range(60))
-ODD_MARKUP = """<occurrence><type><topicRef href="#a"/></type>
-    <resourceData datatype="http://www.w3.org/2001/XMLSchema#anyType"><b xmlns="here"/>
-    </resourceData></occurrence>"""
 
 
 @pytest.mark.parametrize(
@@ -16,7 +13,6 @@ ODD_MARKUP = """<occurrence><type><topicRef href="#a"/></type>
         ("a.ctm", "def a() b() end\ndef b() a() end\na()", "line 2: the template a calls itself"),
         ("a.ctm", DOUBLING.replace("?.", "x.") + "t60()", "expand past the limit"),
         ("a.ctm", f"def t() {'a . ' * 3000} end {'t() ' * 3000}", "limit of 500,000 tokens"),
-        ("a.xtm", XTM.format(f'<topic id="a">{ODD_MARKUP}</topic>'), "no absolute IRI"),
         ("a.ctm", "a isa " + "[isa " * 300, "200 levels"),
         ("a.ctm", "\na on: 2000-13-01 .", "line 2: expected a valid date"),
         ("a.ctm", "%include <b.sub>", "line 1: in b.sub, line 2: "),
