@@ -14,6 +14,7 @@ from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, PullParser, clea
 
 RECORD_START = re.compile(r"<(?:[\w.-]+:)?record(?:\s[^<>]*)?>(?=\s*<(?:[\w.-]+:)?header[\s>/])")
 """Where an OAI-PMH record starts."""
+_MOST_RECORD_NAMES = 50  # the pattern of them all is compiled again for each
 _TITLE = f"{{{DC}}}title"
 _ESCAPED = re.compile(r"<dc(?:terms)?:title[\s>]")
 _LOST_REMEDY = "It is a title outside any record, or XML written as text. See --from."
@@ -48,7 +49,7 @@ class RecordStream:
         """The names of the records so far, or None if `start` was given."""
         self._limit_size = limit_size
         self._parser = PullParser("end", tags)
-        self._opening = ""
+        self._opening: list[str] = []
         """The text that brings a new parser to where records stand."""
         self._record_parent: Element | None = None
         self._last_record: Element | None = None
@@ -94,9 +95,9 @@ class RecordStream:
                 size = tags = 0
                 record_line, in_prologue = line, False
                 if broken:
-                    self.offset = line - 1 - self._opening.count("\n")
+                    self.offset = line - 1 - sum(each.count("\n") for each in self._opening)
                     self._parser = PullParser("end", self._tags, self.offset)
-                    self._parser.feed(self._opening)
+                    self._parser.feed("".join(self._opening))
                     broken = False
             line += piece.count("\n")
             if broken:
@@ -109,7 +110,7 @@ class RecordStream:
                 if size > limits.RECORD_BYTES and self._limit_size:
                     raise limits.too_large(record_line)
                 if in_prologue and self._record_parent is None and size < limits.RECORD_BYTES:
-                    self._opening += piece
+                    self._opening.append(piece)
                 self._parser.feed(piece)
             except ReadError as error:
                 failure = error
@@ -162,11 +163,13 @@ class RecordStream:
         self._last_record = record
         if parent is not self._record_parent:
             self._record_parent = parent
-            doctype = _DOCTYPE.search(self._opening)
+            doctype = _DOCTYPE.search("".join(self._opening))
             ancestors = reversed(list(record.iterancestors()))
-            self._opening = (doctype[0] if doctype else "") + "".join(map(_start_tag, ancestors))
+            self._opening = [doctype[0] if doctype else "", *map(_start_tag, ancestors)]
         names = self._record_names
-        if names is not None and (name := _qualified_name(record)) not in names:
+        if names is None or len(names) >= _MOST_RECORD_NAMES:
+            return
+        if (name := _qualified_name(record)) not in names:
             names.add(name)
             self._start = re.compile(f"<(?:{'|'.join(map(re.escape, sorted(names)))})[\\s/>]")
 
