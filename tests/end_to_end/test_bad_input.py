@@ -103,6 +103,7 @@ BAD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", BAD)
 def test_a_bad_file_is_named_and_the_good_one_is_still_written(cli, file, kind):
     content, cause = BAD[kind]

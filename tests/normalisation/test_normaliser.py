@@ -1,5 +1,6 @@
 """What holds for a whole run of normalising."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rdflib import DCTERMS, URIRef
@@ -43,6 +44,7 @@ PARTS = [
 ]
 
 
+@pytest.mark.slow
 @given(st.lists(st.lists(st.sampled_from(PARTS), max_size=7).map("".join), min_size=1, max_size=8))
 def test_any_names_in_any_order_give_the_same_agents_and_no_finding(names):
     graph, backwards = lifted(*names), lifted(*reversed(names))

@@ -20,6 +20,7 @@ RDFLIB_NAMES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", RDFLIB_NAMES)
 @given(graph=graphs)
 def test_rdflib_and_dctm_read_back_the_same_graph(tmp_path, extension, graph):

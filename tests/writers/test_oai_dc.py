@@ -53,6 +53,7 @@ class _LocalSchemas(etree.Resolver):
         )
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize(
     "path",

@@ -38,6 +38,7 @@ def test_any_graph_comes_back_from_a_file(tmp_path, mapping, syntax, graph):
         assert findings == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mapping", ["pepper", "maicher"])
 @given(graph=graphs)
 def test_any_graph_comes_back_from_the_rdf_form(mapping, graph):

@@ -33,6 +33,7 @@ def test_maichers_example_takes_each_of_his_steps():
     assert has(dctm.to_topic_map(graph, mapping="maicher"), pattern)
 
 
+@pytest.mark.slow
 def test_every_property_takes_the_form_in_peppers_table():
     table = dict(
         rdflib.Graph()
@@ -105,6 +106,7 @@ def test_each_statement_takes_peppers_form(data, pattern):
     assert has(dctm.to_topic_map(turtle(f"{data} .")), pattern)
 
 
+@pytest.mark.slow
 @given(graphs)
 def test_the_streamed_map_is_the_map_of_the_data_model(tmp_path, graph):
     for syntax in ("xtm", "jtm"):
