@@ -31,7 +31,7 @@ READER_FUNCTIONS = {
     "nq": "rdf.rdftext.read_nquads",
     "trig": "rdf.rdftext.read_turtle",
     "rdfxml": "rdf.rdfxml.read",
-    "jsonld": "rdf.rdftext.read_jsonld",
+    "jsonld": "rdf.jsonld.read_jsonld",
     "oai_dc": "xml.oai.read",
     "dkabm": "xml.dkabm.read",
     "csv": "tables.table.read_delimited",

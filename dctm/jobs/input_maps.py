@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from itertools import count
 
 from dctm.core.errors import ReadError
-from dctm.core.findings import Notify, ignore
+from dctm.core.findings import Notify
 from dctm.engine.workers import Workers
 from dctm.projections.topicmap.from_map import project_back
 from dctm.rdf.namespaces import DCTM
@@ -42,7 +42,7 @@ class InputMaps:
         self._add(topic_map, document.name)
 
     def add_rdf_form(
-        self, statements: list[Statement], base: str, name: str | None, notify: Notify = ignore
+        self, statements: list[Statement], base: str, name: str | None, notify: Notify
     ) -> None:
         """Add a map that is written as RDF."""
         self._add(from_rdf(statements, base), name)

@@ -181,8 +181,10 @@ class _Reader:
                 )
                 self._add(items, document.base, document.name)
             is_empty = self._amount_read() == before and file.status == "read"
-            if is_empty and file.syntax in RDF_SYNTAXES:
+            if is_empty and file.syntax in RDF_SYNTAXES and not document.account.has_withheld:
                 raise NotMetadataError("it looks like RDF, but has no statements in it")
+            if file.status == "read" and not (is_empty or document.account.is_kept):
+                raise ReadError("its reader kept no account of its values; please report this")
         except ReadError as error:
             if isinstance(error, NotMetadataError) and source.is_discovered:
                 file.status, self.input.skipped_files[file.name] = "skipped", str(error)
@@ -207,7 +209,7 @@ class _Reader:
         finally:
             if self._request.model and _TOPIC_MAP in spool.summary.classes:
                 spool.summary.classes.remove(_TOPIC_MAP)
-                self._maps.add_rdf_form(spool.pop_since(start), base, name)
+                self._maps.add_rdf_form(spool.pop_since(start), base, name, self._notify)
 
     @cached_property
     def _maps(self) -> "InputMaps":

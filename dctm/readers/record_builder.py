@@ -87,11 +87,6 @@ class RecordBuilder:
         """Whether a value under a name is left out, since the crosswalk marks it as private."""
         return field.private and self.document.account.withholds(name, text, line)
 
-    def skip(self, message: str, text: str, line: int | None) -> None:
-        """Report a value that is left out of the record."""
-        record = plain(self.subject) or None
-        self.document.report("skipped-value", message, line, record=record, value=text)
-
     def report_nothing_read(self, had_values: bool) -> None:
         """Report a record with no statements: as lost, unless a crosswalk may have meant that."""
         record = plain(self.subject) or None

@@ -85,6 +85,10 @@ class Account:
             self.count(Leftover(field, text, line, rule=PRIVATE))
         return not self._include_private
 
+    @property
+    def has_withheld(self) -> bool:
+        return any(rule == PRIVATE for rule, _ in self._counts)
+
     def findings(self, source: str | None) -> Iterator[NotRead]:
         """Yield a finding for each field that has been counted, and start again from none."""
         for key, count in self._counts.items():

@@ -1,3 +1,4 @@
+from dctm.rdf.records import Fragment
 from dctm.sources.account import Account, Leftover
 
 
@@ -20,3 +21,11 @@ def test_many_names_give_few_findings_and_a_true_total():
         account.count(Leftover(f"field {number}", "x"))
     findings = list(account.findings(None))
     assert (len(findings), sum(each.count for each in findings)) == (501, 2000)
+
+
+def test_a_reader_cannot_forget_the_account(read, monkeypatch):
+    fragment = Fragment("<a:a>", [("<a:a>", "<a:b>", '"Fog"', "")])
+    monkeypatch.setattr("dctm.jobs.read.READERS", {"csv": lambda document: [(fragment, None)]})
+    graph, (finding,) = read("Fog", syntax="csv")
+    assert (len(graph), finding.rule) == (1, "unreadable")
+    assert "kept no account" in finding.message

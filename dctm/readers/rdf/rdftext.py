@@ -9,7 +9,6 @@ import pyoxigraph as ox
 from dctm.core import limits
 from dctm.core.errors import ReadError
 from dctm.rdf.records import Fragment
-from dctm.readers.rdf.jsonld import read_jsonld as read_jsonld
 from dctm.readers.rdf.omeka_graphs import public_fragments
 from dctm.readers.rdf.parsing import explain, gathered, parse
 from dctm.readers.rdf.quads import QuadReader

@@ -35,6 +35,11 @@ def test_omeka_s_needs_no_context(read):
     assert "--context" in findings[0].remedy
 
 
+def test_a_file_of_one_private_item_is_no_error(read):
+    graph, findings = read(json.dumps([item(1, False, dcterms__title=[text("Fog")])]))
+    assert (len(graph), {each.rule for each in findings}) == (0, {"private-value"})
+
+
 def with_secrets(context):
     annotation = {"@annotation": {"dcterms:source": [text("secret note", False)]}}
     reverse = {"dcterms:relation": [{"@id": f"{SITE}1"}, {"@id": f"{SITE}2", "o:title": "secret"}]}
