@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import pyoxigraph as ox
 
@@ -33,6 +33,11 @@ def queries(folder: str) -> tuple[str, ...]:
     return tuple(path.read_text(encoding="utf-8") for path in paths)
 
 
+@lru_cache(maxsize=256)
+def _with_true_datatypes(query: str) -> str:
+    return _DATATYPE.sub(_TRUE_DATATYPE, query)
+
+
 class Store:
     """A store for one batch: its data in the default graph, and the rules' tables in dctm:vocab."""
 
@@ -60,9 +65,14 @@ class Store:
         return self._store.query(self._adapted(query))
 
     def _adapted(self, query: str) -> str:
+        if self._masked:
+            query = _with_true_datatypes(query)
         if self._properties:  # which spares the store a pass over all its triples
-            query = _PROPERTIES_IN_USE.sub(rf"{{ VALUES \1 {{ {self._properties} }} }}", query)
-        return _DATATYPE.sub(_TRUE_DATATYPE, query) if self._masked else query
+            query = _PROPERTIES_IN_USE.sub(self._properties_in_use, query)
+        return query
+
+    def _properties_in_use(self, match: re.Match[str]) -> str:
+        return f"{{ VALUES {match[1]} {{ {self._properties} }} }}"
 
     def derive(self, query: str) -> None:
         """Add the result of a CONSTRUCT query to the data, for later queries to use."""

@@ -48,19 +48,20 @@ def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator
     while waiting:
         if ((element := waiting.pop()), _WHOLE) in used:
             continue
-        line = (element.sourceline or 0) + offset
         if element not in used and (text := _own_text(element)):
+            line = (element.sourceline or 0) + offset
             yield Leftover(path_of(element), text, line, _ELEMENT_REMEDY)
         for name, value in element.items():
             if name not in _STRUCTURE and (element, name) not in used:
                 field = f"{path_of(element)}/@{name.rpartition('}')[2]}"
+                line = (element.sourceline or 0) + offset
                 yield Leftover(field, value, line, rule="skipped-markup")
         if len(element):
             waiting += reversed(element)
 
 
 def _own_text(element: Element) -> str:
-    return " ".join(filter(None, (element.text, *(child.tail for child in element)))).strip()
+    return " ".join(filter(None, [element.text, *[each.tail for each in element]])).strip()
 
 
 def path_of(element: Element) -> str:

@@ -75,11 +75,12 @@ class _Cleaner:
             position = end
         text = "".join(parts)
         line, counted = self.line, 0
-        for match in FORBIDDEN.finditer(text):
+        forbidden = list(FORBIDDEN.finditer(text))
+        for match in forbidden:
             line, counted = line + text.count("\n", counted, match.start()), match.start()
             self._report_forbidden(ord(match[0]), line)
         self.line += text.count("\n")
-        return FORBIDDEN.sub(lambda match: _stand_in(ord(match[0])), text)
+        return FORBIDDEN.sub(lambda match: _stand_in(ord(match[0])), text) if forbidden else text
 
     def _without_sorting_marks(self, text: str) -> str:
         line, counted = self.line, 0
