@@ -20,12 +20,12 @@ def modernised(
     statements: list[Statement], subject: str, changes: Changes, only_agents: bool
 ) -> list[Statement]:
     """Return a description's statements, with plain values for blank nodes that are no more."""
+    if len({node for node, _, _, _ in statements}) == 1:
+        return statements
     by_node: dict[str, list[Statement]] = {}
     for statement in statements:
         node, _, _, _ = statement
         by_node.setdefault(node, []).append(statement)
-    if len(by_node) == 1:
-        return statements
     of_subject = by_node.pop(subject, [])
     nodes, result = _ValueNodes(by_node, changes), []
     for statement in of_subject:

@@ -286,10 +286,10 @@ def _link_agents(
 def _clean_values(statements: list[Statement], nodes: Nodes, changes: Changes) -> list[Statement]:
     """Return the statements with their Dublin Core values in standard form."""
     result: dict[Statement, None] = {}
-    gone, original = set(), set(statements)
+    gone, original, dublin_core = set(), set(statements), vocabulary.properties()
     for statement in statements:
         subject, predicate, value, graph = statement
-        if predicate not in vocabulary.properties():
+        if predicate not in dublin_core:
             result[statement] = None
             continue
         if value[0] == "_":

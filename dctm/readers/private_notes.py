@@ -1,5 +1,7 @@
 """Takes DSpace's own provenance notes out of records, whichever reader made those."""
 
+from operator import itemgetter
+
 from dctm.rdf.namespaces import DC, DCTERMS, abbreviate
 from dctm.rdf.records import Fragment
 from dctm.rdf.terms import plain
@@ -19,6 +21,8 @@ _CATALOGUES = ("marc21", "danmarc2", "ead", "lido")
 
 def without_private_notes(fragment: Fragment, syntax: str | None, account: Account) -> Fragment:
     """Return a record without such notes, which are counted. Its IRI stays as it was minted."""
+    if _TESTS.keys().isdisjoint(map(itemgetter(1), fragment.statements)):
+        return fragment
     tests = _TESTS_FOR_CATALOGUES if syntax in _CATALOGUES else _TESTS
     private = {
         number

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 from urllib.parse import quote
 
@@ -109,7 +109,7 @@ class Document:
         """Return a new blank node. Labels follow the order of the file."""
         return next(self._blank_nodes)
 
-    @property
+    @cached_property
     def source_name(self) -> str:
         """The name under which IRIs are minted: the repository, or the path less its suffix."""
         path = self.source.path

@@ -56,8 +56,8 @@ def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator
                 field = f"{path_of(element)}/@{name.rpartition('}')[2]}"
                 line = (element.sourceline or 0) + offset
                 yield Leftover(field, value, line, rule="skipped-markup")
-        if len(element):
-            waiting += reversed(element)
+        # Most children are a text that was read, and nothing more.
+        waiting += [e for e in reversed(element) if e not in used or len(e) or e.keys()]
 
 
 def _own_text(element: Element) -> str:

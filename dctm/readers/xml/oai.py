@@ -16,7 +16,7 @@ from dctm.readers.repairs import mend_iri
 from dctm.readers.xml import dkabm, dspace
 from dctm.readers.xml.dcxml import add_children, has_dublin_core, note_several_records
 from dctm.sources.document import Document
-from dctm.sources.xmlaccount import count_rest, use_attributes, use_whole
+from dctm.sources.xmlaccount import count_rest, use_whole
 from dctm.sources.xmlrecords import RECORD_START, RecordStream
 from dctm.sources.xmlstream import Element, check_depth, local_name
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _TAGS = ("{*}record", "{*}error", "{*}request", "{*}ListRecords", "{*}GetRecord")
 _ENVELOPE = ("responseDate", "request", "resumptionToken", "error")
-_HEADER = ("identifier", "datestamp", "setSpec")
+_HEADER = ("{*}identifier", "{*}datestamp", "{*}setSpec")
 _OAI_NAMESPACES = ("", "{http://www.openarchives.org/OAI/2.0/")
 
 _Versioned = tuple[Fragment, Version | None]
@@ -105,14 +105,14 @@ class _ResponseReader:
         self, element: Element, parts: dict[str, Element], line: int
     ) -> _Versioned | None:
         document, header = self._document, parts.pop("header", None)
-        subject, version = UNNAMED, None
+        subject, version, local_id = UNNAMED, None, ""
         if header is not None:
-            subject, version = self._read_header(header, line)
+            subject, version, local_id = self._read_header(header, line)
         if version and version.deleted:
             use_whole(document.account, element)
             return Fragment(subject, [], document.name, line), version
         # The header and any <about> describe the record, and not the resource.
-        for part in [each for each in element if local_name(each) in ("header", "about")]:
+        for part in element.iterchildren("{*}header", "{*}about"):
             count_rest(document.account, part, self._stream.offset, "skipped-markup")
         if (metadata := parts.get("metadata")) is None:  # some hubs leave that element out
             metadata = element
@@ -135,10 +135,8 @@ class _ResponseReader:
                 self._other_formats[_format_name(wrapper)] += 1
                 use_whole(document.account, element)
                 return None
-        if record.statements and header is not None:
-            identifier = (header.findtext("{*}identifier") or "").strip()
-            if identifier and not iris.SCHEME.match(identifier):  # the minted IRI does not show it
-                record.add(subject, RECORD_ID, literal(identifier), line)
+        if record.statements and local_id:  # the minted IRI does not show it
+            record.add(subject, RECORD_ID, literal(local_id), line)
         if fragment := record.finish():
             return fragment, version
         record.report_nothing_read(bool("".join(metadata.itertext()).strip()))
@@ -165,19 +163,18 @@ class _ResponseReader:
                 self._crosswalked.append((fragment, version))
         return True
 
-    def _read_header(self, header: Element, line: int) -> tuple[str, Version | None]:
-        """Return the subject and the version that a record's header gives."""
-        document = self._document
-        known = [field for field in header if local_name(field) in _HEADER]
+    def _read_header(self, header: Element, line: int) -> tuple[str, Version | None, str]:
+        """Return the subject and the version that a header gives, and its id if that is no IRI."""
+        document, known = self._document, list(header.iterchildren(*_HEADER))
         fields = {local_name(field): field.text or "" for field in known}
-        document.account.used.update(known)
-        use_attributes(document.account, header, "status")
+        document.account.used.update(known, [(header, "status")])
         identifier = fields.get("identifier", "").strip()
         deleted = header.get("status", "").strip().lower() == "deleted"
         if not identifier:
-            return UNNAMED, Version(f"{document.name} {line}", "", True) if deleted else None
+            return UNNAMED, Version(f"{document.name} {line}", "", True) if deleted else None, ""
         if iris.SCHEME.match(identifier):
             subject = key = mend_iri(document, identifier, line)
+            identifier = ""
         else:
             subject = key = document.mint(identifier)
             # A local identifier such as "17" means the same only within one repository.
@@ -185,7 +182,7 @@ class _ResponseReader:
                 key = f"{self._repository} {identifier}"
         datestamp = _sortable_datestamp(fields.get("datestamp", "").strip())
         # Within a harvest, the page that was fetched later settles a tie.
-        return subject, Version(key, f"{datestamp} {document.source.page:09}", deleted)
+        return subject, Version(key, f"{datestamp} {document.source.page:09}", deleted), identifier
 
 
 def _format_name(wrapper: Element) -> str:

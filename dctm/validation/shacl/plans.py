@@ -160,7 +160,7 @@ def _tester(shapes: Collection[Shape]) -> Callable[[str], list[tuple[str, str]]]
     """Return a cached function that gives all that some shapes find wrong with one value."""
     tests = [((shape.node, name), test) for shape in shapes for name, test in shape.tests]
 
-    @lru_cache(maxsize=2048)
+    @lru_cache(maxsize=2**14)
     def faults(value: str) -> list[tuple[str, str]]:
         text = plain(value)
         return [fault for fault, test in tests if not test(value, text)]
