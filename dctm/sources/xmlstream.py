@@ -50,7 +50,7 @@ class _Cleaner:
         """Return the next piece of the text with its references and characters mended."""
         if "<!ENTITY" in text:
             self._declare_entities(text)
-        if "\x98" in text or "&#" in text:
+        if "\x98" in text or "152;" in text or "98;" in text:
             text = self._without_sorting_marks(text)
         parts, position = [], 0
         line, counted = self.line, 0  # line ends are counted up to this position
