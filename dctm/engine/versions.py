@@ -89,7 +89,7 @@ class VersionRules:
         """Return a record under an IRI of its own, which its content gives."""
         old, statements, source, line, lines = candidate.fragment
         content = "\n".join(sorted({f"{p} {value}" for p, value in candidate.values}))
-        name = unicodedata.normalize("NFC", f"{old} {content}")
+        name = unicodedata.normalize("NFKC", f"{old} {content}")
         new = f"<{iris.mint('record', name, self.base)}>"
         statements = [(new if s == old else s, p, o, g) for s, p, o, g in statements]
         ids = [plain(value) for p, value in candidate.values if p == RECORD_ID]
