@@ -6,6 +6,7 @@ children. A pair of an element and a name stands for that attribute.
 
 from collections.abc import Container, Hashable, Iterator
 
+from dctm.core.findings import PRIVATE
 from dctm.sources.account import Account, Leftover
 from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, local_name
 
@@ -14,6 +15,7 @@ _XML, _XSI = "{http://www.w3.org/XML/1998/namespace}", "{http://www.w3.org/2001/
 _STRUCTURE = frozenset(
     (XML_LANG, XML_BASE, f"{_XML}space", f"{_XML}id", f"{_XSI}nil", "xsi:schemaLocation")
 ) | {f"{_XSI}schemaLocation", f"{_XSI}noNamespaceSchemaLocation"}
+_PRIVATE_MARC_FIELDS = ("361", "541", "542", "561", "583")
 _WHOLE = object()
 _ELEMENT_REMEDY = "Make it a Dublin Core element, or map it with a crosswalk of the format xml."
 
@@ -38,7 +40,8 @@ def count_rest(
 ) -> None:
     """Count what is not used of an element under a rule of its own, and not by default."""
     for leftover in leftovers(element, account.used, offset):
-        account.count(leftover._replace(rule=rule, remedy=remedy))
+        is_public = leftover.rule != PRIVATE
+        account.count(leftover._replace(rule=rule, remedy=remedy) if is_public else leftover)
     use_whole(account, element)
 
 
@@ -47,6 +50,10 @@ def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator
     waiting = [root]
     while waiting:
         if ((element := waiting.pop()), _WHOLE) in used:
+            continue
+        if element not in used and is_private(element):
+            line, text = (element.sourceline or 0) + offset, " ".join(element.itertext())
+            yield Leftover(path_of(element), text, line, rule=PRIVATE)
             continue
         if element not in used and (text := _own_text(element)):
             line = (element.sourceline or 0) + offset
@@ -58,6 +65,13 @@ def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator
                 yield Leftover(field, value, line, rule="skipped-markup")
         # Most children are a text that was read, and nothing more.
         waiting += [e for e in reversed(element) if e not in used or len(e) or e.keys()]
+
+
+def is_private(element: Element) -> bool:
+    """Whether an element has EAD's or MARC's mark of privacy. Other XML may enclose those."""
+    if element.get("audience", "").strip().lower() == "internal":
+        return True
+    return element.get("ind1") == "0" and element.get("tag") in _PRIVATE_MARC_FIELDS
 
 
 def _own_text(element: Element) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 from dctm.core import limits
 from dctm.core.errors import ReadError
+from dctm.core.findings import PRIVATE
 from dctm.io.xmltext import attribute
 from dctm.rdf.namespaces import DC
 from dctm.sources.account import Leftover
@@ -146,7 +147,7 @@ class RecordStream:
         """Count what was not read of a record, free it, and learn from it where others start."""
         account = self._document.account
         for leftover in leftovers(record, account.used, self.offset):
-            if _ESCAPED.search(leftover.text):
+            if leftover.rule != PRIVATE and _ESCAPED.search(leftover.text):
                 account.count(leftover._replace(rule="lost-record", remedy=_LOST_REMEDY))
             else:
                 account.count(leftover)

@@ -12,7 +12,14 @@ from dctm.readers.repairs import mend_iri, mend_property, todays_property
 from dctm.readers.xml import nested
 from dctm.sources.account import Account
 from dctm.sources.document import Document
-from dctm.sources.xmlaccount import count_rest, use_attributes, use_text
+from dctm.sources.xmlaccount import (
+    count_rest,
+    is_private,
+    path_of,
+    use_attributes,
+    use_text,
+    use_whole,
+)
 from dctm.sources.xmlstream import XML_LANG, Element, language_of, local_name
 
 _RESOURCE = f"{{{RDF}}}resource"
@@ -113,17 +120,20 @@ def add_element(
 ) -> None:
     """Add an element as a value of `subject`: text, an IRI, or a node for what it holds."""
     written, line = _property(str(element.tag)), (element.sourceline or 0) + offset
-    if len(element) and not dublin_core_property(str(element.tag)):
+    account = record.document.account
+    if is_private(element) and account.withholds(path_of(element), nested.text_of(element), line):
+        use_whole(account, element)
+    elif len(element) and not dublin_core_property(str(element.tag)):
         if written and not has_dublin_core(element):  # else it is only a wrapper
             record.add(subject, written, node := record.document.blank_node(), line)
             subject = node
         _add_children(record, element, subject, language, offset)
     elif written:
         predicate = mend_property(record.document, written, line)
-        scheme = scheme_of(element, record.document.account)
+        scheme = scheme_of(element, account)
         _add_value(record, element, (subject, predicate), scheme, language, offset)
     else:
-        count_rest(record.document.account, element, offset, "skipped-value")
+        count_rest(account, element, offset, "skipped-value")
 
 
 def _add_value(

@@ -61,3 +61,19 @@ def test_a_licence_in_rdf_does_not_hide_the_record(read):
     licence = f"<rdf:RDF><rdf:Description>{R('Free')}</rdf:Description></rdf:RDF>"
     graph, _ = read(f"<mets {NAMESPACES}><dmd>{T('Fog')}</dmd><amd>{licence}</amd></mets>")
     assert records(graph) == [["Fog", "Free"]]
+
+
+@pytest.mark.parametrize(
+    "private",
+    [
+        '<x:note audience="internal"><x:p>secret</x:p></x:note>',
+        '<x:datafield tag="541" ind1="0"><x:subfield>secret</x:subfield></x:datafield>',
+    ],
+)
+def test_what_enclosed_ead_or_marc_marks_as_private_stays_private(read, private):
+    body = f"<r>{T('A')}{private}</r><r>{T('B')}</r>{private}"
+    content = f'<all {NAMESPACES} xmlns:x="http://example.org/">{body}</all>'
+    graph, findings = read(content)
+    assert "secret" not in f"{list(graph)} {findings}"
+    assert [(each.rule, each.count) for each in findings] == [("private-value", 1)] * 2
+    assert "secret" in str(list(read(content, include_private=True)[0]))
