@@ -48,7 +48,7 @@ def render_flat(triples: str, syntax: str, notify: Notify) -> str:
 
     They may come in any order, but must have no blank nodes.
     """
-    lines = sorted(set(triples.split("\n")[:-1]))
+    lines = sorted(dict.fromkeys(triples.split("\n")[:-1]))  # a set would lose their runs
     if syntax in ("nt", "nq"):
         return "\n".join([*lines, ""])
     if syntax in ("ttl", "trig"):
