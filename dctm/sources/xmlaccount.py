@@ -9,13 +9,13 @@ from collections.abc import Container, Hashable, Iterator
 from dctm.core.findings import PRIVATE
 from dctm.sources.account import Account, Leftover
 from dctm.sources.xmlstream import XML_BASE, XML_LANG, Element, local_name
+from dctm.values.privacy import PRIVATE_MARC_FIELDS
 
 _XML, _XSI = "{http://www.w3.org/XML/1998/namespace}", "{http://www.w3.org/2001/XMLSchema-instance}"
 # These are about the XML, and say nothing of a resource.
 _STRUCTURE = frozenset(
     (XML_LANG, XML_BASE, f"{_XML}space", f"{_XML}id", f"{_XSI}nil", "xsi:schemaLocation")
 ) | {f"{_XSI}schemaLocation", f"{_XSI}noNamespaceSchemaLocation"}
-_PRIVATE_MARC_FIELDS = ("361", "541", "542", "561", "583")
 _WHOLE = object()
 _ELEMENT_REMEDY = "Make it a Dublin Core element, or map it with a crosswalk of the format xml."
 
@@ -55,7 +55,7 @@ def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator
             line, text = (element.sourceline or 0) + offset, " ".join(element.itertext())
             yield Leftover(path_of(element), text, line, rule=PRIVATE)
             continue
-        if element not in used and (text := _own_text(element)):
+        if element not in used and (text := own_text(element)):
             line = (element.sourceline or 0) + offset
             yield Leftover(path_of(element), text, line, _ELEMENT_REMEDY)
         for name, value in element.items():
@@ -69,12 +69,17 @@ def leftovers(root: Element, used: Container[Hashable], offset: int) -> Iterator
 
 def is_private(element: Element) -> bool:
     """Whether an element has EAD's or MARC's mark of privacy. Other XML may enclose those."""
-    if element.get("audience", "").strip().lower() == "internal":
-        return True
-    return element.get("ind1") == "0" and element.get("tag") in _PRIVATE_MARC_FIELDS
+    is_marked = element.get("ind1") == "0" and element.get("tag") in PRIVATE_MARC_FIELDS
+    return is_marked or is_internal(element)
 
 
-def _own_text(element: Element) -> str:
+def is_internal(element: Element) -> bool:
+    """Whether an element has EAD's mark of privacy."""
+    return element.get("audience", "").strip().lower() == "internal"
+
+
+def own_text(element: Element) -> str:
+    """Return the text that lies directly in an element, also between its children."""
     return " ".join(filter(None, [element.text, *[each.tail for each in element]])).strip()
 
 

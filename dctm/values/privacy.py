@@ -13,6 +13,8 @@ _BY_DSPACE = re.compile(
     r"\d{4}-\d\d-\d\dT\d\d:\d\d|No\. of bitstreams|^\s*Made available in DSpace|into archive by",
     re.IGNORECASE,
 )
+PRIVATE_MARC_FIELDS = frozenset(("361", "541", "542", "561", "583"))
+"""The fields of MARC 21 in which the first indicator 0 means "private"."""
 
 
 def may_be_private(text: str) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 
 from dctm.crosswalks.items import Item, SelectorError, SourceValue, TextItem
+from dctm.values.privacy import PRIVATE_MARC_FIELDS
 
 RawField = tuple[str, str, list[tuple[str, str]]]
 """A field as a file has it: its tag, its indicators, and the code and text of each subfield."""
@@ -18,8 +19,6 @@ _NON_SORTING = re.compile("<<([^<>]*)>>|¬([^¬]{1,20})¬")
 # MARC 21's way to write a character that MARC-8 lacks. It often survives a change to UTF-8.
 _REFERENCE = re.compile("&#x([0-9A-Fa-f]{4,6});")
 _LINKING_CODES = ("6", "8")
-# In these fields of MARC 21, the first indicator 0 means "private".
-_MAY_BE_PRIVATE = frozenset(("361", "541", "542", "561", "583"))
 # In these, and in the holdings that a record may embed, $x is a nonpublic note.
 _HAVE_NONPUBLIC_NOTES = frozenset(
     ("361", "363", "526", "583", "852", "856", "857", "885", "876", "877", "878")
@@ -243,7 +242,7 @@ class MarcRecord(Item):
         parts: list[Item] = []
         fields = [(tag, each) for tag, same in self._fields.items() for each in same]
         fields = [(each.link()[0] if tag == "880" else tag, each) for tag, each in fields]
-        marked = [(t, e) for t, e in fields if t in _MAY_BE_PRIVATE and e.indicators[:1] == "0"]
+        marked = [(t, e) for t, e in fields if t in PRIVATE_MARC_FIELDS and e.indicators[:1] == "0"]
         # A field and its 880 say the same in two scripts, so the mark on one holds for both.
         pairs = {(tag, each.link()[1]) for tag, each in marked if each.link()[1]}
         parts += [each for _, each in marked]

@@ -6,6 +6,7 @@ from functools import lru_cache
 from lxml import etree
 
 from dctm.crosswalks.items import Item, SelectorError, SourceValue, TextItem
+from dctm.sources.xmlaccount import is_internal
 from dctm.sources.xmlstream import XML_LANG, Element, language_of, local_name
 from dctm.values.languages import language_tag
 
@@ -60,13 +61,9 @@ def xml_item(element: Element, offset: int) -> "XmlItem":
     is_ead = any(local_name(e) == "ead" for e in around) or element.find(".//{*}ead") is not None
     tree = _PlainTree(is_ead)
     root = tree.copy(element, None, offset)
-    if is_ead and any(map(_is_internal, around[1:])):
+    if is_ead and any(map(is_internal, around[1:])):
         root.set("audience", "internal")
     return XmlItem(root, tree)
-
-
-def _is_internal(element: Element) -> bool:
-    return element.get("audience", "").strip().lower() == "internal"
 
 
 class XmlItem(Item):
@@ -180,7 +177,7 @@ class XmlItem(Item):
         """
         parts: list[Item] = []
         tree = self._tree
-        for element in filter(_is_internal, self._element.iter() if tree.is_ead else ()):
+        for element in filter(is_internal, self._element.iter() if tree.is_ead else ()):
             if element.tag in _EAD_HEADERS:
                 parts += XmlItem(element, tree).select(_HEADER_PARTS)
             elif element.tag == "archdesc":  # its header would tell what it is about

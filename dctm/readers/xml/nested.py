@@ -5,6 +5,7 @@ Those are markup in a text, a list of values, or a thing with a name and other d
 
 from dctm.crosswalks.fields import squash
 from dctm.rdf.namespaces import RDF
+from dctm.sources.xmlaccount import own_text
 from dctm.sources.xmlstream import Element, local_name
 
 # As HTML, JATS, TEI and MathML call them.
@@ -27,13 +28,9 @@ def _name(element: Element) -> str:
     return squash(local_name(element))
 
 
-def _has_own_text(element: Element) -> bool:
-    return any(text and not text.isspace() for text in (element.text, *(e.tail for e in element)))
-
-
 def is_text(element: Element) -> bool:
     """Whether an element holds one text, in which any elements are only markup."""
-    if _has_own_text(element) or not len(element):
+    if own_text(element) or not len(element):
         return True
     names = {_name(child) for child in element}
     return names <= _BLOCKS | _INLINE or "p" in names
@@ -46,7 +43,7 @@ def text_of(element: Element) -> str:
     parts: list[str] = []
 
     def gather(parent: Element) -> None:
-        has_fields = not _has_own_text(parent)
+        has_fields = not own_text(parent)
         parts.append(parent.text or "")
         for child in parent:
             name = _name(child)
@@ -81,8 +78,8 @@ def thing_in(element: Element) -> Element:
 
 
 def kind_of(thing: Element) -> str:
-    """Return `Person` or `Organization` if an element or one that wraps it is called so."""
-    names = (_name(each) for each in (thing, *thing[:1]) if each is thing or len(thing) == 1)
+    """Return `Person` or `Organization` if an element or its only child is called so."""
+    names = map(_name, (thing, thing[0]) if len(thing) == 1 else (thing,))
     return next((_KINDS[name] for name in names if name in _KINDS), "")
 
 
